@@ -1,0 +1,169 @@
+import { describeError } from './errors.js';
+import type { BuildListener } from './events.js';
+import type { Assignment, Executor, Outcome } from './executor.js';
+import type { Job } from './job.js';
+import { locate } from './node-disk.js';
+import type { Priorities } from './priorities.js';
+import { Publisher, type Result } from './publisher.js';
+import { Scheduler, type Batch, type Limits } from './scheduler.js';
+import type { Shelf } from './shelf.js';
+import { fileName } from './staleness.js';
+import type { Workspace } from './workspace.js';
+
+const PROMPT_MILLISECONDS = 10;
+
+export interface DispatchOptions extends Limits {
+  readonly retries: number;
+  /** While this is true, no job starts beside a running one. */
+  readonly isOverloaded: () => boolean;
+  readonly emit: BuildListener;
+  /** A job is over for good: published, or failed on its last attempt. */
+  readonly onEnded: (id: number, ok: boolean) => void;
+  /** Something has changed that may let more work start. */
+  readonly wake: () => void;
+}
+
+/** A stale job whose inputs are all in place. */
+export interface Order {
+  readonly id: number;
+  readonly reasons: readonly string[];
+  readonly isRevival: boolean;
+}
+
+interface Attempt extends Order {
+  readonly failures: number;
+}
+
+/** Takes jobs that must run through the scheduler and the executor to their published results. */
+export class Dispatcher {
+  readonly #scheduler: Scheduler;
+  readonly #publisher: Publisher;
+  readonly #attempts = new Map<number, Attempt>();
+  #finished: { attempt: Attempt; result: Omit<Result, 'digests' | 'milliseconds'>; outcome: Outcome }[] = [];
+
+  constructor(
+    private readonly jobs: readonly Job[],
+    private readonly workspace: Workspace,
+    private readonly shelf: Shelf,
+    private readonly priorities: Priorities,
+    private readonly executor: Executor,
+    private readonly options: DispatchOptions,
+  ) {
+    this.#scheduler = new Scheduler(jobs, priorities, options, (key) => executor.release(key));
+    this.#publisher = new Publisher(workspace, shelf);
+  }
+
+  get isBusy(): boolean {
+    return this.#scheduler.running > 0 || this.#finished.length > 0;
+  }
+
+  add(order: Order): void {
+    this.#attempts.set(order.id, { ...order, failures: 0 });
+    this.#scheduler.add(order.id);
+  }
+
+  /** Starts what fits. True if the machine's load held something back. */
+  startJobs(): boolean {
+    while (this.#scheduler.ready > 0) {
+      if (this.#scheduler.running > 0 && this.options.isOverloaded()) return true;
+      const batch = this.#scheduler.take();
+      if (!batch) break;
+      void this.#run(batch);
+    }
+    return false;
+  }
+
+  /** Publishes, retries or fails the jobs that have come back since the last call. */
+  async collect(): Promise<void> {
+    const finished = this.#finished;
+    if (finished.length === 0) return;
+    this.#finished = [];
+    this.#publisher.claim(finished.flatMap(({ result, outcome }) => (outcome.ok ? [{ ...result, ...outcome }] : [])));
+    for (const { attempt, result, outcome } of finished) {
+      const { job } = result;
+      for (const message of outcome.notes) this.options.emit({ type: 'note', job, message });
+      if (!outcome.ok) {
+        this.#fail(attempt, result.temporaries, outcome.cause, outcome.log);
+        continue;
+      }
+      let edited: string[];
+      try {
+        edited = await this.#publisher.publish({ ...result, ...outcome }, attempt.isRevival);
+      } catch (error) {
+        this.#fail(attempt, result.temporaries, describeError(error), '');
+        continue;
+      }
+      for (const path of edited) {
+        const message = `${path} was edited during the build, so what was made from it is stale; build again`;
+        this.options.emit({ type: 'note', job, message });
+      }
+      if (outcome.log) this.#publisher.writeLog(job, outcome.log);
+      this.priorities.observe(job.rule, outcome.milliseconds);
+      this.#attempts.delete(attempt.id);
+      this.options.emit({ type: 'finished', job, milliseconds: outcome.milliseconds });
+      this.options.onEnded(attempt.id, true);
+    }
+    this.workspace.journal.flush();
+  }
+
+  /** Reports a job that failed before it could start. */
+  reject(id: number, cause: string, log = ''): void {
+    const job = this.jobs[id];
+    this.#attempts.delete(id);
+    this.options.emit({ type: 'failed', job, cause, log: this.#publisher.writeLog(job, `${cause}\n\n${log}`) });
+    this.options.onEnded(id, false);
+  }
+
+  #fail(attempt: Attempt, temporaries: readonly string[], cause: string, log: string): void {
+    for (const path of temporaries) this.workspace.disk.remove(path);
+    const failures = attempt.failures + 1;
+    if (failures > this.options.retries) return this.reject(attempt.id, cause, log);
+    this.options.emit({ type: 'retrying', job: this.jobs[attempt.id], cause, attempt: failures + 1 });
+    this.#attempts.set(attempt.id, { ...attempt, failures });
+    this.#scheduler.add(attempt.id);
+  }
+
+  async #run(batch: Batch): Promise<void> {
+    const attempts = batch.ids.map((id) => this.#attempts.get(id)!);
+    const jobs = batch.ids.map((id) => this.jobs[id]);
+    const assignments = jobs.map((job) => this.#assign(job, batch.threads));
+    const inputDigests = jobs.map((job) => job.inputs.map((path) => this.shelf.known(path)!));
+    let reported = 0;
+    const finished = (index: number, outcome: Outcome): void => {
+      reported = index + 1;
+      // After an interruption, a failure is most likely the interruption itself.
+      if (!outcome.ok && this.workspace.signal.aborted) return;
+      const result = { job: jobs[index], inputDigests: inputDigests[index], temporaries: assignments[index].outputs };
+      this.#finished.push({ attempt: attempts[index], result, outcome });
+      // A batch of short jobs is collected in one go, when it ends.
+      if (outcome.milliseconds > PROMPT_MILLISECONDS) this.options.wake();
+    };
+    const started = (index: number): void =>
+      this.options.emit({ type: 'started', job: jobs[index], reasons: attempts[index].reasons, slot: batch.slot });
+    try {
+      await this.executor.run(assignments, { started, finished });
+    } catch (error) {
+      const cause = describeError(error);
+      if (reported < jobs.length) finished(reported, { ok: false, cause, log: '', notes: [], milliseconds: 0 });
+    }
+    this.#scheduler.finish(batch);
+    for (const id of batch.ids.slice(reported)) this.#scheduler.add(id);
+    this.options.wake();
+  }
+
+  /** Temporary names keep the outputs' endings and share a prefix, as programs that write `PREFIX.*` need. */
+  #assign(job: Job, threads: number): Assignment {
+    const { root } = this.workspace.disk;
+    const prefix = locate(root, this.workspace.temporaryPrefix());
+    const names = job.outputs.map(fileName);
+    const isAmbiguous = names.length > 1 && new Set(names).size < names.length;
+    return {
+      action: job.action,
+      inputs: job.inputs.map((path) => locate(root, path)),
+      outputs: names.map((name, index) => `${prefix}${isAmbiguous ? `-${index}` : ''}.${name}`),
+      parameters: job.parameters ?? {},
+      threads,
+      setUpKey: job.setUp?.key,
+    };
+  }
+}

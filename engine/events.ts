@@ -1,0 +1,30 @@
+import type { Job } from './job.js';
+
+export interface BuildSummary {
+  run: number;
+  upToDate: number;
+  failed: number;
+  /** Not reached, because of a failure or an interruption. */
+  skipped: number;
+  interrupted: boolean;
+}
+
+export type BuildEvent =
+  /** First: the jobs that the targets need. `expected` gives one's time from earlier runs, in milliseconds. */
+  | {
+      readonly type: 'planned';
+      readonly jobs: readonly Job[];
+      readonly threads: number;
+      readonly expected: (job: Job) => number | undefined;
+    }
+  | { readonly type: 'up-to-date'; readonly job: Job }
+  /** A job that was up to date is needed again, because its output was cleaned away. */
+  | { readonly type: 'revived'; readonly job: Job }
+  | { readonly type: 'started'; readonly job: Job; readonly reasons: readonly string[]; readonly slot: number }
+  | { readonly type: 'finished'; readonly job: Job; readonly milliseconds: number }
+  | { readonly type: 'retrying'; readonly job: Job; readonly cause: string; readonly attempt: number }
+  /** `log` is absent if even the log could not be written. */
+  | { readonly type: 'failed'; readonly job: Job; readonly cause: string; readonly log: string | undefined }
+  | { readonly type: 'note'; readonly job?: Job; readonly message: string };
+
+export type BuildListener = (event: BuildEvent) => void;

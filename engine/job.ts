@@ -1,0 +1,77 @@
+export type Json = string | number | boolean | null | readonly Json[] | { readonly [key: string]: Json };
+export type JobParameters = Readonly<Record<string, Json>>;
+
+/** Calls an exported function with a `Task`. `export` may be a dotted path, such as `rules.0.run`. */
+export interface FunctionAction {
+  readonly module: string;
+  readonly export: string;
+}
+
+/** A literal word, or the path of the job's nth input or output. `without` cuts an ending off, giving a prefix. */
+export type CommandWord =
+  | string
+  | { readonly input: number; readonly without?: string }
+  | { readonly output: number; readonly without?: string };
+
+/** Runs a program in the build's root folder, with no shell. `stdout` is the index of the output that receives it. */
+export interface CommandAction {
+  readonly command: readonly CommandWord[];
+  readonly stdout?: number;
+}
+
+export type Action = FunctionAction | CommandAction;
+
+/** Something expensive to load, such as a genome. Jobs with the same key share one copy, whose bytes count once. */
+export interface SharedSetUp {
+  readonly key: string;
+  readonly memory: number;
+}
+
+/**
+ * Plain data, so that it can be compared, explained and sent elsewhere. Paths are absolute, or relative to the root,
+ * and are compared as written. The first output is the job's name.
+ */
+export interface Job {
+  readonly rule: string;
+  /** Raise it when the same inputs and parameters would give other bytes. */
+  readonly version: number;
+  readonly inputs: readonly string[];
+  readonly outputs: readonly string[];
+  readonly parameters?: JobParameters;
+  readonly action: Action;
+  /** The most threads that the job can use; it is told how many it got. Default 1. */
+  readonly threads?: number;
+  /** Peak bytes, beside those of `setUp`. */
+  readonly memory?: number;
+  readonly setUp?: SharedSetUp;
+  /** The outputs only feed other jobs, and may be cleaned away. */
+  readonly intermediate?: boolean;
+  /** A label for messages and status, such as "lane 3". */
+  readonly group?: string;
+}
+
+/** What a job's function receives. All paths are absolute; the outputs are temporary names. */
+export interface Task<Parameters = JobParameters> {
+  readonly inputs: readonly string[];
+  readonly outputs: readonly string[];
+  readonly parameters: Parameters;
+  readonly threads: number;
+  /** Tells the user something that is no failure. */
+  readonly note: (message: string) => void;
+  /**
+   * Gives the job's set-up, calling `load` in only one of the jobs that share it. The value travels between threads by
+   * structured clone, so keep its bulk in SharedArrayBuffers.
+   */
+  readonly shared: <Value>(load: () => Value | Promise<Value>) => Promise<Value>;
+}
+
+export function nameOf(job: Job): string {
+  return job.outputs[0];
+}
+
+/** Everything beside files that decides a job's result. A command line counts as a parameter. */
+export function signedParameters(job: Job): JobParameters {
+  const parameters = job.parameters ?? {};
+  if (!('command' in job.action)) return parameters;
+  return { ...parameters, '(command)': job.action.command, '(stdout)': job.action.stdout ?? null };
+}
