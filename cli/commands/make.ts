@@ -1,0 +1,75 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { placeOf, type Diagnostic } from '../../configs/diagnostics.js';
+import { parseSettings } from '../../configs/settings.js';
+import { planJobs } from '../../rules/plan-jobs.js';
+import { Request, type Home } from '../../rules/request.js';
+import { isAnalysisFolder, textDigest } from '../../rules/setup-record.js';
+import { BUILD_OPTIONS, BUILD_WORDS_HELP, FOLDER_OPTION } from '../build-options.js';
+import { defineCommand, WORDS } from '../command.js';
+import { needsNoPlan, Session, stepsOf } from '../goals.js';
+import { interruptibly } from '../interruption.js';
+import { reportDiagnostics, say, shownPath } from '../terminal.js';
+import { UsageError } from '../usage-error.js';
+import { sortWords } from '../words.js';
+
+export const make = defineCommand({
+  command: 'make [words..]',
+  describe: 'Build an analysis folder; edits to its config.txt take effect',
+  builder: (parser) =>
+    parser
+      .positional('words', WORDS)
+      .options({ ...FOLDER_OPTION, ...BUILD_OPTIONS })
+      .example('gerald make -C results -j 3 TILE=s_3_0012', 'Build one tile')
+      .example('gerald make -n --explain', 'See what is stale, and why')
+      .epilogue(BUILD_WORDS_HELP),
+
+  handler: (flags) =>
+    interruptibly(async (signal) => {
+      const { goals: given, invocation, tiles, target } = sortWords(flags.words);
+      const isRecursive = given.includes('recursive');
+      const goals = given.flatMap((goal) => (goal === 'recursive' ? (target?.match(/\S+/g) ?? ['all']) : goal));
+      const top = flags.directory ?? '.';
+      const folders = isRecursive ? analysisFoldersFrom(top) : [top];
+      if (folders.length === 0) throw new UsageError(`there is no analysis folder in or below ${top}`);
+
+      const session = new Session(flags, signal);
+      for (const folder of folders) {
+        if (session.isStopped) break;
+        if (isRecursive && !flags.question) say(`Analysis folder: ${shownPath(folder)}`);
+        const request = await Request.ofFolder(folder, invocation);
+        const plan = await planJobs(request, request.home.root, { tiles, runsNoCode: flags['dry-run'] });
+        if (!needsNoPlan(goals)) reportDiagnostics([...plan.diagnostics, ...overriddenEdits(request)]);
+        await session.perform(stepsOf(goals, plan), plan);
+      }
+      session.end();
+    }),
+});
+
+/** Folders before those inside them. Links are not followed. */
+function analysisFoldersFrom(folder: string): string[] {
+  const below = readdirSync(folder, { withFileTypes: true }).filter(
+    (entry) => entry.isDirectory() && !/^(\.|Images$)/.test(entry.name),
+  );
+  const names = below.map(({ name }) => name).sort();
+  return [
+    ...(isAnalysisFolder(folder) ? [folder] : []),
+    ...names.flatMap((name) => analysisFoldersFrom(join(folder, name))),
+  ];
+}
+
+/** Someone who edits the folder's config may not know of the overrides that it was set up with. */
+function overriddenEdits({ text, config, home }: Request & { home: Home }): Diagnostic[] {
+  if (home.record.overrides.length === 0 || textDigest(text) === home.record.configDigest) return [];
+  return parseSettings(text, 'config.txt', []).flatMap(({ key, lanes, origin }): Diagnostic[] => {
+    const winner = (lanes ? config.lane(lanes[0]) : config.chip).origin(key);
+    if (!winner || !home.record.overrides.includes(winner.text) || key === 'OUT_DIR') return [];
+    return [
+      {
+        severity: 'notice',
+        origin,
+        message: `${winner.text}, from the ${placeOf(winner)} that set this folder up, overrides this line`,
+      },
+    ];
+  });
+}

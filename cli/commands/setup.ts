@@ -1,0 +1,41 @@
+import { chooseFolder } from '../../rules/choose-folder.js';
+import { planLanes } from '../../rules/plan-lanes.js';
+import { defineCommand, WORDS } from '../command.js';
+import { keyHelp } from '../key-reference.js';
+import { listParameters } from '../parameter-listing.js';
+import { readRequest, setUpFolder } from '../set-up.js';
+import { reportDiagnostics, say, shownPath } from '../terminal.js';
+import { UsageError } from '../usage-error.js';
+import { sortWords } from '../words.js';
+
+export const setup = defineCommand({
+  command: 'setup [words..]',
+  describe: "Show each lane's parameters; with --FORCE, make an analysis folder",
+  builder: (parser) =>
+    parser
+      .usage('Usage: gerald setup [config.txt|-] [--FORCE] [--KEY value | KEY=value | 567:KEY=value ...]')
+      .positional('words', WORDS)
+      .option('FORCE', { type: 'boolean', describe: 'Make the folder. Without this, nothing is written' })
+      .example('gerald setup config.txt', 'Check a config')
+      .example('gerald setup config.txt --FORCE --USE_BASES nY30', 'Make a new folder, with an override')
+      .epilogue(keyHelp()),
+
+  async handler({ words, FORCE }) {
+    const { goals, invocation, tiles } = sortWords(words);
+    if (goals.length > 1)
+      throw new UsageError(
+        `setup takes one config, but "${goals[1]}" follows it; write settings as KEY=value or --KEY value`,
+      );
+    if (tiles !== undefined) throw new UsageError('TILE= belongs to gerald run and gerald make');
+    const request = await readRequest(goals[0], invocation);
+    const root = chooseFolder(request, false);
+    const planned = await planLanes(request, root, !FORCE);
+    reportDiagnostics(planned.diagnostics);
+    if (!FORCE)
+      return say(
+        `${listParameters(request, planned.lanes)}\n\nNothing was written. --FORCE would set up ${shownPath(root)}`,
+      );
+    setUpFolder(request, root, planned);
+    say(`Analysis folder: ${shownPath(root)}\nRun make or gerald make there to build it.`);
+  },
+});

@@ -1,0 +1,79 @@
+import { existsSync, readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { defineCommand } from '../command.js';
+import { last, wholeNumber } from '../option-values.js';
+import { counted, say } from '../terminal.js';
+import { UsageError } from '../usage-error.js';
+
+export const simulate = defineCommand({
+  command: 'simulate <folder>',
+  describe: 'Write a seeded synthetic run, with its genome, its truth and a config',
+  builder: (parser) =>
+    parser
+      .positional('folder', {
+        type: 'string',
+        demandOption: true,
+        describe: 'The run folder, which must be new or empty',
+      })
+      .options({
+        seed: {
+          type: 'string',
+          default: '1',
+          coerce: wholeNumber('--seed', 0),
+          describe: 'The same seed gives the same bytes',
+        },
+        lanes: { type: 'string', default: '8', coerce: wholeNumber('--lanes', 1, 8), describe: 'Lanes' },
+        tiles: { type: 'string', default: '2', coerce: wholeNumber('--tiles', 1, 9999), describe: 'Tiles in a lane' },
+        clusters: {
+          type: 'string',
+          default: '500',
+          coerce: wholeNumber('--clusters', 0, 1e6),
+          describe: 'Clusters in a tile',
+        },
+        cycles: {
+          type: 'string',
+          default: '36',
+          coerce: wholeNumber('--cycles', 8, 300),
+          describe: 'Cycles in a read',
+        },
+        paired: { type: 'boolean', default: false, describe: 'Read both ends of each fragment' },
+        'genome-size': {
+          type: 'string',
+          default: '50000',
+          coerce: wholeNumber('--genome-size', 1000, 5e7),
+          describe: 'Bases in the genome',
+        },
+        format: {
+          choices: ['seq', 'qseq'],
+          default: 'seq',
+          coerce: last<'seq' | 'qseq'>,
+          describe: '_seq, _prb, _qhg and _sig2 files, or _qseq files',
+        },
+      })
+      .example('gerald simulate run --lanes 2 && gerald run run/config.txt', ''),
+
+  async handler({ folder, seed, lanes, tiles, clusters, cycles, paired, format, 'genome-size': genomeSize }) {
+    if (existsSync(folder) && readdirSync(folder).length > 0)
+      throw new UsageError(`${folder} is not empty; name a new folder`);
+    const { simulateRun } = await import('../../stages/simulation/simulate-run.js');
+    const run = await simulateRun(folder, {
+      seed,
+      lanes,
+      tiles,
+      clusters,
+      cycles,
+      isPaired: paired,
+      format,
+      genomeSize,
+    });
+    const config = [
+      `EXPT_DIR ${run.calls}`,
+      `ELAND_GENOME ${run.genome}`,
+      `ANALYSIS ${paired ? 'sequence_pair' : 'eland'}`,
+    ];
+    writeFileSync(join(folder, 'config.txt'), `# A simulated run, seed ${seed}\n${config.join('\n')}\n`);
+    say(
+      `${folder}: ${counted(lanes, 'lane')} of ${counted(tiles, 'tile')}, ${counted(clusters, 'cluster')} each; its config is ${join(folder, 'config.txt')}`,
+    );
+  },
+});

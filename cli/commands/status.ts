@@ -1,0 +1,71 @@
+import { statSync } from 'node:fs';
+import { basename, dirname, join, relative, resolve } from 'node:path';
+import type { Provenance } from '../../engine/provenance.js';
+import { realPath } from '../../rules/paths.js';
+import { isAnalysisFolder } from '../../rules/setup-record.js';
+import { FOLDER_OPTION } from '../build-options.js';
+import { defineCommand, WORDS } from '../command.js';
+import { inspectedPlan } from '../inspected-plan.js';
+import { statusGrid, statusOf } from '../status-grid.js';
+import { duration, say, table } from '../terminal.js';
+import { UsageError } from '../usage-error.js';
+import { sortWords } from '../words.js';
+
+export const status = defineCommand({
+  command: 'status [words..]',
+  describe: 'Show what is done and what is stale, or how one file was made',
+  builder: (parser) =>
+    parser
+      .usage('Usage: gerald status [-C folder] [FILE] [--json]')
+      .positional('words', { ...WORDS, describe: 'An output, or an analysis folder; TILE= and overrides' })
+      .options(FOLDER_OPTION)
+      .option('json', { type: 'boolean', describe: 'Print JSON' })
+      .example('gerald status -C results', 'A grid of lanes and stages')
+      .example('gerald status results/s_1_sequence.txt', 'Its rule, parameters and inputs'),
+
+  async handler({ words, directory = '.', json }) {
+    const sorted = sortWords(words);
+    if (sorted.goals.length > 1) throw new UsageError('status takes one file at a time');
+    const path = resolve(directory, sorted.goals[0] ?? '.');
+    if (sorted.goals.length > 0 && !statSync(path, { throwIfNoEntry: false })?.isDirectory()) {
+      const origin = await provenanceOf(path);
+      return say(json ? JSON.stringify(origin, null, 2) : describeProvenance(origin));
+    }
+    const { survey } = await import('../../engine/survey.js');
+    const plan = await inspectedPlan(path, sorted);
+    const state = statusOf(await survey(plan.jobs, { root: plan.root, targets: plan.previewTargets }), plan.stages);
+    say(json ? JSON.stringify(state, null, 2) : statusGrid(state));
+  },
+});
+
+async function provenanceOf(path: string): Promise<Provenance> {
+  const { provenance } = await import('../../engine/provenance.js');
+  const file = join(realPath(dirname(path)), basename(path));
+  let root = dirname(file);
+  while (!isAnalysisFolder(root) && root !== dirname(root)) root = dirname(root);
+  const name = relative(root, file);
+  const origin = (await provenance(name, { root })) ?? (await provenance(name.replace(/\.gz$/, ''), { root }));
+  if (!origin) throw new UsageError(`gerald has no record of making ${path}`);
+  return origin;
+}
+
+function describeProvenance({
+  path,
+  digest,
+  file,
+  rule,
+  version,
+  parameters,
+  inputs,
+  milliseconds,
+}: Provenance): string {
+  const text = (value: unknown): string => (typeof value === 'string' ? value : JSON.stringify(value));
+  return table([
+    ['file', `${path} (${file})`],
+    ['digest', digest],
+    ['rule', `${rule}, version ${version}`],
+    ['took', duration(milliseconds)],
+    ...Object.entries(parameters).map(([key, value]) => ['parameter', `${key} ${text(value)}`]),
+    ...inputs.map((input) => ['input', `${input.digest}  ${input.path}`]),
+  ]);
+}

@@ -1,0 +1,136 @@
+import { writeFileSync } from 'node:fs';
+import { build, listProblems } from '../engine/build.js';
+import { EngineError } from '../engine/errors.js';
+import { selfTest } from '../engine/self-test.js';
+import { Trace } from '../engine/trace.js';
+import type { Plan } from '../rules/plan-jobs.js';
+import { goalTargets } from '../rules/selection.js';
+import type { BuildFlags } from './build-options.js';
+import { explanation, Reporter, title } from './reporter.js';
+import { counted, say, warn } from './terminal.js';
+
+const TIDYING_GOALS = ['clean', 'clean_intermediate', 'compress', 'uncompress'];
+
+/** A named goal, or files to build; undefined for all of them. */
+type Step = string | { targets: string[] | undefined };
+
+/** These need only the journal, so they work even if the input has gone. */
+export function needsNoPlan(goals: readonly string[]): boolean {
+  return goals.length > 0 && goals.every((goal) => goal !== 'clean_intermediate' && TIDYING_GOALS.includes(goal));
+}
+
+/** Goals in their order, with neighbouring targets as one build. Throws for an unknown goal, before anything is done. */
+export function stepsOf(goals: readonly string[], plan: Plan): Step[] {
+  const steps: Step[] = [];
+  for (const goal of goals.length > 0 ? goals : ['all']) {
+    if (goal === 'self_test' || TIDYING_GOALS.includes(goal)) {
+      steps.push(goal);
+      continue;
+    }
+    const targets = goal === 'all' ? plan.previewTargets?.slice() : goalTargets(goal, plan.jobs, plan.lanes, plan.root);
+    const previous = steps.at(-1);
+    if (typeof previous !== 'object') steps.push({ targets });
+    else previous.targets = previous.targets && targets && [...previous.targets, ...targets];
+  }
+  return steps;
+}
+
+/** Carries out goals in one analysis folder or several, and keeps the count for the last line. */
+export class Session {
+  readonly #totals = { run: 0, upToDate: 0, failed: 0 };
+  readonly #trace: Trace | undefined;
+  #hasBuilt = false;
+  #hasWorkLeft = false;
+
+  constructor(
+    private readonly flags: BuildFlags,
+    private readonly signal: AbortSignal,
+  ) {
+    this.#trace = flags.trace !== undefined && !this.isDry ? new Trace() : undefined;
+  }
+
+  get isDry(): boolean {
+    return Boolean(this.flags['dry-run'] || this.flags.question);
+  }
+
+  get isStopped(): boolean {
+    return this.signal.aborted || (this.#totals.failed > 0 && !this.flags['keep-going']);
+  }
+
+  async perform(steps: readonly Step[], plan: Plan): Promise<void> {
+    for (const step of steps) {
+      if (this.isStopped) return;
+      if (typeof step === 'object')
+        await (this.isDry ? this.#survey(plan, step.targets) : this.#build(plan, step.targets));
+      else if (step === 'self_test') say(checkReadiness(plan));
+      else if (!this.isDry) await (await import('./tidy.js')).tidy(step, plan, this.signal);
+      else if (this.flags.question) this.#hasWorkLeft = true;
+      else say(`would ${step}`);
+    }
+  }
+
+  /** Prints the last line, and sets the exit status. */
+  end(): void {
+    const { run, upToDate, failed } = this.#totals;
+    if (this.signal.aborted) warn('gerald: interrupted; finished work is kept');
+    if (this.#hasBuilt && !this.flags.question) say(`${run} jobs run, ${upToDate} up to date, ${failed} failed`);
+    process.exitCode = failed > 0 || (this.flags.question && this.#hasWorkLeft) ? 1 : 0;
+    if (this.#trace) writeFileSync(this.flags.trace!, this.#trace.toString());
+  }
+
+  async #build(plan: Plan, targets: string[] | undefined): Promise<void> {
+    const { flags } = this;
+    const reporter = new Reporter(flags.explain ?? false);
+    try {
+      const summary = await build(plan.jobs, {
+        root: plan.root,
+        targets,
+        signal: this.signal,
+        threads: flags.jobs,
+        memory: flags.memory,
+        maxLoad: flags['max-load'],
+        keepGoing: flags['keep-going'],
+        force: flags['always-make'],
+        retries: flags.retries,
+        retireOrphans: true,
+        onEvent: (event) => {
+          reporter.record(event);
+          this.#trace?.record(event);
+        },
+      });
+      for (const count of ['run', 'upToDate', 'failed'] as const) this.#totals[count] += summary[count];
+      this.#hasBuilt = true;
+    } finally {
+      reporter.end();
+    }
+  }
+
+  async #survey(plan: Plan, targets: string[] | undefined): Promise<void> {
+    const { survey } = await import('../engine/survey.js');
+    const verdicts = await survey(plan.jobs, {
+      root: plan.root,
+      targets,
+      force: this.flags['always-make'],
+      signal: this.signal,
+    });
+    const stale = verdicts.filter(({ state }) => state !== 'up-to-date');
+    this.#totals.upToDate += verdicts.length - stale.length;
+    this.#hasWorkLeft ||= stale.length > 0;
+    this.#hasBuilt = true;
+    if (this.flags.question && !this.flags.explain) return;
+    const lines = stale.map(
+      ({ job, state, reasons }) =>
+        `${state.replace('-', ' ').padEnd(8)}  ${this.flags.explain ? explanation(job, reasons) : title(job)}`,
+    );
+    const certain = stale.filter(({ state }) => state === 'will-run').length;
+    say([...lines, `dry run: ${counted(certain, 'job')} will run, ${stale.length - certain} more may`].join('\n'));
+  }
+}
+
+/** The self-test. Gives what it found, or throws what is wrong. */
+export function checkReadiness(plan: Plan, targets = plan.previewTargets): string {
+  const { inputs, programs, freeBytes, problems } = selfTest(plan.jobs, { root: plan.root, targets });
+  if (problems.length > 0) throw new EngineError('self-test', listProblems(problems));
+  const found = programs.length > 0 ? `, ${programs.join(', ')} found` : '';
+  return `self_test passed: ${counted(inputs, 'input file')} readable${found}, folder writable, ${(freeBytes / 2 ** 30).toFixed(1)} GB free`;
+}

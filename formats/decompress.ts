@@ -1,0 +1,87 @@
+import { open } from 'node:fs/promises';
+import { pipeline, Readable } from 'node:stream';
+import { createGunzip } from 'node:zlib';
+
+const CHUNK_BYTES = 1 << 18;
+const OTHER_ARCHIVES: readonly (readonly [magic: string, name: string])[] = [
+  ['504b0304', 'zip'],
+  ['fd377a58', 'xz'],
+  ['28b52ffd', 'zstd'],
+];
+
+/** A file's bytes in chunks, unpacked if its content is gzip or bzip2. A damaged stream throws a plain `Error`. */
+export async function* decompressed(path: string): AsyncGenerator<Buffer> {
+  const file = await open(path);
+  try {
+    const read = async (): Promise<Buffer> => {
+      const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
+      return chunk.subarray(0, (await file.read(chunk, 0, CHUNK_BYTES, null)).bytesRead);
+    };
+    const first = await read();
+    const chunks = async function* (): AsyncGenerator<Buffer> {
+      for (let chunk = first; chunk.length > 0; chunk = await read()) yield chunk;
+    };
+    const magic = first.toString('hex', 0, 4);
+    const other = OTHER_ARCHIVES.find(([start]) => start === magic);
+    if (other) throw new Error(`this is a ${other[1]} file; unpack it, or use gzip or bzip2`);
+    if (magic.startsWith('1f8b')) yield* checked('gzip', through(chunks(), createGunzip({ chunkSize: CHUNK_BYTES })));
+    else if (/^425a683[1-9]/.test(magic)) yield* checked('bzip2', bunzip2(chunks()));
+    else yield* chunks();
+  } finally {
+    await file.close();
+  }
+}
+
+export function withoutCompressionSuffix(name: string): string {
+  return name.replace(/\.(gz|bz2)$/i, '');
+}
+
+function through(chunks: AsyncIterable<Buffer>, transform: NodeJS.ReadWriteStream): AsyncIterable<Buffer> {
+  // A failure reaches the reader through the iteration.
+  return pipeline(Readable.from(chunks, { objectMode: false }), transform, () => {}) as AsyncIterable<Buffer>;
+}
+
+async function* checked(format: string, chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  try {
+    yield* chunks;
+  } catch (error) {
+    if ((error as { syscall?: string }).syscall) throw error;
+    throw new Error(`the ${format} data is truncated or damaged (${(error as Error).message})`, { cause: error });
+  }
+}
+
+/** The system's bzip2 is several times faster than JavaScript, so it is used where there is one. */
+async function* bunzip2(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  const { execa } = await import('execa');
+  const child = execa('bzip2', ['-dc'], { buffer: false, reject: false, stderr: 'ignore' });
+  if (child.pid === undefined) {
+    await child;
+    yield* bunzip2InJavaScript(chunks);
+    return;
+  }
+  try {
+    pipeline(Readable.from(chunks, { objectMode: false }), child.stdin, () => {});
+    yield* child.stdout as AsyncIterable<Buffer>;
+    const { exitCode } = await child;
+    if (exitCode !== 0) throw new Error(`bzip2 exited with status ${exitCode}`);
+  } finally {
+    child.kill();
+  }
+}
+
+export async function* bunzip2InJavaScript(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  const { default: createDecoder } = await import('unbzip2-stream');
+  // An old-style stream: it decodes within `write` and `end`, and cannot be iterated.
+  const decoder = createDecoder();
+  const decoded: Buffer[] = [];
+  let failure: Error | undefined;
+  decoder.on('data', (chunk: Buffer) => decoded.push(chunk)).on('error', (error: Error) => (failure ??= error));
+  for await (const chunk of chunks) {
+    decoder.write(chunk);
+    if (failure) throw failure;
+    yield* decoded.splice(0);
+  }
+  decoder.end();
+  if (failure) throw failure;
+  yield* decoded;
+}

@@ -1,0 +1,24 @@
+import type { LineReader } from './line-reader.js';
+import { interpretName } from './read-name.js';
+import { Read, type ReadListener } from './read.js';
+
+const [GREATER, SEMICOLON] = [62, 59];
+
+/** The first line must be a name. */
+export async function readFastaReads(lines: LineReader, listener: ReadListener): Promise<void> {
+  const read = new Read();
+  let hasRead = false;
+  while (lines.next() || (await lines.more())) {
+    const { bytes, start, end } = lines;
+    if (bytes[start] === GREATER) {
+      if (hasRead) listener(read, lines);
+      read.clear();
+      read.name.span(bytes, start + 1, end);
+      interpretName(read);
+      hasRead = true;
+    } else if (bytes[start] !== SEMICOLON) read.addBases(lines, start, end);
+  }
+  if (!hasRead) return;
+  if (read.bases.length === 0) throw lines.error('the file ends after a name, with no bases');
+  listener(read, lines);
+}

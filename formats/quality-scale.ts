@@ -1,0 +1,37 @@
+// With e the chance of an error, Phred is -10 log10(e) and Solexa is 10 log10((1 - e) / e).
+export const QUALITY_SCALES = {
+  phred33: { title: 'Phred+33', offset: 33, lowest: 0 },
+  phred64: { title: 'Phred+64', offset: 64, lowest: 0 },
+  solexa: { title: 'Solexa+64', offset: 64, lowest: -5 },
+} as const;
+export type QualityScale = keyof typeof QUALITY_SCALES;
+
+/** Q42 in Phred+33, the best that Illumina's instruments give. */
+const HIGHEST_USUAL_PHRED33 = 75;
+
+/** The scales that characters in this range may be in, the likeliest first. */
+export function plausibleScales(lowest: number, highest: number): QualityScale[] {
+  if (lowest < lowestCharacter('solexa')) return ['phred33'];
+  const scales: QualityScale[] = highest <= HIGHEST_USUAL_PHRED33 ? ['phred33'] : [];
+  if (lowest >= lowestCharacter('phred64')) scales.push('phred64');
+  return [...scales, 'solexa'];
+}
+
+export function lowestCharacter(scale: QualityScale): number {
+  return QUALITY_SCALES[scale].offset + QUALITY_SCALES[scale].lowest;
+}
+
+/** For each character in one scale, the score in another. */
+export function scoreTable(from: QualityScale, to: QualityScale): Int16Array {
+  return Int16Array.from({ length: 256 }, (_, character) => {
+    const score = Math.max(character - QUALITY_SCALES[from].offset, QUALITY_SCALES[from].lowest);
+    if ((from === 'solexa') === (to === 'solexa')) return score;
+    const odds = 10 ** (score / 10);
+    return Math.max(QUALITY_SCALES[to].lowest, Math.round(10 * Math.log10(from === 'solexa' ? odds + 1 : odds - 1)));
+  });
+}
+
+/** For each character in one scale, the character in another. Scores stop at the last printable one. */
+export function characterTable(from: QualityScale, to: QualityScale): Uint8Array {
+  return Uint8Array.from(scoreTable(from, to), (score) => Math.min(126, score + QUALITY_SCALES[to].offset));
+}

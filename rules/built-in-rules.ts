@@ -1,0 +1,25 @@
+// The pipeline's makefile: each rule is one file of `pipeline/`, named after it.
+import { rule as eland } from './pipeline/eland.js';
+import { rule as elandResult } from './pipeline/eland-result.js';
+import { rule as fastq } from './pipeline/fastq.js';
+import { rule as filter } from './pipeline/filter.js';
+import { rule as index } from './pipeline/index.js';
+import { rule as reads } from './pipeline/reads.js';
+import { rule as sequence } from './pipeline/sequence.js';
+import { rule as squash } from './pipeline/squash.js';
+import type { LoadedRule } from './rule.js';
+
+export const BUILT_IN_RULES: readonly LoadedRule[] = [
+  reads,
+  filter,
+  sequence,
+  fastq,
+  squash,
+  index,
+  eland,
+  elandResult,
+].map((rule) => ({
+  ...rule,
+  module: new URL(`./pipeline/${rule.name}.js`, import.meta.url).href,
+  export: 'rule.run',
+}));

@@ -1,0 +1,99 @@
+import type { Parameters } from '../configs/parameters.js';
+import type { GenomeSource } from '../stages/alignment/genome-source.js';
+import type { LaneInput, TileInput } from './discovery.js';
+import type { FilterPlan } from './filter-plan.js';
+import type { ReadPlan } from './read-plan.js';
+
+/** What each analysis that can be built asks of a lane. */
+export const ANALYSES: Readonly<Record<string, { readonly reads: 1 | 2; readonly aligner?: 'eland' } | undefined>> = {
+  sequence: { reads: 1 },
+  sequence_pair: { reads: 2 },
+  eland: { reads: 1, aligner: 'eland' },
+};
+
+export interface LaneGenome extends GenomeSource {
+  /** The packed genome, which a job makes. */
+  readonly packed: string;
+  /** The seed table: the squashed folder's own, or one that a job makes. */
+  readonly table: string;
+}
+
+/** How a lane is analysed. */
+export interface LanePlan {
+  readonly reads: ReadPlan;
+  readonly filter: FilterPlan;
+  readonly genome: LaneGenome | undefined;
+  /** What read names start with, for input that has none. */
+  readonly runName: string;
+}
+
+export class Tile {
+  /** As in `s_3_0012`. */
+  readonly name: string;
+  readonly number: number;
+
+  constructor(
+    readonly lane: number,
+    readonly input: TileInput,
+  ) {
+    this.number = input.number;
+    this.name = `s_${lane}_${String(input.number).padStart(4, '0')}`;
+  }
+
+  /** `s_3_0012_ENDING`, or for one read `s_3_2_0012_ENDING`. */
+  file(ending: string, read?: number): string {
+    return read === undefined ? `${this.name}_${ending}` : `s_${this.lane}_${read}_${this.name.slice(4)}_${ending}`;
+  }
+}
+
+export class Lane {
+  readonly analysis: string;
+  /** Even in a preview. */
+  readonly allTiles: readonly Tile[];
+  /** In a preview, the selected ones. */
+  readonly tiles: readonly Tile[];
+
+  constructor(
+    readonly number: number,
+    readonly parameters: Parameters,
+    readonly input: LaneInput,
+    /** Undefined for a lane that is not analysed. */
+    readonly plan: LanePlan | undefined,
+    private readonly selection?: ReadonlySet<string>,
+  ) {
+    this.analysis = parameters.get('ANALYSIS');
+    this.allTiles = input.tiles.map((tile) => new Tile(number, tile));
+    this.tiles = selection ? this.allTiles.filter((tile) => selection.has(tile.name)) : this.allTiles;
+  }
+
+  /** The numbers of the reads that are analysed: none, [1] or [1, 2]. */
+  get reads(): number[] {
+    return [1, 2].slice(0, this.plan?.reads.selections.length ?? 0);
+  }
+
+  /** `s_3_ENDING`, or for one read of a pair `s_3_2_ENDING`; in a preview, under `preview/`. `.bam` gets no underscore. */
+  file(ending: string, read?: number): string {
+    const readPart = read !== undefined && this.reads.length > 1 ? `_${read}` : '';
+    return resultPath(
+      `s_${this.number}${readPart}${ending.startsWith('.') ? '' : '_'}${ending}`,
+      this.selection !== undefined,
+    );
+  }
+
+  narrowedTo(selection: ReadonlySet<string>): Lane {
+    return new Lane(this.number, this.parameters, this.input, this.plan, selection);
+  }
+}
+
+export function resultPath(name: string, isPreview: boolean): string {
+  return isPreview ? `preview/${name}` : name;
+}
+
+export function analysed(lanes: readonly Lane[]): (Lane & { readonly plan: LanePlan })[] {
+  return lanes.filter((lane): lane is Lane & { plan: LanePlan } => lane.plan !== undefined);
+}
+
+/** Each genome once, however many lanes use it. */
+export function genomesOf(lanes: readonly Lane[]): LaneGenome[] {
+  return [...new Set(lanes.flatMap((lane) => lane.plan?.genome ?? []))];
+}

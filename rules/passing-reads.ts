@@ -1,0 +1,13 @@
+// The inputs of a job that reads a lane's passing reads: for each tile, its reads and then its pass flags.
+import type { Lane } from './lane.js';
+
+export function passingReadInputs(lane: Lane, read: number): string[] {
+  return lane.tiles.flatMap((tile) => [tile.file('reads.txt', read), tile.file('filt.txt')]);
+}
+
+export function passingReadTiles(inputs: readonly string[]): { reads: string; passFlags: string }[] {
+  return Array.from({ length: inputs.length / 2 }, (_, tile) => ({
+    reads: inputs[2 * tile],
+    passFlags: inputs[2 * tile + 1],
+  }));
+}

@@ -1,0 +1,26 @@
+// EXPORT fastq: a lane's reads that passed the filter -> s_L.fastq.gz, or s_L_R.fastq.gz for each read of a pair.
+import { analysed } from '../lane.js';
+import { passingReadInputs, passingReadTiles } from '../passing-reads.js';
+import type { Rule } from '../rule.js';
+
+export const rule: Rule = {
+  name: 'fastq',
+  version: 1,
+
+  jobs: ({ lanes }) =>
+    analysed(lanes)
+      .filter((lane) => lane.parameters.get('EXPORT')?.includes('fastq'))
+      .flatMap((lane) =>
+        lane.reads.map((read) => ({
+          lane: lane.number,
+          inputs: passingReadInputs(lane, read),
+          outputs: [lane.file('.fastq.gz', read)],
+        })),
+      ),
+
+  async run({ inputs, outputs: [output], note }) {
+    const { exportSequences } = await import('../../stages/sequence-export/export-sequences.js');
+    const layout = { format: 'fastq', qualities: 'symbolic', repeatsName: false } as const;
+    await exportSequences({ tiles: passingReadTiles(inputs), output, layout, scale: 'phred33', gzip: true, note });
+  },
+};

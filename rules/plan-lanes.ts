@@ -1,0 +1,165 @@
+import { resolve } from 'node:path';
+import { tidyDiagnostics, ValueError, type Diagnostic } from '../configs/diagnostics.js';
+import type { KeyName } from '../configs/keys.js';
+import type { Parameters } from '../configs/parameters.js';
+import { LANES } from '../configs/settings.js';
+import type { RunParameters } from '../formats/run-parameters.js';
+import type { LaneInput } from './discovery.js';
+import { planFilter } from './filter-plan.js';
+import { GenomePlanner } from './genome-plan.js';
+import { findLaneInputs, type Planning } from './lane-inputs.js';
+import { ANALYSES, Lane, type LanePlan } from './lane.js';
+import { jobPath } from './paths.js';
+import { planReads, type ReadPlan } from './read-plan.js';
+import type { Request } from './request.js';
+import { loggedParameters, runNameIn } from './run-facts.js';
+import { readSetupRecord, type SetupRecord } from './setup-record.js';
+
+/** Enough to outvote one damaged tile. */
+const TILES_TO_PEEK_AT = 3;
+
+export interface PlannedLanes {
+  readonly lanes: readonly Lane[];
+  /** The config's and the planner's. */
+  readonly diagnostics: readonly Diagnostic[];
+  /** For the setup record. */
+  readonly runName: SetupRecord['runName'];
+}
+
+/** Holds the config against the input, and finds all that is wrong in one go. Reads a little, and writes nothing. */
+export async function planLanes(request: Request, root: string, isDiagnostic = false): Promise<PlannedLanes> {
+  const diagnostics = [...request.config.diagnostics];
+  const planning: Planning = {
+    request,
+    root,
+    report: (diagnostic) => void diagnostics.push(diagnostic),
+    reportAbsent: (diagnostic) =>
+      void diagnostics.push({ ...diagnostic, severity: isDiagnostic ? 'warning' : 'error' }),
+  };
+  const inputs = findLaneInputs(planning);
+  const isAnalysed = (lane: number): boolean => request.config.lane(lane).get('ANALYSIS') !== 'none';
+  const folder = request.folder('EXPT_DIR');
+  const needsLog = folder && [...inputs].some(([lane, { kind }]) => kind === 'seq' && isAnalysed(lane));
+  const logged = needsLog ? await loggedParameters(folder.absolute, planning.report) : undefined;
+  const runName = folder ? rememberedRunName(jobPath(folder, root), folder.absolute, root) : null;
+  const planner = new LanePlanner(
+    planning,
+    logged,
+    request.config.chip.get('RUN_NAME') ?? runNameIn(logged?.runFolder ?? '') ?? runName?.name,
+  );
+
+  const lanes: Lane[] = [];
+  for (const number of LANES) {
+    const [parameters, input] = [request.config.lane(number), inputs.get(number)];
+    if (input)
+      lanes.push(
+        new Lane(number, parameters, input, isAnalysed(number) ? await planner.plan(parameters, input) : undefined),
+      );
+    else if (inputs.size > 0 && isAnalysed(number) && parameters.origin('ANALYSIS')?.text.startsWith(`${number}:`)) {
+      planning.report({
+        severity: 'warning',
+        origin: parameters.origin('ANALYSIS'),
+        message: `lane ${number} has no input`,
+      });
+    }
+  }
+  if (
+    inputs.size > 0 &&
+    ![...inputs.keys()].some(isAnalysed) &&
+    !request.config.chip.get('RULES') &&
+    !request.config.brokenKeys.has('ANALYSIS')
+  ) {
+    planning.report({
+      severity: 'warning',
+      message: 'no lane that has input has an ANALYSIS, so there is nothing to build',
+      fix: 'add a line such as ANALYSIS sequence',
+    });
+  }
+  return { lanes, diagnostics: tidyDiagnostics(diagnostics), runName };
+}
+
+function rememberedRunName(ofFolder: string, absolute: string, root: string): SetupRecord['runName'] {
+  const remembered = readSetupRecord(root)?.runName;
+  return remembered?.ofFolder === ofFolder ? remembered : { ofFolder, name: runNameIn(absolute) ?? 'unknown' };
+}
+
+class LanePlanner {
+  readonly #genomes: GenomePlanner;
+
+  constructor(
+    private readonly planning: Planning,
+    private readonly logged: RunParameters | undefined,
+    private readonly runName = 'unknown',
+  ) {
+    this.#genomes = new GenomePlanner(planning);
+  }
+
+  async plan(parameters: Parameters, input: LaneInput): Promise<LanePlan | undefined> {
+    const analysis = ANALYSES[parameters.get('ANALYSIS')];
+    if (!analysis) {
+      const message = `ANALYSIS ${parameters.get('ANALYSIS')} is not available in this version`;
+      this.planning.reportAbsent({
+        origin: parameters.origin('ANALYSIS'),
+        message,
+        fix: `use one of: none, ${Object.keys(ANALYSES).join(', ')}`,
+      });
+      return undefined;
+    }
+    const { report } = this.planning;
+    const cycles = await this.#cyclesOf(input);
+    // A qseq file holds exactly one read.
+    const knownLengths =
+      input.kind === 'seq' ? (this.logged?.readLengths ?? []) : cycles.filter((length) => length !== undefined);
+    const reads = this.#attempt(parameters, ['USE_BASES', 'READ_LENGTH', 'NEW_READ_CYCLE', 'ANALYSIS'], () => {
+      const plan = planReads(
+        parameters,
+        { wanted: analysis.reads, cycles, isRectangular: input.kind !== 'files', knownLengths },
+        report,
+      );
+      if (analysis.aligner) checkSeeds(plan);
+      return plan;
+    });
+    const filter = this.#attempt(parameters, ['QF_PARAMS', 'PURE_BASES'], () => planFilter(parameters, input, report));
+    const genome = analysis.aligner && this.#genomes.plan(parameters);
+    return reads && filter && (genome || !analysis.aligner)
+      ? { reads, filter, genome, runName: this.runName }
+      : undefined;
+  }
+
+  /** Blames the key that the error starts with, else the last of these that is set. Skipped if one did not even parse. */
+  #attempt<Plan>(parameters: Parameters, keys: readonly KeyName[], plan: () => Plan): Plan | undefined {
+    if (keys.some((key) => key !== 'ANALYSIS' && this.planning.request.config.brokenKeys.has(key))) return undefined;
+    try {
+      return plan();
+    } catch (error) {
+      if (!(error instanceof ValueError)) throw error;
+      const blamed = [...keys.filter((key) => error.message.startsWith(key)), ...keys.toReversed()];
+      const origin = blamed.map((key) => parameters.origin(key)).find(Boolean);
+      this.planning.report({ severity: 'error', origin, message: error.message, fix: error.fix });
+      return undefined;
+    }
+  }
+
+  /** The length of each file's records, by the first cluster of a few tiles. Read files may mix lengths. */
+  async #cyclesOf({ kind, tiles }: LaneInput): Promise<(number | undefined)[]> {
+    if (kind === 'files') return tiles[0].calls.map(() => undefined);
+    const { firstReadLength } = await import('../formats/read-files.js');
+    return Promise.all(
+      tiles[0].calls.map(async (_, file) => {
+        const lengths: number[] = [];
+        for (const { calls } of tiles) {
+          const length = await firstReadLength({ path: resolve(this.planning.root, calls[file]), format: kind });
+          if (length !== undefined && lengths.includes(length)) return length;
+          if (length !== undefined && lengths.push(length) === TILES_TO_PEEK_AT) break;
+        }
+        return lengths.length > 0 ? Math.max(...lengths) : undefined;
+      }),
+    );
+  }
+}
+
+function checkSeeds({ selections }: ReadPlan): void {
+  const short = selections.find(({ length }) => length !== undefined && length < 8);
+  if (short)
+    throw new ValueError(`USE_BASES leaves ${short.length} bases, and ELAND needs at least 8`, 'use more cycles');
+}

@@ -1,0 +1,67 @@
+/** Counts stop here, as the vendor's do. */
+export const MOST_COUNTED = 255;
+
+/** For each read, how many hits have 0, 1 and 2 mismatches, and the first few of each kind as a linked list. */
+export class SeedHits {
+  readonly counts: Uint8Array;
+  /** A read's latest hit, or 0 for none; hits are numbered from 1. */
+  readonly latest: Int32Array;
+  /** Three numbers a hit: the read's hit before it, its position, and 2 * mismatches + strand. */
+  #hits = new Uint32Array(3 << 10);
+  #used = 1;
+
+  constructor(
+    reads: number,
+    private readonly mostListed: number,
+  ) {
+    this.counts = new Uint8Array(3 * reads);
+    this.latest = new Int32Array(reads);
+  }
+
+  /** The most mismatches that a further hit of this read can have and still be counted; -1 if all counts are full. */
+  openMismatches(read: number): number {
+    const { counts } = this;
+    return counts[3 * read + 2] < MOST_COUNTED
+      ? 2
+      : counts[3 * read + 1] < MOST_COUNTED
+        ? 1
+        : counts[3 * read] < MOST_COUNTED
+          ? 0
+          : -1;
+  }
+
+  add(seed: number, position: number, mismatches: number): void {
+    const read = seed >> 1;
+    const count = this.counts[3 * read + mismatches];
+    if (count < MOST_COUNTED) this.counts[3 * read + mismatches] = count + 1;
+    if (count >= this.mostListed) return;
+    if (3 * this.#used === this.#hits.length) {
+      const larger = new Uint32Array(2 * this.#hits.length);
+      larger.set(this.#hits);
+      this.#hits = larger;
+    }
+    const at = 3 * this.#used;
+    this.#hits[at] = this.latest[read];
+    this.#hits[at + 1] = position;
+    this.#hits[at + 2] = 2 * mismatches + (seed & 1);
+    this.latest[read] = this.#used++;
+  }
+
+  before(hit: number): number {
+    return this.#hits[3 * hit] | 0;
+  }
+
+  /** Of the seed's leftmost base. */
+  position(hit: number): number {
+    return this.#hits[3 * hit + 1];
+  }
+
+  mismatches(hit: number): number {
+    return this.#hits[3 * hit + 2] >> 1;
+  }
+
+  /** 0 forward, 1 reverse. */
+  strand(hit: number): number {
+    return this.#hits[3 * hit + 2] & 1;
+  }
+}

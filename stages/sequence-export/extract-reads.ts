@@ -1,0 +1,135 @@
+import { ClustersWriter } from '../../formats/clusters.js';
+import { FileWriter } from '../../formats/file-writer.js';
+import { InputError } from '../../formats/input-error.js';
+import type { LineReader } from '../../formats/line-reader.js';
+import { lowestCharacter, plausibleScales, QUALITY_SCALES, type QualityScale } from '../../formats/quality-scale.js';
+import { forEachRead, type ReadFile, type ReadFormat } from '../../formats/read-files.js';
+import type { Read } from '../../formats/read.js';
+import { TileReadsWriter } from '../../formats/tile-reads.js';
+import { checkMates } from './check-mates.js';
+
+/** One read to take from each record of a file. */
+export interface Selection {
+  readonly output: string;
+  /** The cycles to keep of a record this long, counted from 0. */
+  readonly cyclesOf: (length: number) => readonly number[];
+  /** Some record must be this long, or the selection does not fit the file. */
+  readonly leastLength: number;
+}
+
+export interface ExtractSource extends ReadFile {
+  /** Two, if the file holds both reads of a pair end to end. */
+  readonly selections: readonly Selection[];
+  /** The length that every record must have, if they are one tile's cycles. */
+  readonly cycles?: number;
+}
+
+export interface ExtractOptions {
+  /** One file, or two of mates. */
+  readonly sources: readonly ExtractSource[];
+  readonly clustersOutput: string;
+  /** The scale that the user says the qualities are in. */
+  readonly scale?: QualityScale;
+  /** Stands in where read names give no tile. */
+  readonly tile: number;
+}
+
+/** Brings one tile's reads, in any format, into the files that all later steps read. */
+export async function extractReads(options: ExtractOptions): Promise<void> {
+  const [first, second] = options.sources;
+  await FileWriter.to([options.clustersOutput], (file) => {
+    const clusters = new ClustersWriter(file);
+    return extractFrom(first, options.scale, (read) => {
+      if (read.tile !== read.tile) read.tile = options.tile;
+      clusters.write(read);
+    });
+  });
+  if (!second) return;
+  await extractFrom(second, options.scale, () => {});
+  await checkMates([first, second], [first.selections[0].output, second.selections[0].output]);
+}
+
+function extractFrom(
+  source: ExtractSource,
+  scale: QualityScale | undefined,
+  onRead: (read: Read) => void,
+): Promise<void> {
+  const { selections } = source;
+  return FileWriter.to(
+    selections.map(({ output }) => output),
+    async (...files) => {
+      const writers = files.map((file) => new TileReadsWriter(file));
+      const cyclesByLength: Int32Array[][] = [];
+      const range = new QualityRange(scale);
+      let reads = 0;
+      const format = await forEachRead(source, (read, lines) => {
+        const { length } = read.bases;
+        if (source.cycles !== undefined && length !== source.cycles) {
+          throw lines.error(`the read has ${length} bases, but the lane has ${source.cycles} cycles`);
+        }
+        range.add(read, lines);
+        const cycles = (cyclesByLength[length] ??= selections.map(({ cyclesOf }) => Int32Array.from(cyclesOf(length))));
+        for (let index = 0; index < writers.length; index++) {
+          writers[index].write(read, cycles[index], writers.length === 1 ? '' : index === 0 ? '/1' : '/2');
+        }
+        onRead(read);
+        reads++;
+      });
+      const [longest, needed] = [
+        cyclesByLength.length - 1,
+        Math.max(...selections.map(({ leastLength }) => leastLength)),
+      ];
+      if (reads > 0 && longest < needed) {
+        throw new InputError(
+          source.path,
+          undefined,
+          `its longest read has ${longest} bases, but USE_BASES and READ_LENGTH ask for ${needed}`,
+        );
+      }
+      for (const writer of writers) writer.finish({ reads, scales: range.scales(format) });
+    },
+  );
+}
+
+/** The evidence for a file's quality scale. */
+class QualityRange {
+  #lowest = 255;
+  #highest = 0;
+  #isNumeric = false;
+
+  constructor(private readonly stated: QualityScale | undefined) {}
+
+  add(read: Read, lines: LineReader): void {
+    const { bytes, length } = read.qualities;
+    let [lowest, highest] = [this.#lowest, this.#highest];
+    for (let index = 0; index < length; index++) {
+      const character = bytes[index];
+      if (character < lowest) lowest = character;
+      if (character > highest) highest = character;
+    }
+    this.#highest = highest;
+    this.#isNumeric = read.hasNumericQualities;
+    if (lowest === this.#lowest) return;
+    this.#lowest = lowest;
+    const scale = this.#statedScale();
+    if (scale && lowest < lowestCharacter(scale)) {
+      const quality = this.#isNumeric ? lowest - 64 : `"${String.fromCharCode(lowest)}"`;
+      throw lines.error(`the quality ${quality} is not in ${QUALITY_SCALES[scale].title}, which QUALITY_SCALE names`);
+    }
+  }
+
+  scales(format: ReadFormat | undefined): QualityScale[] {
+    if (this.#highest === 0) return [];
+    if (format === 'seq') return ['solexa'];
+    const stated = this.#statedScale();
+    if (stated) return [stated];
+    const plausible = plausibleScales(this.#lowest, this.#highest);
+    if (format === 'qseq' && plausible.includes('phred64')) return ['phred64'];
+    return this.#isNumeric ? plausible.filter((scale) => scale !== 'phred33') : plausible;
+  }
+
+  /** Numbers are held with 64 added, whichever Phred scale is named. */
+  #statedScale(): QualityScale | undefined {
+    return this.#isNumeric && this.stated === 'phred33' ? 'phred64' : this.stated;
+  }
+}

@@ -1,0 +1,120 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { FileWriter } from '../../formats/file-writer.js';
+import { callCluster, judgeCluster, type CalledCycle } from './called-cluster.js';
+import { randomFragment, randomGenome, type Chromosome } from './library.js';
+import { Random } from './random.js';
+
+const [MACHINE, RUN_NUMBER, RUN_FOLDER] = ['SIM', 1, '080101_SIM_0001_FC1'];
+const TILE_PIXELS = 1790;
+
+export interface SimulationOptions {
+  readonly seed: number;
+  readonly lanes: number;
+  readonly tiles: number;
+  readonly clusters: number;
+  /** In each read. */
+  readonly cycles: number;
+  readonly isPaired: boolean;
+  readonly genomeSize: number;
+  /** `seq` writes `_seq`, `_prb`, `_qhg` and `_sig2`; `qseq` writes `_qseq` alone. */
+  readonly format: 'seq' | 'qseq';
+}
+
+/** Paths within the run folder. */
+export interface SimulatedRun {
+  readonly calls: string;
+  readonly genome: string;
+}
+
+/** Writes a run folder of base calls, with its genome and, in `truth/`, where every read came from. */
+export async function simulateRun(folder: string, options: SimulationOptions): Promise<SimulatedRun> {
+  const run = { calls: 'Data/Intensities/BaseCalls', genome: 'genome.fa' };
+  for (const path of [run.calls, 'truth']) mkdirSync(join(folder, path), { recursive: true });
+  const genome = randomGenome(new Random(options.seed), options.genomeSize);
+  const fasta = genome.map(({ name, bases }) => `>${name}\n${bases.replace(/.{1,60}/g, '$&\n')}`);
+  writeFileSync(join(folder, run.genome), fasta.join(''));
+  writeFileSync(join(folder, run.calls, 'config.xml'), runParameters(options));
+  for (let lane = 1; lane <= options.lanes; lane++) {
+    for (let tile = 1; tile <= options.tiles; tile++) await writeTile(folder, run, genome, lane, tile, options);
+  }
+  return run;
+}
+
+function writeTile(
+  folder: string,
+  run: SimulatedRun,
+  genome: Chromosome[],
+  lane: number,
+  tile: number,
+  options: SimulationOptions,
+): Promise<void> {
+  const number = String(tile).padStart(4, '0');
+  const names =
+    options.format === 'seq'
+      ? ['seq', 'prb', 'qhg', 'sig2'].map((kind) => `s_${lane}_${number}_${kind}.txt`)
+      : (options.isPaired ? [1, 2] : [1]).map((read) => `s_${lane}_${read}_${number}_qseq.txt`);
+  const paths = [
+    join(folder, 'truth', `s_${lane}_${number}_truth.txt`),
+    ...names.map((name) => join(folder, run.calls, name)),
+  ];
+  const random = new Random(options.seed, lane, tile);
+  // One cluster to a cell of a grid, so that no two share a name.
+  const side = Math.ceil(Math.sqrt(options.clusters));
+  const cell = Math.max(1, Math.floor(TILE_PIXELS / side));
+
+  return FileWriter.to(paths, (...files) => {
+    for (let cluster = 0; cluster < options.clusters; cluster++) {
+      const [x, y] = [cluster % side, Math.floor(cluster / side)].map((index) => index * cell + random.below(cell));
+      const { chromosome, reads } = randomFragment(random, genome, options.cycles, options.isPaired);
+      const cycles = callCluster(
+        random,
+        reads.map(({ bases }) => bases),
+      );
+      const place = [lane, tile, x, y].join('\t');
+      const truth = [
+        place,
+        chromosome,
+        ...reads.flatMap(({ position, strand, bases }) => [position, strand, bases]),
+      ].join('\t');
+      const lines =
+        options.format === 'seq' ? seqLines(place, cycles, random) : qseqLines(place, cycles, options.cycles);
+      [truth, ...lines].forEach((line, index) => {
+        files[index].text(line);
+        files[index].endLine();
+      });
+    }
+  });
+}
+
+/** Similarity and the distance to a neighbour are drawn at random. */
+function seqLines(place: string, cycles: readonly CalledCycle[], random: Random): string[] {
+  const { purity, chastity } = judgeCluster(cycles);
+  const measures = [purity, chastity, 0.25 * random.normal(), 1.5 + 6 * random.uniform()];
+  return [
+    `${place}\t${cycles.map(({ call }) => call).join('')}`,
+    cycles.map(({ scores }) => scores.map((score) => String(score).padStart(4)).join(' ')).join('\t'),
+    `${place}\t${measures.map((value) => value.toFixed(2).padStart(7)).join('\t')}\t0`,
+    `${place}\t${cycles.map(({ signal }) => signal.map((value) => value.toFixed(1).padStart(6)).join(' ')).join('\t')}`,
+  ];
+}
+
+function qseqLines(place: string, cycles: readonly CalledCycle[], readLength: number): string[] {
+  const passed = judgeCluster(cycles).chastity >= 0.6 ? 1 : 0;
+  const quality = ({ scores }: CalledCycle): number =>
+    64 + Math.round(10 * Math.log10(1 + 10 ** (Math.max(...scores) / 10)));
+  return Array.from({ length: cycles.length / readLength }, (_, index) => {
+    const read = cycles.slice(index * readLength, (index + 1) * readLength);
+    const [bases, qualities] = [read.map(({ call }) => call).join(''), String.fromCharCode(...read.map(quality))];
+    return [MACHINE, RUN_NUMBER, place, 0, index + 1, bases, qualities, passed].join('\t');
+  });
+}
+
+function runParameters({ cycles, isPaired }: SimulationOptions): string {
+  const reads = (isPaired ? [1, 2] : [1]).map(
+    (read) =>
+      `<Reads Index="${read}"><FirstCycle>${(read - 1) * cycles + 1}</FirstCycle><LastCycle>${read * cycles}</LastCycle></Reads>`,
+  );
+  const parameters = [`<Instrument>${MACHINE}</Instrument>`, `<RunFolder>${RUN_FOLDER}</RunFolder>`, ...reads];
+  return `<?xml version="1.0"?>\n<BaseCallAnalysis><Run Name="BaseCalls"><RunParameters>\n${parameters.join('\n')}\n</RunParameters></Run></BaseCallAnalysis>\n`;
+}
