@@ -1,5 +1,5 @@
 #!/usr/bin/env node
 // Installed as GERALD.pl.
-import { main } from '../dist/cli/main.js';
+import { main } from '../dist/bundle/main.js';
 
 await main(['setup', ...process.argv.slice(2)]);

@@ -1,5 +1,5 @@
 #!/usr/bin/env node
 // Installed as squashGenome.
-import { main } from '../dist/cli/main.js';
+import { main } from '../dist/bundle/main.js';
 
 await main(['squash', ...process.argv.slice(2)]);

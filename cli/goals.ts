@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
-import { build, listProblems } from '../engine/build.js';
+import { build } from '../engine/build.js';
 import { EngineError } from '../engine/errors.js';
-import { selfTest } from '../engine/self-test.js';
+import { listProblems, selfTest } from '../engine/self-test.js';
 import { Trace } from '../engine/trace.js';
 import type { Plan } from '../rules/plan-jobs.js';
 import { goalTargets } from '../rules/selection.js';

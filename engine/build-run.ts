@@ -55,6 +55,11 @@ export class BuildRun {
     }
   }
 
+  /** False if a job that ended well may be stale all the same: an input was edited, or was made anew after it was judged. */
+  get isSettled(): boolean {
+    return !this.#dispatcher?.sawEdits && this.#revivals.size === 0;
+  }
+
   /** A job's time from earlier runs of it or of its rule. */
   expectedMilliseconds(id: number): number | undefined {
     return this.#ranking().milliseconds(id);

@@ -1,3 +1,4 @@
+import { checkAtRest, markAtRest } from './at-rest.js';
 import { BuildRun } from './build-run.js';
 import { TimeSlice } from './clock.js';
 import { EngineError } from './errors.js';
@@ -9,7 +10,7 @@ import type { JudgeOptions } from './judge.js';
 import { LocalExecutor } from './local-executor.js';
 import { thisMachine, type Machine } from './machine.js';
 import { reinstateOutputs, retireOrphans } from './orphans.js';
-import { checkSite, missingInput } from './self-test.js';
+import { checkSite, listProblems, missingInput } from './self-test.js';
 import { RETIRED_FOLDER, Shelf } from './shelf.js';
 import { Workspace, type WorkspaceOptions } from './workspace.js';
 
@@ -32,29 +33,32 @@ export interface BuildOptions extends WorkspaceOptions, JudgeOptions {
   readonly machine?: Machine;
 }
 
-/** Runs the jobs that are stale. A failed job is counted in the summary; an `EngineError` means that the build could not go on. */
-export async function build(jobs: readonly Job[], options: BuildOptions): Promise<BuildSummary> {
-  const graph = new Graph(jobs);
-  const order = graph.needed(options.targets);
+/**
+ * Runs the jobs that are stale. A failed job is counted in the summary; an `EngineError` means that the build could not
+ * start or go on.
+ */
+export function build(jobs: readonly Job[], options: BuildOptions): Promise<BuildSummary> {
   const { maxLoad, machine = thisMachine(), onEvent: emit = (): void => {} } = options;
   const threads = Math.max(1, Math.floor(options.threads ?? machine.cores));
   const note = (message: string): void => emit({ type: 'note', message });
-  const require = (problems: readonly string[]): void => {
-    if (options.keepGoing) problems.forEach(note);
-    else if (problems.length > 0) throw new EngineError('self-test', listProblems(problems));
-  };
+  const isWhole = options.retireOrphans && !options.targets;
 
-  const site = options.disk ? undefined : checkSite(graph, order, options.root);
-  require(site?.problems ?? []);
   return Workspace.change(options, async (workspace) => {
+    const rest = isWhole && !options.force ? await checkAtRest(jobs, workspace.disk, workspace.signal) : undefined;
+    if (rest?.isAtRest) {
+      emit({ type: 'planned', jobs, threads, expected: () => 0 });
+      for (const job of jobs) emit({ type: 'up-to-date', job });
+      return { run: 0, upToDate: jobs.length, failed: 0, skipped: 0, interrupted: false };
+    }
+
+    const graph = new Graph(jobs);
+    const order = graph.needed(options.targets);
     if (workspace.journal.damagedLines > 0)
       note('part of the journal was unreadable; the jobs that it recorded run again');
+    for (const [path, stamp] of rest?.stamps ?? []) workspace.files.see(path, stamp);
     const shelf = new Shelf(workspace);
     await reinstateOutputs(graph, shelf);
-    const sources = await checkSources(graph, order, workspace, shelf);
-    require(sources.problems);
-    if (site && sources.newBytes > site.freeBytes)
-      note('the disk has less free space than the inputs take; it may fill up');
+    await preflight(graph, order, workspace, shelf, options, note);
 
     const run = new BuildRun(graph, order, workspace, shelf, {
       targets: options.targets,
@@ -70,41 +74,39 @@ export async function build(jobs: readonly Job[], options: BuildOptions): Promis
     const expected = (job: Job): number | undefined => run.expectedMilliseconds(graph.producerOf(nameOf(job))!);
     emit({ type: 'planned', jobs: order.map((id) => jobs[id]), threads, expected });
     const summary = await run.run();
+    if (!isWhole || summary.failed + summary.skipped > 0 || summary.interrupted) return summary;
 
-    if (options.retireOrphans && !options.targets && summary.failed + summary.skipped === 0 && !summary.interrupted) {
-      const retired = await retireOrphans(graph, workspace, shelf);
-      if (retired.length > 0) {
-        const names = retired.length > 1 ? `${retired.at(-1)} and ${retired.length - 1} more` : retired[0];
-        note(
-          `moved to ${RETIRED_FOLDER}/, as no longer part of this build: ${names}. They come back when they are needed again`,
-        );
-      }
+    const retired = await retireOrphans(graph, workspace, shelf);
+    if (retired.length > 0) {
+      const names = retired.length > 1 ? `${retired.at(-1)} and ${retired.length - 1} more` : retired[0];
+      note(`moved to ${RETIRED_FOLDER}/, as no longer part of this build: ${names}. They come back when needed again`);
     }
+    if (run.isSettled) markAtRest(jobs, workspace, shelf);
     return summary;
   });
 }
 
-/** Stamps every source, which is the only look that a build with nothing to do takes at them. */
-async function checkSources(
+/** The self-test as a build's first step. It shares the build's one look at each source. */
+async function preflight(
   graph: Graph,
   order: readonly number[],
   workspace: Workspace,
   shelf: Shelf,
-): Promise<{ problems: string[]; newBytes: number }> {
-  const problems: string[] = [];
+  options: BuildOptions,
+  note: (message: string) => void,
+): Promise<void> {
+  const site = options.disk ? undefined : checkSite(graph, order, options.root);
+  const problems = [...(site?.problems ?? [])];
   let newBytes = 0;
   const slice = new TimeSlice();
   for (const [path, job] of graph.sources(order)) {
     if (slice.isOver) await slice.pause();
-    if (workspace.signal.aborted) break;
+    if (workspace.signal.aborted) return;
     const size = workspace.files.size(path);
     if (size === null && !shelf.isAway(path)) problems.push(missingInput(path, job));
     else if (!workspace.journal.table('job').has(nameOf(job))) newBytes += size ?? 0;
   }
-  return { problems, newBytes };
-}
-
-export function listProblems(problems: readonly string[]): string {
-  const more = problems.length > 10 ? [`and ${problems.length - 10} more`] : [];
-  return ['the self-test failed:', ...problems.slice(0, 10), ...more].join('\n  ');
+  if (problems.length > 0 && !options.keepGoing) throw new EngineError('self-test', listProblems(problems));
+  problems.forEach(note);
+  if (site && newBytes > site.freeBytes) note('the disk has less free space than the new inputs take; it may fill up');
 }

@@ -3,6 +3,7 @@ import { closeSync, openSync, read, readSync } from 'node:fs';
 import { promisify } from 'node:util';
 
 const readAsync = promisify(read);
+const spareChunks: Buffer[] = [];
 const head = Buffer.allocUnsafeSlow(1 << 16);
 
 /** The first 128 bits of SHA-256: a prefix of what `sha256sum` prints. */
@@ -21,12 +22,14 @@ export async function digestFile(path: string): Promise<string> {
       hash.update(head.subarray(0, count));
       total += count;
     }
-    const chunk = Buffer.allocUnsafeSlow(1 << 20);
+    const chunk = spareChunks.pop() ?? Buffer.allocUnsafeSlow(1 << 20);
     for (;;) {
       const { bytesRead } = await readAsync(descriptor, chunk, 0, chunk.length, null);
-      if (bytesRead === 0) return finish(hash);
+      if (bytesRead === 0) break;
       hash.update(chunk.subarray(0, bytesRead));
     }
+    spareChunks.push(chunk);
+    return finish(hash);
   } finally {
     closeSync(descriptor);
   }

@@ -36,6 +36,8 @@ interface Attempt extends Order {
 
 /** Takes jobs that must run through the scheduler and the executor to their published results. */
 export class Dispatcher {
+  /** Some job was published that is already stale. */
+  sawEdits = false;
   readonly #scheduler: Scheduler;
   readonly #publisher: Publisher;
   readonly #attempts = new Map<number, Attempt>();
@@ -94,6 +96,7 @@ export class Dispatcher {
         continue;
       }
       for (const path of edited) {
+        this.sawEdits = true;
         const message = `${path} was edited during the build, so what was made from it is stale; build again`;
         this.options.emit({ type: 'note', job, message });
       }

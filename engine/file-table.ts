@@ -69,17 +69,22 @@ export class FileTable {
     this.journal.delete('file', path);
   }
 
-  #look(path: string): Seen {
-    let seen = this.#seen.get(path);
-    if (seen) return seen;
-    const stamp = this.disk.stamp(path);
+  /** Takes this as the build's one look at a file. */
+  see(path: string, stamp: Stamp | null): void {
+    let seen: Seen;
     const record = this.journal.table('file').get(path);
     if (!stamp) seen = { stamp, digest: null, quietAt: 0 };
     else if (record && record[0] === stamp.size && record[1] === stamp.modified && record[2] === stamp.changed) {
       seen = { stamp, digest: record[3], quietAt: 0 };
     } else seen = { stamp, digest: undefined, quietAt: this.#quietAt(stamp) };
     this.#seen.set(path, seen);
-    return seen;
+  }
+
+  #look(path: string): Seen {
+    const seen = this.#seen.get(path);
+    if (seen) return seen;
+    this.see(path, this.disk.stamp(path));
+    return this.#seen.get(path)!;
   }
 
   /**

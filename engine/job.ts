@@ -65,13 +65,15 @@ export interface Task<Parameters = JobParameters> {
   readonly shared: <Value>(load: () => Value | Promise<Value>) => Promise<Value>;
 }
 
+const NO_PARAMETERS: JobParameters = {};
+
 export function nameOf(job: Job): string {
   return job.outputs[0];
 }
 
 /** Everything beside files that decides a job's result. A command line counts as a parameter. */
 export function signedParameters(job: Job): JobParameters {
-  const parameters = job.parameters ?? {};
+  const parameters = job.parameters ?? NO_PARAMETERS;
   if (!('command' in job.action)) return parameters;
   return { ...parameters, '(command)': job.action.command, '(stdout)': job.action.stdout ?? null };
 }

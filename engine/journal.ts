@@ -7,7 +7,7 @@ import type { Disk } from './disk.js';
 import { describeError, EngineError } from './errors.js';
 
 export const STATE_FOLDER = '.gerald';
-const JOURNAL = `${STATE_FOLDER}/journal`;
+export const JOURNAL = `${STATE_FOLDER}/journal`;
 const VERSION = 1;
 const ENTRIES_PER_FRAME = 500;
 

@@ -75,3 +75,8 @@ function allows(path: string, mode: number): boolean {
     return false;
   }
 }
+
+export function listProblems(problems: readonly string[]): string {
+  const more = problems.length > 10 ? [`and ${problems.length - 10} more`] : [];
+  return ['the self-test failed:', ...problems.slice(0, 10), ...more].join('\n  ');
+}

@@ -4,6 +4,9 @@ import { describeError } from './errors.js';
 import type { Assignment, BatchListener } from './executor.js';
 import type { FromWorker, ToWorker } from './worker-messages.js';
 
+/** Spelled so that it also holds from the bundled command line, which lies in a folder beside this one. */
+const WORKER = new URL('../engine/worker.js', import.meta.url);
+
 interface Thread {
   readonly worker: Worker;
   /** The batch in hand, and the index of the job that is running. */
@@ -48,7 +51,7 @@ export class WorkerPool {
   }
 
   #start(): Thread {
-    const worker = new Worker(new URL('./worker.js', import.meta.url), { stdout: true, execArgv: inheritedFlags() });
+    const worker = new Worker(WORKER, { stdout: true, execArgv: inheritedFlags() });
     const thread: Thread = { worker };
     this.#threads.add(thread);
     // Standard output is for the build's own report.

@@ -20,19 +20,25 @@ export interface WorkspaceOptions {
 
 /** A folder's journal and files, for the length of one command. */
 export class Workspace {
-  readonly journal: Journal;
-  readonly files: FileTable;
   /** Its own for each command, since a killed build's children may still be writing to theirs. */
   readonly scratch = `${SCRATCH_FOLDER}/${randomUUID().slice(0, 8)}`;
   #temporaryNames = 0;
+  #journal: Journal | undefined;
+  #files: FileTable | undefined;
 
   private constructor(
     readonly disk: Disk,
     readonly clock: Clock,
     readonly signal: AbortSignal,
-  ) {
-    this.journal = new Journal(disk);
-    this.files = new FileTable(disk, clock, this.journal);
+  ) {}
+
+  /** Read when it is first needed. */
+  get journal(): Journal {
+    return (this.#journal ??= new Journal(this.disk));
+  }
+
+  get files(): FileTable {
+    return (this.#files ??= new FileTable(this.disk, this.clock, this.journal));
   }
 
   /** For looking only: takes no lock and writes nothing. */
@@ -61,8 +67,8 @@ export class Workspace {
       } finally {
         if (!lost.signal.aborted) {
           disk.remove(SCRATCH_FOLDER);
-          if (signal.aborted) workspace.journal.flush();
-          else workspace.journal.compact();
+          if (signal.aborted) workspace.#journal?.flush();
+          else workspace.#journal?.compact();
         }
       }
     } finally {

@@ -1,4 +1,4 @@
-import { open } from 'node:fs/promises';
+import { closeSync, openSync, readSync } from 'node:fs';
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 
@@ -9,26 +9,31 @@ const OTHER_ARCHIVES: readonly (readonly [magic: string, name: string])[] = [
   ['28b52ffd', 'zstd'],
 ];
 
-/** A file's bytes in chunks, unpacked if its content is gzip or bzip2. A damaged stream throws a plain `Error`. */
+/**
+ * A file's bytes in chunks, unpacked if its content is gzip or bzip2. A chunk is valid only until the next is asked for.
+ * A damaged stream throws a plain `Error`.
+ */
 export async function* decompressed(path: string): AsyncGenerator<Buffer> {
-  const file = await open(path);
+  const file = openSync(path, 'r');
+  let isOpen = true;
   try {
-    const read = async (): Promise<Buffer> => {
-      const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
-      return chunk.subarray(0, (await file.read(chunk, 0, CHUNK_BYTES, null)).bytesRead);
-    };
-    const first = await read();
-    const chunks = async function* (): AsyncGenerator<Buffer> {
-      for (let chunk = first; chunk.length > 0; chunk = await read()) yield chunk;
+    // Blocking reads: the caller is a worker thread that has nothing else to do.
+    const buffer = Buffer.allocUnsafeSlow(CHUNK_BYTES);
+    const read = (): Buffer => buffer.subarray(0, isOpen ? readSync(file, buffer, 0, CHUNK_BYTES, null) : 0);
+    const first = read();
+    const chunks = function* (isKept = true): Generator<Buffer> {
+      for (let chunk = first; chunk.length > 0; chunk = read()) yield isKept ? Buffer.from(chunk) : chunk;
     };
     const magic = first.toString('hex', 0, 4);
     const other = OTHER_ARCHIVES.find(([start]) => start === magic);
     if (other) throw new Error(`this is a ${other[1]} file; unpack it, or use gzip or bzip2`);
     if (magic.startsWith('1f8b')) yield* checked('gzip', through(chunks(), createGunzip({ chunkSize: CHUNK_BYTES })));
     else if (/^425a683[1-9]/.test(magic)) yield* checked('bzip2', bunzip2(chunks()));
-    else yield* chunks();
+    else yield* chunks(false);
   } finally {
-    await file.close();
+    // A decompressor may still ask for more, by when the number could be another file's.
+    isOpen = false;
+    closeSync(file);
   }
 }
 
@@ -36,7 +41,7 @@ export function withoutCompressionSuffix(name: string): string {
   return name.replace(/\.(gz|bz2)$/i, '');
 }
 
-function through(chunks: AsyncIterable<Buffer>, transform: NodeJS.ReadWriteStream): AsyncIterable<Buffer> {
+function through(chunks: Iterable<Buffer>, transform: NodeJS.ReadWriteStream): AsyncIterable<Buffer> {
   // A failure reaches the reader through the iteration.
   return pipeline(Readable.from(chunks, { objectMode: false }), transform, () => {}) as AsyncIterable<Buffer>;
 }
@@ -51,7 +56,7 @@ async function* checked(format: string, chunks: AsyncIterable<Buffer>): AsyncGen
 }
 
 /** The system's bzip2 is several times faster than JavaScript, so it is used where there is one. */
-async function* bunzip2(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+async function* bunzip2(chunks: Iterable<Buffer>): AsyncGenerator<Buffer> {
   const { execa } = await import('execa');
   const child = execa('bzip2', ['-dc'], { buffer: false, reject: false, stderr: 'ignore' });
   if (child.pid === undefined) {
@@ -69,14 +74,14 @@ async function* bunzip2(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
   }
 }
 
-export async function* bunzip2InJavaScript(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+export async function* bunzip2InJavaScript(chunks: Iterable<Buffer>): AsyncGenerator<Buffer> {
   const { default: createDecoder } = await import('unbzip2-stream');
   // An old-style stream: it decodes within `write` and `end`, and cannot be iterated.
   const decoder = createDecoder();
   const decoded: Buffer[] = [];
   let failure: Error | undefined;
   decoder.on('data', (chunk: Buffer) => decoded.push(chunk)).on('error', (error: Error) => (failure ??= error));
-  for await (const chunk of chunks) {
+  for (const chunk of chunks) {
     decoder.write(chunk);
     if (failure) throw failure;
     yield* decoded.splice(0);

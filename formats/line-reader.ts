@@ -10,7 +10,7 @@ export const MOST_LINE_BYTES = 1 << 20;
  *     while (lines.next() || (await lines.more())) use(lines.bytes, lines.start, lines.end);
  */
 export class LineReader {
-  /** The current line is `bytes[start..end)`, without its ending or trailing spaces. It stays valid. */
+  /** The current line is `bytes[start..end)`, without its ending or trailing spaces. */
   bytes: Buffer = Buffer.alloc(0);
   start = 0;
   end = 0;
@@ -21,6 +21,8 @@ export class LineReader {
   /** Awaited before each read from the file, so that a slow consumer can hold the reader back. */
   beforeReading: (() => Promise<void>) | undefined;
   #next = 0;
+  /** The rest of a chunk, while `bytes` is the line that began in the chunk before. */
+  #waiting: Buffer | undefined;
   readonly #chunks: AsyncGenerator<Buffer>;
 
   private constructor(readonly path: string) {
@@ -60,19 +62,30 @@ export class LineReader {
   /** Reads on, and moves to the next line. False at the end of the file. */
   async more(): Promise<boolean> {
     while (!this.next()) {
-      const rest = this.bytes.subarray(this.#next);
-      if (rest.length > MOST_LINE_BYTES)
-        throw new InputError(this.path, this.number + 1, `the line is longer than ${MOST_LINE_BYTES} bytes`);
-      await this.beforeReading?.();
-      const chunk = await this.#chunks.next().catch((error) => {
-        throw readingError(this.path, this.number + 1, error);
-      });
-      if (chunk.done && rest.length === 0) return false;
-      this.isUnterminated = chunk.done === true;
-      const added = chunk.done ? Buffer.from('\n') : chunk.value;
-      this.bytes = rest.length > 0 ? Buffer.concat([rest, added]) : added;
+      if (this.#waiting) [this.bytes, this.#waiting] = [this.#waiting, undefined];
+      else if (!(await this.#readChunk())) return false;
       this.#next = 0;
     }
+    return true;
+  }
+
+  async #readChunk(): Promise<boolean> {
+    const begun = Buffer.from(this.bytes.subarray(this.#next));
+    if (begun.length > MOST_LINE_BYTES)
+      throw new InputError(this.path, this.number + 1, `the line is longer than ${MOST_LINE_BYTES} bytes`);
+    await this.beforeReading?.();
+    const chunk = await this.#chunks.next().catch((error) => {
+      throw readingError(this.path, this.number + 1, error);
+    });
+    if (chunk.done && begun.length === 0) {
+      [this.bytes, this.#next] = [begun, 0];
+      return false;
+    }
+    this.isUnterminated = chunk.done === true;
+    const added = chunk.done ? Buffer.from('\n') : chunk.value;
+    const lineEnd = added.indexOf(10) + 1 || added.length;
+    this.bytes = Buffer.concat([begun, added.subarray(0, lineEnd)]);
+    if (lineEnd < added.length) this.#waiting = added.subarray(lineEnd);
     return true;
   }
 

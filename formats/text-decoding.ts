@@ -45,7 +45,7 @@ export async function readSmallText(path: string, mostBytes: number, stream?: As
   try {
     for await (const chunk of stream ? normalised(stream) : textChunks(path)) {
       if ((size += chunk.length) > mostBytes) throw new Error(`it is larger than the limit of ${mostBytes} bytes`);
-      chunks.push(chunk);
+      chunks.push(Buffer.from(chunk));
     }
   } catch (error) {
     throw readingError(path, undefined, error);

@@ -20,6 +20,6 @@ export const BUILT_IN_RULES: readonly LoadedRule[] = [
   elandResult,
 ].map((rule) => ({
   ...rule,
-  module: new URL(`./pipeline/${rule.name}.js`, import.meta.url).href,
+  module: new URL(`../rules/pipeline/${rule.name}.js`, import.meta.url).href,
   export: 'rule.run',
 }));

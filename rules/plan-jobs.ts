@@ -1,5 +1,6 @@
 import { relative, resolve } from 'node:path';
 import type { Diagnostic } from '../configs/diagnostics.js';
+import { LANES } from '../configs/settings.js';
 import { EngineError } from '../engine/errors.js';
 import { BUILT_IN_RULES } from './built-in-rules.js';
 import { resultPath, type Lane } from './lane.js';
@@ -9,6 +10,8 @@ import type { Request } from './request.js';
 import type { JobSpec, LoadedRule, PipelineJob, RuleContext } from './rule.js';
 import { describeTiles, previewTargets, selectTiles } from './selection.js';
 import { withUserRules } from './user-rules.js';
+
+const GROUPS = LANES.map((lane) => `lane ${lane}`);
 
 export interface Plan extends PlannedLanes {
   readonly root: string;
@@ -84,7 +87,7 @@ function toJob(spec: JobSpec, rule: LoadedRule, action: PipelineJob['action']): 
     memory: spec.memory,
     setUp: spec.setUp,
     intermediate: spec.intermediate,
-    group: spec.lane === undefined ? undefined : `lane ${spec.lane}`,
+    group: spec.lane === undefined ? undefined : GROUPS[spec.lane - 1],
     lane: spec.lane,
     tiles: typeof spec.tile === 'string' ? [spec.tile] : (spec.tile ?? []),
   };

@@ -1,6 +1,6 @@
 // Installs the dependencies if they are missing or out of date, then compiles. Needs only Node and npm.
 import { spawnSync } from 'node:child_process';
-import { statSync } from 'node:fs';
+import { rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 
 const root = join(import.meta.dirname, '..');
@@ -18,3 +18,17 @@ if (!modified(compiler) || modified('node_modules/.package-lock.json') < modifie
   run('npm', 'ci', '--global=false', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund');
 }
 run(process.execPath, compiler);
+
+// The command line is also bundled, since loading its modules one by one would double its start-up time.
+const { buildSync } = await import('esbuild');
+rmSync(join(root, 'dist/bundle'), { recursive: true, force: true });
+buildSync({
+  absWorkingDir: root,
+  entryPoints: ['dist/cli/main.js'],
+  outdir: 'dist/bundle',
+  bundle: true,
+  splitting: true,
+  packages: 'external',
+  platform: 'node',
+  format: 'esm',
+});

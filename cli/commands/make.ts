@@ -6,7 +6,7 @@ import { planJobs } from '../../rules/plan-jobs.js';
 import { Request, type Home } from '../../rules/request.js';
 import { isAnalysisFolder, textDigest } from '../../rules/setup-record.js';
 import { BUILD_OPTIONS, BUILD_WORDS_HELP, FOLDER_OPTION } from '../build-options.js';
-import { defineCommand, WORDS } from '../command.js';
+import { defineCommand } from '../command.js';
 import { needsNoPlan, Session, stepsOf } from '../goals.js';
 import { interruptibly } from '../interruption.js';
 import { reportDiagnostics, say, shownPath } from '../terminal.js';
@@ -14,19 +14,20 @@ import { UsageError } from '../usage-error.js';
 import { sortWords } from '../words.js';
 
 export const make = defineCommand({
-  command: 'make [words..]',
-  describe: 'Build an analysis folder; edits to its config.txt take effect',
-  builder: (parser) =>
-    parser
-      .positional('words', WORDS)
-      .options({ ...FOLDER_OPTION, ...BUILD_OPTIONS })
-      .example('gerald make -C results -j 3 TILE=s_3_0012', 'Build one tile')
-      .example('gerald make -n --explain', 'See what is stale, and why')
-      .epilogue(BUILD_WORDS_HELP),
+  name: 'make',
+  summary: 'Build an analysis folder; edits to its config.txt take effect',
+  usage: '[-C folder] [options] [words]',
+  options: { ...FOLDER_OPTION, ...BUILD_OPTIONS },
+  examples: [
+    ['gerald make -C results -j 3 TILE=s_3_0012', 'Build one tile'],
+    ['gerald make -n --explain', 'See what is stale, and why'],
+  ],
+  epilogue: () => BUILD_WORDS_HELP,
+  takesSettings: true,
 
-  handler: (flags) =>
+  handler: (words, flags) =>
     interruptibly(async (signal) => {
-      const { goals: given, invocation, tiles, target } = sortWords(flags.words);
+      const { goals: given, invocation, tiles, target } = sortWords(words);
       const isRecursive = given.includes('recursive');
       const goals = given.flatMap((goal) => (goal === 'recursive' ? (target?.match(/\S+/g) ?? ['all']) : goal));
       const top = flags.directory ?? '.';

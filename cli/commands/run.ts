@@ -2,7 +2,7 @@ import { chooseFolder } from '../../rules/choose-folder.js';
 import { planJobs } from '../../rules/plan-jobs.js';
 import { isAnalysisFolder } from '../../rules/setup-record.js';
 import { BUILD_OPTIONS, BUILD_WORDS_HELP } from '../build-options.js';
-import { defineCommand, WORDS } from '../command.js';
+import { defineCommand } from '../command.js';
 import { checkReadiness, Session, stepsOf } from '../goals.js';
 import { interruptibly } from '../interruption.js';
 import { readRequest, setUpFolder } from '../set-up.js';
@@ -11,27 +11,26 @@ import { UsageError } from '../usage-error.js';
 import { sortWords } from '../words.js';
 
 export const run = defineCommand({
-  command: 'run [words..]',
-  describe: 'Set up an analysis folder from a config, and build it',
-  builder: (parser) =>
-    parser
-      .usage(
-        'Usage: gerald run config.txt|- [options] [words..]\n\nGoes on in OUT_DIR, else in the folder that this config made last, else in a new one.',
-      )
-      .positional('words', WORDS)
-      .options(BUILD_OPTIONS)
-      .example('gerald run config.txt -j 8', 'Build everything')
-      .example("gerald run config.txt 'TILE=s_[36]_*5'", 'Preview some tiles')
-      .epilogue(BUILD_WORDS_HELP),
+  name: 'run',
+  summary: 'Set up an analysis folder from a config, and build it',
+  usage:
+    'config.txt|- [options] [words]\n\nGoes on in OUT_DIR, else in the folder that this config made last, else in a new one.',
+  options: BUILD_OPTIONS,
+  examples: [
+    ['gerald run config.txt -j 8', 'Build everything'],
+    ["gerald run config.txt 'TILE=s_[36]_*5'", 'Preview some tiles'],
+  ],
+  epilogue: () => BUILD_WORDS_HELP,
+  takesSettings: true,
 
-  handler: (flags) =>
+  handler: (words, flags) =>
     interruptibly(async (signal) => {
       const {
         goals: [configWord, ...goals],
         invocation,
         tiles,
         target,
-      } = sortWords(flags.words);
+      } = sortWords(words);
       if (configWord === undefined && invocation.overrides.length === 0)
         throw new UsageError('name a config file, as in: gerald run config.txt');
       const request = await readRequest(configWord, invocation);

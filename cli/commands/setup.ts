@@ -1,6 +1,6 @@
 import { chooseFolder } from '../../rules/choose-folder.js';
 import { planLanes } from '../../rules/plan-lanes.js';
-import { defineCommand, WORDS } from '../command.js';
+import { defineCommand } from '../command.js';
 import { keyHelp } from '../key-reference.js';
 import { listParameters } from '../parameter-listing.js';
 import { readRequest, setUpFolder } from '../set-up.js';
@@ -9,18 +9,18 @@ import { UsageError } from '../usage-error.js';
 import { sortWords } from '../words.js';
 
 export const setup = defineCommand({
-  command: 'setup [words..]',
-  describe: "Show each lane's parameters; with --FORCE, make an analysis folder",
-  builder: (parser) =>
-    parser
-      .usage('Usage: gerald setup [config.txt|-] [--FORCE] [--KEY value | KEY=value | 567:KEY=value ...]')
-      .positional('words', WORDS)
-      .option('FORCE', { type: 'boolean', describe: 'Make the folder. Without this, nothing is written' })
-      .example('gerald setup config.txt', 'Check a config')
-      .example('gerald setup config.txt --FORCE --USE_BASES nY30', 'Make a new folder, with an override')
-      .epilogue(keyHelp()),
+  name: 'setup',
+  summary: "Show each lane's parameters; with --FORCE, make an analysis folder",
+  usage: '[config.txt|-] [--FORCE] [--KEY value | KEY=value | 567:KEY=value ...]',
+  options: { FORCE: { type: 'boolean', describe: 'Make the folder. Without this, nothing is written' } },
+  examples: [
+    ['gerald setup config.txt', 'Check a config'],
+    ['gerald setup config.txt --FORCE --USE_BASES nY30', 'Make a new folder, with an override'],
+  ],
+  epilogue: keyHelp,
+  takesSettings: true,
 
-  async handler({ words, FORCE }) {
+  async handler(words, { FORCE }) {
     const { goals, invocation, tiles } = sortWords(words);
     if (goals.length > 1)
       throw new UsageError(

@@ -6,53 +6,51 @@ import { counted, say } from '../terminal.js';
 import { UsageError } from '../usage-error.js';
 
 export const simulate = defineCommand({
-  command: 'simulate <folder>',
-  describe: 'Write a seeded synthetic run, with its genome, its truth and a config',
-  builder: (parser) =>
-    parser
-      .positional('folder', {
-        type: 'string',
-        demandOption: true,
-        describe: 'The run folder, which must be new or empty',
-      })
-      .options({
-        seed: {
-          type: 'string',
-          default: '1',
-          coerce: wholeNumber('--seed', 0),
-          describe: 'The same seed gives the same bytes',
-        },
-        lanes: { type: 'string', default: '8', coerce: wholeNumber('--lanes', 1, 8), describe: 'Lanes' },
-        tiles: { type: 'string', default: '2', coerce: wholeNumber('--tiles', 1, 9999), describe: 'Tiles in a lane' },
-        clusters: {
-          type: 'string',
-          default: '500',
-          coerce: wholeNumber('--clusters', 0, 1e6),
-          describe: 'Clusters in a tile',
-        },
-        cycles: {
-          type: 'string',
-          default: '36',
-          coerce: wholeNumber('--cycles', 8, 300),
-          describe: 'Cycles in a read',
-        },
-        paired: { type: 'boolean', default: false, describe: 'Read both ends of each fragment' },
-        'genome-size': {
-          type: 'string',
-          default: '50000',
-          coerce: wholeNumber('--genome-size', 1000, 5e7),
-          describe: 'Bases in the genome',
-        },
-        format: {
-          choices: ['seq', 'qseq'],
-          default: 'seq',
-          coerce: last<'seq' | 'qseq'>,
-          describe: '_seq, _prb, _qhg and _sig2 files, or _qseq files',
-        },
-      })
-      .example('gerald simulate run --lanes 2 && gerald run run/config.txt', ''),
+  name: 'simulate',
+  summary: 'Write a seeded synthetic run, with its genome, its truth and a config',
+  usage: 'folder [options]',
+  options: {
+    seed: {
+      type: 'string',
+      default: '1',
+      coerce: wholeNumber('--seed', 0),
+      describe: 'The same seed gives the same bytes',
+    },
+    lanes: { type: 'string', default: '8', coerce: wholeNumber('--lanes', 1, 8), describe: 'Lanes' },
+    tiles: { type: 'string', default: '2', coerce: wholeNumber('--tiles', 1, 9999), describe: 'Tiles in a lane' },
+    clusters: {
+      type: 'string',
+      default: '500',
+      coerce: wholeNumber('--clusters', 0, 1e6),
+      describe: 'Clusters in a tile',
+    },
+    cycles: {
+      type: 'string',
+      default: '36',
+      coerce: wholeNumber('--cycles', 8, 300),
+      describe: 'Cycles in a read',
+    },
+    paired: { type: 'boolean', default: false, describe: 'Read both ends of each fragment' },
+    'genome-size': {
+      type: 'string',
+      default: '50000',
+      coerce: wholeNumber('--genome-size', 1000, 5e7),
+      describe: 'Bases in the genome',
+    },
+    format: {
+      choices: ['seq', 'qseq'],
+      default: 'seq',
+      coerce: last<'seq' | 'qseq'>,
+      describe: '_seq, _prb, _qhg and _sig2 files, or _qseq files',
+    },
+  },
+  examples: [['gerald simulate run --lanes 2', 'Then: gerald run run/config.txt']],
 
-  async handler({ folder, seed, lanes, tiles, clusters, cycles, paired, format, 'genome-size': genomeSize }) {
+  async handler(
+    [folder, ...others],
+    { seed, lanes, tiles, clusters, cycles, paired, format, 'genome-size': genomeSize },
+  ) {
+    if (folder === undefined || others.length > 0) throw new UsageError('name one folder to write the run to');
     if (existsSync(folder) && readdirSync(folder).length > 0)
       throw new UsageError(`${folder} is not empty; name a new folder`);
     const { simulateRun } = await import('../../stages/simulation/simulate-run.js');

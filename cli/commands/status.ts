@@ -4,7 +4,7 @@ import type { Provenance } from '../../engine/provenance.js';
 import { realPath } from '../../rules/paths.js';
 import { isAnalysisFolder } from '../../rules/setup-record.js';
 import { FOLDER_OPTION } from '../build-options.js';
-import { defineCommand, WORDS } from '../command.js';
+import { defineCommand } from '../command.js';
 import { inspectedPlan } from '../inspected-plan.js';
 import { statusGrid, statusOf } from '../status-grid.js';
 import { duration, say, table } from '../terminal.js';
@@ -12,18 +12,17 @@ import { UsageError } from '../usage-error.js';
 import { sortWords } from '../words.js';
 
 export const status = defineCommand({
-  command: 'status [words..]',
-  describe: 'Show what is done and what is stale, or how one file was made',
-  builder: (parser) =>
-    parser
-      .usage('Usage: gerald status [-C folder] [FILE] [--json]')
-      .positional('words', { ...WORDS, describe: 'An output, or an analysis folder; TILE= and overrides' })
-      .options(FOLDER_OPTION)
-      .option('json', { type: 'boolean', describe: 'Print JSON' })
-      .example('gerald status -C results', 'A grid of lanes and stages')
-      .example('gerald status results/s_1_sequence.txt', 'Its rule, parameters and inputs'),
+  name: 'status',
+  summary: 'Show what is done and what is stale, or how one file was made',
+  usage: '[-C folder] [FILE] [--json] [TILE=pattern] [KEY=value ...]',
+  options: { ...FOLDER_OPTION, json: { type: 'boolean', describe: 'Print JSON' } },
+  examples: [
+    ['gerald status -C results', 'A grid of lanes and stages'],
+    ['gerald status results/s_1_sequence.txt', 'Its rule, parameters and inputs'],
+  ],
+  takesSettings: true,
 
-  async handler({ words, directory = '.', json }) {
+  async handler(words, { directory = '.', json }) {
     const sorted = sortWords(words);
     if (sorted.goals.length > 1) throw new UsageError('status takes one file at a time');
     const path = resolve(directory, sorted.goals[0] ?? '.');

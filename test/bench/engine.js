@@ -45,9 +45,8 @@ function fromScratch(folder, output, command, expected) {
 }
 
 const small = writeGraph(300);
-const [full, ninjaFull] = sideBySide(3, small.full, () =>
-  fromScratch(small.folder, 'peer', ['ninja', '-j2'], /12000\/12000/),
-);
+const [full] = sideBySide(3, small.full);
+const ninjaFull = fromScratch(small.folder, 'peer', ['ninja', '-j2'], /12000\/12000/);
 verdict(
   '12,000 trivial jobs, speed over ninja with cp',
   `${seconds(full)} and ${seconds(ninjaFull)}`,
@@ -96,13 +95,9 @@ rmSync(large.folder, { recursive: true });
 const run = join(WORK, 'simulated');
 if (!existsSync(join(run, 'config.txt')))
   measure(emptyFolder('simulated'), [GERALD, 'simulate', '.', '--tiles', '4', '--clusters', '40000']);
-const tiles = (threads) => () =>
-  fromScratch(
-    run,
-    'out',
-    [GERALD, 'run', 'config.txt', 'OUT_DIR=out', 'PURE_BASES=25', `-j${threads}`],
-    /114 jobs run/,
-  );
+measure(run, [GERALD, 'run', 'config.txt', 'OUT_DIR=out', 'PURE_BASES=25']);
+// With -B the inputs are already hashed. A first build hashes them beside the jobs, so its -j1 uses more than one core.
+const tiles = (threads) => () => measure(run, [GERALD, 'make', '-C', 'out', '-B', `-j${threads}`], /114 jobs run/);
 const [one, two] = sideBySide(3, tiles(1), tiles(2));
 verdict(
   '32 tiles of 40,000 clusters, -j2 over -j1',

@@ -19,6 +19,20 @@ test('a build with nothing to do stamps each file once, and hashes and writes no
   expect(rig.store.get('.gerald/journal')).toBe(journal);
 });
 
+test('after a complete build, the next needs only stamps, and any change is still seen', async () => {
+  const whole = { retireOrphans: true };
+  await rig.build(chain(), whole);
+  const disk = Object.assign(rig.options().disk, {
+    read: (path) => (path.endsWith('journal') ? null : Buffer.from(rig.store.get(path))),
+  });
+  expect(await rig.build(chain(), { ...whole, disk })).toMatchObject({ run: 0, upToDate: 3 });
+  rig.store.put('other', 'new');
+  await rig.build(chain(), whole);
+  expect([rig.ran, rig.disk.stamped.filter((path) => path === 'in')]).toEqual([['c'], ['in']]);
+  await rig.build(chain({ version: 2 }), whole);
+  expect(rig.ran).toEqual(['a', 'b']);
+});
+
 test('touching every file reruns nothing, and is hashed only once', async () => {
   rig.store.time += 100;
   for (const [path, text] of Object.entries(rig.store.visible())) rig.store.put(path, text);

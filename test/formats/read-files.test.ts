@@ -45,7 +45,7 @@ needs('bzip2')('bzip2 is told by content, read across streams, and refused when 
   await expect(readsIn(pack(FASTQ).subarray(0, 50))).rejects.toThrow('bzip2 data is truncated');
 
   const withoutProgram = async (bytes) =>
-    Buffer.concat(await Readable.from(bunzip2InJavaScript(Readable.from([bytes]))).toArray()).toString();
+    Buffer.concat(await Readable.from(bunzip2InJavaScript([bytes])).toArray()).toString();
   expect(await withoutProgram(packed)).toBe(FASTQ);
   const whole = pack(FASTQ);
   for (let length = 4; length < whole.length; length++)

@@ -1,0 +1,10 @@
+import type { Command } from './command.js';
+import { graph } from './commands/graph.js';
+import { make } from './commands/make.js';
+import { run } from './commands/run.js';
+import { setup } from './commands/setup.js';
+import { simulate } from './commands/simulate.js';
+import { squash } from './commands/squash.js';
+import { status } from './commands/status.js';
+
+export const COMMANDS: readonly Command[] = [run, setup, make, status, graph, squash, simulate];
