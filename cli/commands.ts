@@ -1,4 +1,5 @@
 import type { Command } from './command.js';
+import { align } from './commands/align.js';
 import { graph } from './commands/graph.js';
 import { make } from './commands/make.js';
 import { run } from './commands/run.js';
@@ -7,4 +8,4 @@ import { simulate } from './commands/simulate.js';
 import { squash } from './commands/squash.js';
 import { status } from './commands/status.js';
 
-export const COMMANDS: readonly Command[] = [run, setup, make, status, graph, squash, simulate];
+export const COMMANDS: readonly Command[] = [run, setup, make, status, graph, squash, align, simulate];

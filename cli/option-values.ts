@@ -1,4 +1,5 @@
 // Option values are declared as strings and converted here, since yargs turns a bad number into NaN without a word.
+import { ValueError } from '../configs/diagnostics.js';
 import { UsageError } from './usage-error.js';
 
 type Repeated = string | string[];
@@ -33,4 +34,13 @@ export function byteCount(option: string): (value: Repeated) => number {
       throw new UsageError(`${option} takes a size such as 512M or 16G, not "${last(value)}"`);
     return Number(match[1]) * 1024 ** ('KMGT'.indexOf((match[2] ?? 'M').toUpperCase()) + 1);
   };
+}
+
+/** For a value that the config language reads. */
+export function asUsage<Value>(option: string, read: () => Value): Value {
+  try {
+    return read();
+  } catch (error) {
+    throw error instanceof ValueError ? new UsageError(`${option}: ${error.message}; ${error.fix}`) : error;
+  }
 }

@@ -22,7 +22,12 @@ export function listParameters(request: Request, lanes: readonly Lane[]): string
 }
 
 function rows(parameters: Parameters, perLane: boolean): string {
-  const shown = KEY_NAMES.filter(
+  const analysis = parameters.get('ANALYSIS');
+  // An aligner's defaults are shown only where it runs.
+  const applies = (name: string): boolean =>
+    parameters.origin(name) !== undefined ||
+    (/^(GEM_|ALIGNER)/.test(name) ? analysis === 'gem' : !name.startsWith('ELAND_') || analysis.startsWith('eland'));
+  const shown = KEY_NAMES.filter(applies).filter(
     (name) => (keyNamed(name)?.perLane ?? false) === perLane && parameters.text(name) !== undefined,
   );
   const cells = shown.map((name) => {

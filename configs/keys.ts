@@ -1,4 +1,5 @@
 // The one table of keys. Validation, `gerald setup --help` and docs/config-keys.md come from it.
+import { editCount, hitLimits, pairOptions } from './alignment-values.js';
 import { MOST_CYCLES } from './use-bases.js';
 import * as types from './value-types.js';
 
@@ -120,9 +121,9 @@ export const KEYS = {
     help: 'The scale of s_N_sequence.txt, if not that of the input.',
   },
   EXPORT: {
-    type: types.listOf(types.choice('fastq')),
+    type: types.listOf(types.choice('fastq', 'bam')),
     perLane,
-    help: 'Further files: fastq adds s_N.fastq.gz, in Phred+33.',
+    help: 'Further files: fastq adds s_N.fastq.gz, in Phred+33; bam adds s_N.bam, sorted and indexed.',
   },
   RUN_NAME: {
     type: types.word,
@@ -132,8 +133,55 @@ export const KEYS = {
     type: types.path,
     perLane,
     classic,
-    help: 'The reference for ELAND: a squashed folder, a folder of FASTA files, or one FASTA file.',
+    help: 'The reference for ELAND and GEM: a squashed folder, a folder of FASTA files, or one FASTA file.',
   },
+  ELAND_SEED_LENGTH: {
+    type: types.integer(8, 32),
+    default: '32',
+    perLane,
+    help: 'How many of the first used bases ELAND searches for.',
+  },
+  ELAND_MAX_MATCHES: {
+    type: hitLimits,
+    default: '10',
+    perLane,
+    help: 'The most hits that are listed and extended, with 0, 1 and 2 mismatches.',
+  },
+  ELAND_REPEAT: {
+    type: types.path,
+    perLane,
+    help: 'A file of words, one a line. A read whose seed starts one is marked RM, and not searched.',
+  },
+  PAIR_PARAMS: {
+    type: pairOptions,
+    perLane,
+    help: '--min-insert-size=N and --max-insert-size=N replace the estimated limits of a proper pair.',
+  },
+  ALIGNER: {
+    type: types.choice('gem', 'seqmap'),
+    default: 'gem',
+    perLane,
+    help: 'For ANALYSIS gem. seqmap allows at most 5 edits, and by default 2, none of them indels.',
+  },
+  GEM_MAX_EDITS: { type: editCount, perLane, help: 'The most edits in a hit. Without it, 2 up to 50 bases, then 4%.' },
+  GEM_MAX_INDELS: {
+    type: types.integer(0, 40),
+    perLane,
+    help: 'How many of the edits may be inserted or deleted bases.',
+  },
+  GEM_STRATA: {
+    type: types.choice('best', 'all'),
+    default: 'best',
+    perLane,
+    help: 'Finds the hits at the least distance, or all within the limit.',
+  },
+  GEM_MAX_HITS: {
+    type: types.integer(1, 1_000_000_000),
+    default: '250',
+    perLane,
+    help: 'The most hits to list for a read. All are counted.',
+  },
+  SAMPLE: { type: types.text, perLane, help: "The sample's name, for the BAM read group. Without it, s_N." },
   RULES: {
     type: types.paths,
     help: 'JavaScript modules that add rules or replace built-in ones. Building runs their code.',
@@ -180,10 +228,10 @@ export function keyNamed(name: string): Key | undefined {
 
 /** Keys of the vendor's pipeline that change nothing here. They get a notice, where an unknown key gets a warning. */
 export const INERT_KEYS: readonly string[] = `
-  ALIGN_PARAMS BAD_LANES BIN_DIR CMDPREFIX COMPRESSION ELAND_MAX_MATCHES ELAND_MULTIPLE_INSTANCES ELAND_REPEAT
-  ELAND_RNA_GENOME_CONTAM ELAND_RNA_GENOME_SPLICE ELAND_SEED_LENGTH ELAND_SET_SIZE EXPT_DIR_ROOT FLOW_CELL FLOW_CELL_ID
+  ALIGN_PARAMS BAD_LANES BIN_DIR CMDPREFIX COMPRESSION ELAND_MULTIPLE_INSTANCES
+  ELAND_RNA_GENOME_CONTAM ELAND_RNA_GENOME_SPLICE ELAND_SET_SIZE EXPT_DIR_ROOT FLOW_CELL FLOW_CELL_ID
   FORCE GROUP_LANES HAMSTER_FLAG INDEX_BASES INDEXING_READ_POSITION KEEP_INTERMEDIARY LANE_POST_RUN_COMMAND
-  NUM_LEADING_DIRS_TO_STRIP ORIG_READ_LENGTHS PAIR_PARAMS PRB_FILE_SUFFIX QCAL_SOURCE QCAL_SOURCE1 QCAL_SOURCE2
+  NUM_LEADING_DIRS_TO_STRIP ORIG_READ_LENGTHS PRB_FILE_SUFFIX QCAL_SOURCE QCAL_SOURCE1 QCAL_SOURCE2
   QHG_FILE_SUFFIX QSEQ_READS QTABLE_PATH QTABLE_PATH1 QTABLE_PATH2 QTABLE_REQUIRED QTABLE_REQUIRED1 QTABLE_REQUIRED2
   QUALITY_CALIBRATION READ_LENGTH1 READ_LENGTH2 SEQ_FILE_SUFFIX SIG_FILE_SUFFIX_DEPHASED SIG_FILE_SUFFIX_NOT_DEPHASED
   SINGLESEED SMT_FILTER SMT_RELATION SMT_THRESHOLD SOFTWARE_VERSION SRF_2ND_CYCLE SRF_CHASTITY SRF_FILE_SUFFIX

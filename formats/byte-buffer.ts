@@ -24,6 +24,10 @@ export class ByteBuffer {
   /** A loop, because `copy` costs more than it saves on spans as short as a read. */
   span(source: Uint8Array, start: number, end: number): void {
     const bytes = this.reserve(end - start);
+    if (end - start > 200) {
+      bytes.set(source.subarray(start, end), this.length);
+      return void (this.length += end - start);
+    }
     let at = this.length;
     for (let index = start; index < end; index++) bytes[at++] = source[index];
     this.length = at;
@@ -55,6 +59,12 @@ export class ByteBuffer {
       bytes[at--] = 48 + rest - 10 * quotient;
       rest = quotient;
     } while (rest > 0);
+  }
+
+  /** Little-endian, in 1, 2 or 4 bytes. */
+  integer(value: number, size: number): void {
+    const bytes = this.reserve(size);
+    for (let index = 0; index < size; index++) bytes[this.length++] = value >>> (8 * index);
   }
 
   view(): Buffer {

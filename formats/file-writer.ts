@@ -36,6 +36,10 @@ export class FileWriter extends ByteBuffer {
 
   endLine(): void {
     this.byte(10);
+    this.flushIfFull();
+  }
+
+  flushIfFull(): void {
     if (this.length >= FLUSH_BYTES) this.#flush();
   }
 

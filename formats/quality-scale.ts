@@ -35,3 +35,11 @@ export function scoreTable(from: QualityScale, to: QualityScale): Int16Array {
 export function characterTable(from: QualityScale, to: QualityScale): Uint8Array {
   return Uint8Array.from(scoreTable(from, to), (score) => Math.min(126, score + QUALITY_SCALES[to].offset));
 }
+
+/** The scale to take a file's qualities in, when it is read alone. Reads without any get `STAND_IN_QUALITY`. */
+export function likeliestScale(scales: readonly QualityScale[]): QualityScale {
+  return scales[0] ?? 'phred64';
+}
+
+/** Q40 in Phred+64, for reads that came without qualities. */
+export const STAND_IN_QUALITY = 104;

@@ -8,6 +8,8 @@ export interface SeedTable {
   readonly keyLength: number;
   /** Positions count from the start of this word of the genome, which keeps them below 2^31. */
   readonly firstWord: number;
+  /** Hits that start from position 0 up to here are this table's. It has places beyond, for those near the end. */
+  readonly ownedBases: number;
   /** The places with key k are numbers `offsets[k]` to `offsets[k + 1] - 1`. */
   readonly offsets: Int32Array;
   /** Two numbers a place: its position, and its context (the 8 bases before the key, then the 8 after it). */
@@ -28,6 +30,7 @@ export async function readSeedTableFile(
 ): Promise<{ genomeChecksum: string; table: SeedTable | undefined }> {
   const { header, arrays } = await readArrayFile<{ genomeChecksum: string; keyLength: number }>(path, FORMAT);
   const [offsets, places] = arrays;
-  const table = arrays.length > 0 ? { keyLength: header.keyLength, firstWord: 0, offsets, places } : undefined;
+  const table =
+    arrays.length > 0 ? { keyLength: header.keyLength, firstWord: 0, ownedBases: 2 ** 30, offsets, places } : undefined;
   return { genomeChecksum: header.genomeChecksum, table };
 }

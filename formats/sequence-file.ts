@@ -1,6 +1,6 @@
 // `s_N_sequence.txt` in its three layouts, and plain FASTQ.
 import type { FileWriter } from './file-writer.js';
-import { characterTable, scoreTable, type QualityScale } from './quality-scale.js';
+import { characterTable, scoreTable, STAND_IN_QUALITY, type QualityScale } from './quality-scale.js';
 import type { TileReads } from './tile-reads.js';
 
 export interface SequenceLayout {
@@ -9,9 +9,6 @@ export interface SequenceLayout {
   /** The vendor's FASTQ has the name after the plus sign too. */
   readonly repeatsName: boolean;
 }
-
-/** Q40 in Phred+64 or Solexa+64, for reads that came without qualities. */
-const STAND_IN_QUALITY = 104;
 
 export class SequenceWriter {
   readonly #scores: Int16Array;

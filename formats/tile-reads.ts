@@ -1,10 +1,11 @@
 // `s_L_R_TTTT_reads.txt`, our own: one read of every cluster of a tile, cut down to the used cycles.
 // The first line is `#gerald-reads 1 ` and a JSON summary, padded with spaces. Then come name, bases and qualities with
 // tabs between them. Qualities are as the input had them; their scale is settled for the whole lane, from the summaries.
+import type { ByteBuffer } from './byte-buffer.js';
 import type { FileWriter } from './file-writer.js';
 import { InputError } from './input-error.js';
 import { LineReader } from './line-reader.js';
-import type { QualityScale } from './quality-scale.js';
+import { STAND_IN_QUALITY, type QualityScale } from './quality-scale.js';
 import type { Read } from './read.js';
 
 const MARK = '#gerald-reads 1 ';
@@ -17,6 +18,24 @@ export interface TileReadsSummary {
   readonly scales: readonly QualityScale[];
 }
 
+/** Adds the line for these cycles of a read; for all of them, if none are given. */
+export function appendReadLine(out: ByteBuffer, read: Read, cycles?: Int32Array, suffix = ''): void {
+  const [name, nameLength] = [read.name.bytes, read.name.length];
+  const count = cycles ? cycles.length : read.bases.length;
+  const bytes = out.reserve(nameLength + suffix.length + 2 * count + 3);
+  let at = out.length;
+  for (let index = 0; index < nameLength; index++) bytes[at++] = name[index] === TAB ? 32 : name[index];
+  for (let index = 0; index < suffix.length; index++) bytes[at++] = suffix.charCodeAt(index);
+  for (let field = 0; field < 2; field++) {
+    const { bytes: source, length } = field === 0 ? read.bases : read.qualities;
+    bytes[at++] = TAB;
+    if (!cycles) for (let index = 0; index < length; index++) bytes[at++] = source[index];
+    else if (length > 0) for (let index = 0; index < count; index++) bytes[at++] = source[cycles[index]];
+  }
+  bytes[at++] = 10;
+  out.length = at;
+}
+
 export class TileReadsWriter {
   constructor(private readonly file: FileWriter) {
     file.text(`${' '.repeat(HEADER_WIDTH)}\n`);
@@ -24,19 +43,8 @@ export class TileReadsWriter {
 
   /** `suffix` goes after the name. */
   write(read: Read, cycles: Int32Array, suffix: string): void {
-    const { file } = this;
-    const { name, bases, qualities } = read;
-    const bytes = file.reserve(name.length + suffix.length + 2 * cycles.length + 2);
-    let at = file.length;
-    for (let index = 0; index < name.length; index++) bytes[at++] = name.bytes[index] === TAB ? 32 : name.bytes[index];
-    for (let index = 0; index < suffix.length; index++) bytes[at++] = suffix.charCodeAt(index);
-    bytes[at++] = TAB;
-    for (let index = 0; index < cycles.length; index++) bytes[at++] = bases.bytes[cycles[index]];
-    bytes[at++] = TAB;
-    if (qualities.length > 0)
-      for (let index = 0; index < cycles.length; index++) bytes[at++] = qualities.bytes[cycles[index]];
-    file.length = at;
-    file.endLine();
+    appendReadLine(this.file, read, cycles, suffix);
+    this.file.flushIfFull();
   }
 
   finish(summary: TileReadsSummary): void {
@@ -62,6 +70,16 @@ export class TileReads {
 
   static summaryOf(path: string): Promise<TileReadsSummary> {
     return LineReader.over([path], async (lines) => (await TileReads.open(lines)).summary);
+  }
+
+  /** The current read as text, for steps where that is cheap beside the rest. Missing qualities are filled in. */
+  fields(): { name: string; bases: string; qualities: string } {
+    this.split();
+    const { bytes, start, end } = this.lines;
+    const bases = bytes.toString('latin1', this.nameEnd + 1, this.basesEnd);
+    const qualities =
+      bytes.toString('latin1', this.basesEnd + 1, end) || String.fromCharCode(STAND_IN_QUALITY).repeat(bases.length);
+    return { name: bytes.toString('utf8', start, this.nameEnd), bases, qualities };
   }
 
   split(): void {

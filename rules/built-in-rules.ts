@@ -1,11 +1,17 @@
 // The pipeline's makefile: each rule is one file of `pipeline/`, named after it.
+import { rule as bam } from './pipeline/bam.js';
 import { rule as eland } from './pipeline/eland.js';
-import { rule as elandResult } from './pipeline/eland-result.js';
+import { rule as exportTile } from './pipeline/export.js';
 import { rule as fastq } from './pipeline/fastq.js';
 import { rule as filter } from './pipeline/filter.js';
+import { rule as gather } from './pipeline/gather.js';
+import { rule as gem } from './pipeline/gem.js';
 import { rule as index } from './pipeline/index.js';
+import { rule as insertSize } from './pipeline/insert-size.js';
+import { rule as pairSummary } from './pipeline/pair-summary.js';
 import { rule as reads } from './pipeline/reads.js';
 import { rule as sequence } from './pipeline/sequence.js';
+import { rule as sorted } from './pipeline/sorted.js';
 import { rule as squash } from './pipeline/squash.js';
 import type { LoadedRule } from './rule.js';
 
@@ -17,7 +23,13 @@ export const BUILT_IN_RULES: readonly LoadedRule[] = [
   squash,
   index,
   eland,
-  elandResult,
+  gem,
+  insertSize,
+  exportTile,
+  gather,
+  sorted,
+  pairSummary,
+  bam,
 ].map((rule) => ({
   ...rule,
   module: new URL(`../rules/pipeline/${rule.name}.js`, import.meta.url).href,

@@ -10,6 +10,8 @@ export interface TileInput {
   readonly number: number;
   /** One file for each read, or one for all. */
   readonly calls: readonly string[];
+  /** The size of a read file, which may be a whole lane. */
+  readonly bytes?: number;
   readonly scores?: string;
   readonly qhg?: string;
   readonly signal?: string;

@@ -29,7 +29,28 @@ export function findLaneInputs(planning: Planning): Map<number, LaneInput> {
     if (input) inputs.set(lane, input);
     else inputs.delete(lane);
   }
+  for (const [lane, input] of inputs) {
+    if (input.kind !== 'files') continue;
+    const size = (path: string): number | undefined =>
+      statSync(resolve(planning.root, path), { throwIfNoEntry: false })?.size;
+    inputs.set(lane, { ...input, tiles: input.tiles.map((tile) => ({ ...tile, bytes: size(tile.calls[0]) })) });
+  }
   return inputs;
+}
+
+/** The job path of a file that a key names. */
+export function namedFile(
+  written: string,
+  key: string,
+  parameters: Parameters,
+  { request, root, reportAbsent }: Planning,
+): string {
+  const origin = parameters.origin(key);
+  const path = jobPath(request.locate(written, origin), root);
+  const stats = statSync(resolve(root, path), { throwIfNoEntry: false });
+  const fix = stats ? 'name a file, not a folder' : `${RELATIVE_PATHS}; quote a name that has spaces`;
+  if (!stats?.isFile()) reportAbsent({ origin, message: `${key}: ${resolve(root, path)} is not a file`, fix });
+  return path;
 }
 
 function findInFolder({ request, root, report, reportAbsent }: Planning, isNeeded: boolean): Map<number, LaneInput> {
@@ -77,24 +98,13 @@ function findInFolder({ request, root, report, reportAbsent }: Planning, isNeede
 export const RELATIVE_PATHS =
   "check the path; a relative one starts from the config's folder, else from the working folder";
 
-function namedReads(parameters: Parameters, { request, root, report, reportAbsent }: Planning): LaneInput | undefined {
+function namedReads(parameters: Parameters, planning: Planning): LaneInput | undefined {
   const [reads, mates] = (['READS', 'READS2'] as const).map((key) =>
-    parameters.get(key)?.map((written) => {
-      const origin = parameters.origin(key);
-      const path = jobPath(request.locate(written, origin), root);
-      const absolute = resolve(root, path);
-      const stats = statSync(absolute, { throwIfNoEntry: false });
-      if (stats?.isFile()) return path;
-      const fix = stats
-        ? 'name files here; a folder goes in EXPT_DIR'
-        : `${RELATIVE_PATHS}; quote a name that has spaces`;
-      reportAbsent({ origin, message: `${key}: ${absolute} is not a file`, fix });
-      return path;
-    }),
+    parameters.get(key)?.map((written) => namedFile(written, key, parameters, planning)),
   );
   if (!reads || (mates && mates.length !== reads.length)) {
     const message = `READS2 names ${mates!.length} files, but READS names ${reads?.length ?? 0}`;
-    report({
+    planning.report({
       severity: 'error',
       origin: parameters.origin('READS2'),
       message,

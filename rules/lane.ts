@@ -1,15 +1,9 @@
+import type { EditLimits } from '../configs/alignment-values.js';
 import type { Parameters } from '../configs/parameters.js';
-import type { GenomeSource } from '../stages/alignment/genome-source.js';
+import type { GenomeSource } from '../stages/alignment/genome/genome-source.js';
 import type { LaneInput, TileInput } from './discovery.js';
 import type { FilterPlan } from './filter-plan.js';
 import type { ReadPlan } from './read-plan.js';
-
-/** What each analysis that can be built asks of a lane. */
-export const ANALYSES: Readonly<Record<string, { readonly reads: 1 | 2; readonly aligner?: 'eland' } | undefined>> = {
-  sequence: { reads: 1 },
-  sequence_pair: { reads: 2 },
-  eland: { reads: 1, aligner: 'eland' },
-};
 
 export interface LaneGenome extends GenomeSource {
   /** The packed genome, which a job makes. */
@@ -23,6 +17,9 @@ export interface LanePlan {
   readonly reads: ReadPlan;
   readonly filter: FilterPlan;
   readonly genome: LaneGenome | undefined;
+  /** The file that ELAND_REPEAT names. */
+  readonly repeatWords?: string;
+  readonly editLimits?: EditLimits;
   /** What read names start with, for input that has none. */
   readonly runName: string;
 }

@@ -1,14 +1,16 @@
 import { resolve } from 'node:path';
+import { editLimitsFor } from '../configs/alignment-values.js';
 import { tidyDiagnostics, ValueError, type Diagnostic } from '../configs/diagnostics.js';
 import type { KeyName } from '../configs/keys.js';
 import type { Parameters } from '../configs/parameters.js';
 import { LANES } from '../configs/settings.js';
 import type { RunParameters } from '../formats/run-parameters.js';
+import { ANALYSES } from './analyses.js';
 import type { LaneInput } from './discovery.js';
 import { planFilter } from './filter-plan.js';
 import { GenomePlanner } from './genome-plan.js';
-import { findLaneInputs, type Planning } from './lane-inputs.js';
-import { ANALYSES, Lane, type LanePlan } from './lane.js';
+import { findLaneInputs, namedFile, type Planning } from './lane-inputs.js';
+import { Lane, type LanePlan } from './lane.js';
 import { jobPath } from './paths.js';
 import { planReads, type ReadPlan } from './read-plan.js';
 import type { Request } from './request.js';
@@ -116,14 +118,35 @@ class LanePlanner {
         { wanted: analysis.reads, cycles, isRectangular: input.kind !== 'files', knownLengths },
         report,
       );
-      if (analysis.aligner) checkSeeds(plan);
+      if (analysis.alignment) checkLengths(plan, analysis.alignment === 'gem' ? 15 : 8);
       return plan;
     });
     const filter = this.#attempt(parameters, ['QF_PARAMS', 'PURE_BASES'], () => planFilter(parameters, input, report));
-    const genome = analysis.aligner && this.#genomes.plan(parameters);
-    return reads && filter && (genome || !analysis.aligner)
-      ? { reads, filter, genome, runName: this.runName }
-      : undefined;
+    if (!analysis.alignment && parameters.get('EXPORT')?.includes('bam')) {
+      report({
+        severity: 'notice',
+        origin: parameters.origin('EXPORT'),
+        message: 'lanes that are not aligned get no BAM file',
+      });
+    }
+    const alignment = analysis.alignment ? this.#planAlignment(parameters, analysis.alignment) : { genome: undefined };
+    return reads && filter && alignment && { reads, filter, runName: this.runName, ...alignment };
+  }
+
+  #planAlignment(
+    parameters: Parameters,
+    kind: string,
+  ): Pick<LanePlan, 'genome' | 'repeatWords' | 'editLimits'> | undefined {
+    const genome = this.#genomes.plan(parameters);
+    if (kind !== 'gem') {
+      const words = parameters.get('ELAND_REPEAT');
+      return genome && { genome, repeatWords: words && namedFile(words, 'ELAND_REPEAT', parameters, this.planning) };
+    }
+    const given = { mostEdits: parameters.get('GEM_MAX_EDITS'), mostIndels: parameters.get('GEM_MAX_INDELS') };
+    const editLimits = this.#attempt(parameters, ['GEM_MAX_EDITS'], () =>
+      editLimitsFor(parameters.get('ALIGNER'), given),
+    );
+    return genome && editLimits && { genome, editLimits };
   }
 
   /** Blames the key that the error starts with, else the last of these that is set. Skipped if one did not even parse. */
@@ -158,8 +181,11 @@ class LanePlanner {
   }
 }
 
-function checkSeeds({ selections }: ReadPlan): void {
-  const short = selections.find(({ length }) => length !== undefined && length < 8);
+function checkLengths({ selections }: ReadPlan, least: number): void {
+  const short = selections.find(({ length }) => length !== undefined && length < least);
   if (short)
-    throw new ValueError(`USE_BASES leaves ${short.length} bases, and ELAND needs at least 8`, 'use more cycles');
+    throw new ValueError(
+      `USE_BASES leaves ${short.length} bases, and the aligner needs at least ${least}`,
+      'use more cycles',
+    );
 }

@@ -1,7 +1,7 @@
 // Installs the dependencies if they are missing or out of date, then compiles. Needs only Node and npm.
 import { spawnSync } from 'node:child_process';
-import { rmSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { statSync } from 'node:fs';
+import { join, relative } from 'node:path';
 
 const root = join(import.meta.dirname, '..');
 const modified = (path) => statSync(join(root, path), { throwIfNoEntry: false })?.mtimeMs ?? 0;
@@ -20,15 +20,19 @@ if (!modified(compiler) || modified('node_modules/.package-lock.json') < modifie
 run(process.execPath, compiler);
 
 // The command line is also bundled, since loading its modules one by one would double its start-up time.
-const { buildSync } = await import('esbuild');
-rmSync(join(root, 'dist/bundle'), { recursive: true, force: true });
-buildSync({
+// What it imports on demand stays outside.
+const { build } = await import('esbuild');
+const leaveLazyImports = ({ kind, path, resolveDir }) =>
+  kind === 'dynamic-import'
+    ? { path: relative(join(root, 'dist/bundle'), join(resolveDir, path)), external: true }
+    : undefined;
+await build({
   absWorkingDir: root,
   entryPoints: ['dist/cli/main.js'],
-  outdir: 'dist/bundle',
+  outfile: 'dist/bundle/main.js',
   bundle: true,
-  splitting: true,
   packages: 'external',
   platform: 'node',
   format: 'esm',
+  plugins: [{ name: 'lazy', setup: (bundler) => bundler.onResolve({ filter: /^\./ }, leaveLazyImports) }],
 });

@@ -67,7 +67,7 @@ export const simulate = defineCommand({
     const config = [
       `EXPT_DIR ${run.calls}`,
       `ELAND_GENOME ${run.genome}`,
-      `ANALYSIS ${paired ? 'sequence_pair' : 'eland'}`,
+      `ANALYSIS ${paired ? 'eland_pair' : 'eland'}`,
     ];
     writeFileSync(join(folder, 'config.txt'), `# A simulated run, seed ${seed}\n${config.join('\n')}\n`);
     say(

@@ -1,32 +1,39 @@
-// ANALYSIS eland: a tile's reads, passing or not -> s_L_TTTT_eland_result.txt.
-import { memoryFor } from '../../stages/alignment/table-sizes.js';
-import { analysed } from '../lane.js';
+// A tile's reads, passing or not -> its _eland_result.txt, or its _eland_multi.txt and _eland_extended.txt.
+import { aligned, runSearch, searchJobs } from '../aligned-lanes.js';
 import type { Rule } from '../rule.js';
 
-export const rule: Rule = {
+interface RunParameters {
+  ELAND_SEED_LENGTH: number;
+  ELAND_MAX_MATCHES?: number[];
+  /** The third input is the file of words. */
+  ELAND_REPEAT?: true;
+}
+
+export const rule: Rule<RunParameters> = {
   name: 'eland',
   version: 1,
 
   jobs: ({ lanes }) =>
-    analysed(lanes)
-      .filter((lane) => lane.analysis === 'eland')
-      .flatMap((lane) => {
-        const { packed, table, estimatedBases } = lane.plan.genome!;
-        const { shared, perThread } = memoryFor(estimatedBases);
-        return lane.allTiles.map((tile) => ({
-          lane: lane.number,
-          tile: tile.name,
-          inputs: [tile.file('reads.txt', 1), packed, table],
-          outputs: [tile.file('eland_result.txt')],
-          setUp: { key: packed, memory: shared },
-          memory: perThread,
-          intermediate: true,
-        }));
-      }),
+    aligned(lanes, 'eland', 'extended').flatMap((lane) => {
+      const { repeatWords } = lane.plan;
+      const parameters = {
+        ELAND_SEED_LENGTH: lane.parameters.get('ELAND_SEED_LENGTH'),
+        ...(lane.analysis !== 'eland' && { ELAND_MAX_MATCHES: lane.parameters.get('ELAND_MAX_MATCHES') }),
+        ...(repeatWords && { ELAND_REPEAT: true }),
+      };
+      return searchJobs(lane, parameters, repeatWords ? [repeatWords] : []);
+    }),
 
-  async run({ inputs: [reads, packed, table], outputs: [output], shared, note }) {
-    const { loadReference } = await import('../../stages/alignment/reference.js');
-    const { alignTile } = await import('../../stages/alignment/align-tiles.js');
-    await alignTile(reads, output, await shared(() => loadReference(packed, table, note)), { seedLength: 32 });
+  async run(task) {
+    const { readRepeatWords } = await import('../../stages/alignment/eland/repeat-words.js');
+    const { ELAND_SEED_LENGTH, ELAND_MAX_MATCHES, ELAND_REPEAT } = task.parameters;
+    const reads = task.inputs.slice(2);
+    const repeatWords = ELAND_REPEAT && (await readRepeatWords(reads.shift()!));
+    await runSearch(task, reads, {
+      method: 'eland',
+      seedLength: ELAND_SEED_LENGTH,
+      mostListed: ELAND_MAX_MATCHES,
+      repeatWords,
+    });
   },
 };

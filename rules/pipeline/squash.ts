@@ -15,7 +15,7 @@ export const rule: Rule = {
     })),
 
   async run({ inputs, outputs: [output] }) {
-    const { packGenome } = await import('../../stages/alignment/pack-genome.js');
+    const { packGenome } = await import('../../stages/alignment/genome/pack-genome.js');
     const { writeGenomeFile } = await import('../../formats/genome-file.js');
     await writeGenomeFile(output, await packGenome(inputs));
   },

@@ -1,10 +1,11 @@
 // `npm run bench [-- SUITE...]`. docs/benchmarks.md says what each figure means and which programs it needs.
 import { cpus } from 'node:os';
 
-const SUITES = ['engine'];
+const SUITES = ['engine', 'alignment'];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : SUITES;
 console.log(`${cpus().length} x ${cpus()[0].model}, Node ${process.version}`);
 for (const suite of chosen) {
-  if (!SUITES.includes(suite)) throw new Error(`the suites are: ${SUITES.join(', ')}`);
+  if (![...SUITES, 'human'].includes(suite))
+    throw new Error(`the suites are ${SUITES.join(', ')} and, only if named, human`);
   await import(`./${suite}.js`);
 }

@@ -42,7 +42,8 @@ test('pairs are the same from seq files, qseq files and READS', () => {
   const [seq, qseq] = ['seq', 'qseq'].map((format) =>
     simulatedRun('--lanes', '1', '--paired', '--format', format, '--tiles', '1'),
   );
-  for (const run of [seq, qseq]) gerald(run, 'run', 'config.txt', 'OUT_DIR=out', 'USE_BASES=nY*', 'QF_PARAMS=1');
+  for (const run of [seq, qseq])
+    gerald(run, 'run', 'config.txt', 'OUT_DIR=out', 'ANALYSIS=sequence_pair', 'USE_BASES=nY*', 'QF_PARAMS=1');
   const truth = rowsOf(qseq, 'truth/s_1_0001_truth.txt');
   const files = [1, 2].map((read) => join(qseq, CALLS, `s_1_${read}_0001_qseq.txt`));
   const { out } = analysed([

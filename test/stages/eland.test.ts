@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { createAligner } from '../../stages/alignment/aligner.js';
-import { storedTable } from '../../stages/alignment/seed-table.js';
+import { storedTable } from '../../stages/alignment/genome/seed-table.js';
 import { alignAll, genomes, packed, plainBases, readsOf } from '../support/alignment-cases.js';
 import { elandColumns } from '../support/bowtie.js';
 import { reverseComplement, tally } from '../support/sequences.js';
@@ -39,9 +39,10 @@ function bruteForce(entries, read) {
 
 async function eland(entries, reads) {
   const genome = await packed(entries);
-  return alignAll(createAligner({ genome, table: storedTable(genome) }, { seedLength: 32 }), reads).map((row) =>
-    row.slice(2),
-  );
+  return alignAll(
+    createAligner({ genome, table: storedTable(genome) }, { method: 'eland', seedLength: 32 }),
+    reads,
+  ).map((row) => row.slice(2));
 }
 
 test('ELAND equals a brute-force search', async () => {

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { ByteBuffer } from '../../formats/byte-buffer.js';
-import { packGenome } from '../../stages/alignment/pack-genome.js';
+import { packGenome } from '../../stages/alignment/genome/pack-genome.js';
 import { ReadBatch } from '../../stages/alignment/read-batch.js';
 import { scratchFolder } from './environment.js';
 import { fastaText, reverseComplement } from './sequences.js';
@@ -69,7 +69,7 @@ export function alignAll(aligner, reads, qualities = (bases) => 'h'.repeat(bases
   const lines = reads.map((bases, index) => `r${index}\t${bases}\t${qualities(bases)}\n`);
   const write = aligner(new ReadBatch(Buffer.from(lines.join('')), reads.length));
   const out = new ByteBuffer();
-  reads.forEach((_, read) => write(read, out));
+  reads.forEach((_, read) => write(read, [out, out]));
   return out
     .toString()
     .split('\n')

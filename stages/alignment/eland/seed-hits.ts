@@ -47,6 +47,18 @@ export class SeedHits {
     this.latest[read] = this.#used++;
   }
 
+  /** The hits that a `_eland_multi.txt` line lists, in the genome's order, given a limit for each number of mismatches. */
+  listed(read: number, limits: readonly number[]): number[] {
+    const [exact, one, two] = [0, 1, 2].map((mismatches) => this.counts[3 * read + mismatches]);
+    const most = exact > limits[0] ? -1 : one > limits[1] ? 0 : exact > 0 || two > limits[2] ? 1 : 2;
+    const hits: number[] = [];
+    for (let hit = this.latest[read]; hit !== 0; hit = this.before(hit))
+      if (this.mismatches(hit) <= most) hits.push(hit);
+    return hits.length > 1
+      ? hits.sort((a, b) => this.position(a) - this.position(b) || this.strand(a) - this.strand(b))
+      : hits;
+  }
+
   before(hit: number): number {
     return this.#hits[3 * hit] | 0;
   }

@@ -1,9 +1,9 @@
 // A line of `_eland_result.txt`: `>name`, the seed, a code, the hits with 0, 1 and 2 mismatches; and for a unique best
 // hit its reference, position, strand, a letter for each inner N, and each mismatch on the forward strand, as in `12A`.
-import type { ByteBuffer } from '../../formats/byte-buffer.js';
-import type { GenomeEntry } from '../../formats/genome-file.js';
-import { windowAt, type Genome } from './genome.js';
-import type { ReadBatch } from './read-batch.js';
+import type { ByteBuffer } from '../../../formats/byte-buffer.js';
+import { windowAt, type Genome } from '../genome/genome.js';
+import { elandName } from '../genome/entry-names.js';
+import type { ReadBatch } from '../read-batch.js';
 import type { SeedHits } from './seed-hits.js';
 import { differences, REPEAT_MASKED, SEARCHED, type Seeds } from './seeds.js';
 
@@ -12,11 +12,6 @@ const TAB = 9;
 const LETTERS = Buffer.from('ACGT');
 const N_COLUMN = ['\t..', '\tD.', '\tDD'];
 
-/** `file`, or `file/entry` where a file has several. */
-export function elandName({ file, name, isAlone }: GenomeEntry): string {
-  return isAlone ? file : `${file}/${name}`;
-}
-
 export class ElandResultWriter {
   readonly #names: Buffer[];
 
@@ -24,7 +19,8 @@ export class ElandResultWriter {
     this.#names = genome.entries.map((entry) => Buffer.from(`\t${elandName(entry)}\t`));
   }
 
-  write(out: ByteBuffer, reads: ReadBatch, seeds: Seeds, hits: SeedHits, read: number): void {
+  write(outputs: readonly ByteBuffer[], reads: ReadBatch, seeds: Seeds, hits: SeedHits, read: number): void {
+    const out = outputs[0];
     out.byte(62);
     out.span(reads.bytes, reads.nameStart(read), reads.basesStart(read) + seeds.lengths[read]);
     if (seeds.statuses[read] !== SEARCHED)

@@ -1,8 +1,8 @@
 // Finds every place where a seed has at most two mismatches. The seed is cut into three parts, of which one at least
 // must match exactly, so each part's key is looked up. A hit is counted at the first key that matches it.
 // Cache misses set the pace. Each step therefore runs over many probes at once, so that their misses overlap.
-import type { SeedTable } from '../../formats/seed-table-file.js';
-import { windowAt, type Genome } from './genome.js';
+import type { SeedTable } from '../../../formats/seed-table-file.js';
+import { windowAt, type Genome } from '../genome/genome.js';
 import type { SeedHits } from './seed-hits.js';
 import { differences, LOW_BITS, SEARCHED, sixteenFrom, type Seeds } from './seeds.js';
 
@@ -164,7 +164,7 @@ export class SeedSearch {
     const probes = this.#probes;
     const { keyLength, firstWord } = this.table;
     const parts = probes[probe + PARTS];
-    if (mismatches < probes[probe + PART]) return;
+    if (mismatches < probes[probe + PART] || position < 0 || position >= this.table.ownedBases) return;
     for (let part = 0; part < probes[probe + PART]; part++) {
       if (sixteenFrom(high, low, partStart(parts, part)) >>> (32 - 2 * keyLengthOf(parts, part, keyLength)) === 0)
         return;

@@ -1,11 +1,13 @@
-import { sharedInts } from '../../formats/array-file.js';
-import type { PackedGenome } from '../../formats/genome-file.js';
-import type { SeedTable } from '../../formats/seed-table-file.js';
+import { sharedInts } from '../../../formats/array-file.js';
+import type { PackedGenome } from '../../../formats/genome-file.js';
+import type { SeedTable } from '../../../formats/seed-table-file.js';
 import { windowAt } from './genome.js';
 import { MOST_STORED_BASES, PASSING_BASES } from './table-sizes.js';
 
 /** A third of a 32-base seed. */
 const LONGEST_KEY = 11;
+/** More than the longest alignment. */
+const OVERLAP = 2048;
 /** The first pass sorts by this many bits of the key, few enough for each bin's end to stay in the cache. */
 const BIN_BITS = 10;
 
@@ -48,8 +50,8 @@ class TableBuilder {
     this.#keyLength = Math.max(BIN_BITS / 2, Math.min(LONGEST_KEY, Math.ceil(Math.log2(bases) / 2)));
     this.#lowBits = 2 * this.#keyLength - BIN_BITS;
     this.#offsets = sharedInts(4 ** this.#keyLength + 1);
-    this.#places = sharedInts(2 * bases);
-    this.#lowKeys = new Uint16Array(bases);
+    this.#places = sharedInts(2 * (bases + OVERLAP));
+    this.#lowKeys = new Uint16Array(bases + OVERLAP);
   }
 
   build(firstWord: number): SeedTable {
@@ -64,6 +66,7 @@ class TableBuilder {
     return {
       keyLength: this.#keyLength,
       firstWord,
+      ownedBases: this.bases,
       offsets: this.#offsets,
       places: this.#places.subarray(0, 2 * total),
     };
@@ -76,7 +79,7 @@ class TableBuilder {
     for (let run = 0; run < runs.length; run += 2) {
       const [start, end] = [
         Math.max(0, runs[run] - 16 * firstWord),
-        Math.min(this.bases, runs[run + 1] - 16 * firstWord),
+        Math.min(this.bases + OVERLAP, runs[run + 1] - 16 * firstWord),
       ];
       if (start < end) stretches.push([start | 0, end | 0]);
     }

@@ -1,5 +1,5 @@
-import { readGenomeFile, type PackedGenome } from '../../formats/genome-file.js';
-import { readSeedTableFile, type SeedTable } from '../../formats/seed-table-file.js';
+import { readGenomeFile, type PackedGenome } from '../../../formats/genome-file.js';
+import { readSeedTableFile, type SeedTable } from '../../../formats/seed-table-file.js';
 import { PassingTables, storedTable } from './seed-table.js';
 
 /** All that a search needs. Its arrays are shared, so it can be sent to other threads at no cost. */
@@ -7,6 +7,8 @@ export interface Reference {
   readonly genome: PackedGenome;
   /** Undefined for a genome that is indexed in passing. */
   readonly table: SeedTable | undefined;
+  /** How much of such a genome is indexed at a time, if not the default. A multiple of 16. */
+  readonly passingBases?: number;
 }
 
 export async function loadReference(
@@ -33,7 +35,7 @@ export async function withIndex(
   return { genome, table: storedTable(genome) };
 }
 
-/** Tables that together hold every position once. */
-export function tablesOf({ genome, table }: Reference): Iterable<SeedTable> {
-  return table ? [table] : new PassingTables(genome);
+/** Tables that together own every position once. */
+export function tablesOf({ genome, table, passingBases }: Reference): Iterable<SeedTable> {
+  return table ? [table] : new PassingTables(genome, passingBases);
 }

@@ -1,5 +1,5 @@
-import { BASE_CODE } from '../../formats/read.js';
-import type { ReadBatch } from './read-batch.js';
+import { BASE_CODE } from '../../../formats/read.js';
+import type { ReadBatch } from '../read-batch.js';
 
 export const LONGEST_SEED = 32;
 export const SHORTEST_SEED = 8;

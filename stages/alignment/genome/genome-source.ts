@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { withoutCompressionSuffix } from '../../formats/decompress.js';
-import { InputError } from '../../formats/input-error.js';
-import { SQUASHED_SUFFIXES } from '../../formats/squashed.js';
+import { withoutCompressionSuffix } from '../../../formats/decompress.js';
+import { InputError } from '../../../formats/input-error.js';
+import { SQUASHED_SUFFIXES } from '../../../formats/squashed.js';
 
 /** The name of the seed table in a squashed folder. */
 export const INDEX_FILE = 'gerald.index';

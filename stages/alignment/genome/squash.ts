@@ -1,10 +1,10 @@
 import { mkdirSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { packFasta } from '../../formats/fasta-genome.js';
-import { FileWriter } from '../../formats/file-writer.js';
-import { InputError } from '../../formats/input-error.js';
-import { writeSeedTableFile } from '../../formats/seed-table-file.js';
-import { SQUASHED_SUFFIXES, squashedContents } from '../../formats/squashed.js';
+import { packFasta } from '../../../formats/fasta-genome.js';
+import { FileWriter } from '../../../formats/file-writer.js';
+import { InputError } from '../../../formats/input-error.js';
+import { writeSeedTableFile } from '../../../formats/seed-table-file.js';
+import { SQUASHED_SUFFIXES, squashedContents } from '../../../formats/squashed.js';
 import { findGenome, INDEX_FILE, referenceName } from './genome-source.js';
 import { packGenome } from './pack-genome.js';
 import { storedTable } from './seed-table.js';

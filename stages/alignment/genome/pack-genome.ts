@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
-import { sharedInts } from '../../formats/array-file.js';
-import { packFasta } from '../../formats/fasta-genome.js';
-import type { GenomeEntry, PackedGenome } from '../../formats/genome-file.js';
-import { InputError } from '../../formats/input-error.js';
-import { MOST_GENOME_BASES, type PackedSequence } from '../../formats/packed-sequence.js';
-import { readSquashed } from '../../formats/squashed.js';
+import { sharedInts } from '../../../formats/array-file.js';
+import { packFasta } from '../../../formats/fasta-genome.js';
+import type { GenomeEntry, PackedGenome } from '../../../formats/genome-file.js';
+import { InputError } from '../../../formats/input-error.js';
+import { MOST_GENOME_BASES, type PackedSequence } from '../../../formats/packed-sequence.js';
+import { readSquashed } from '../../../formats/squashed.js';
 import { referenceName } from './genome-source.js';
 
 const PADDING_WORDS = 4;

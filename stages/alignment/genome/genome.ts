@@ -1,4 +1,5 @@
-import type { GenomeEntry, PackedGenome } from '../../formats/genome-file.js';
+import type { GenomeEntry, PackedGenome } from '../../../formats/genome-file.js';
+import { MOST_READ_BASES } from '../../../formats/read.js';
 
 /** Sixteen bases from a position that counts from `firstWord` and may be negative. The first is in the top bits. */
 export function windowAt(words: Int32Array, firstWord: number, position: number): number {
@@ -30,6 +31,17 @@ export class Genome {
     return (this.words[position >>> 4] >>> (30 - 2 * (position & 15))) & 3;
   }
 
+  /** Copies bases from an offset in an entry, as 0 to 3, with 4 where there is none or it is not valid. */
+  copyBases(entry: number, offset: number, length: number, into: Uint8Array): void {
+    const { start, length: entryLength } = this.entries[entry];
+    const isWhole = offset >= 0 && offset + length <= entryLength && this.isUnbroken(start + offset, length);
+    for (let index = 0; index < length; index++) {
+      const at = offset + index;
+      into[index] =
+        isWhole || (at >= 0 && at < entryLength && this.isUnbroken(start + at, 1)) ? this.baseAt(start + at) : 4;
+    }
+  }
+
   /** The index in `runs` of the last run that starts at or before this position; -2 if there is none. */
   runAt(position: number): number {
     return 2 * lastAtMost(this.runs, 2, position);
@@ -56,4 +68,9 @@ function lastAtMost(sorted: Uint32Array, stride: number, value: number): number 
     else high = middle;
   }
   return low - 1;
+}
+
+/** Keys that put alignments in the genome's order, even those that hang over the start of an entry. */
+export function sortKeys(entries: readonly GenomeEntry[]): (entry: number, offset: number) => number {
+  return (entry, offset) => entries[entry].start + (entry + 1) * MOST_READ_BASES + offset;
 }

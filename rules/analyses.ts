@@ -1,0 +1,15 @@
+export interface Analysis {
+  readonly reads: 1 | 2;
+  /** `eland` writes one result for each read; `extended` lists hits, which are then scored and exported. */
+  readonly alignment?: 'eland' | 'extended' | 'gem';
+}
+
+/** What each analysis that can be built asks of a lane. */
+export const ANALYSES: Readonly<Record<string, Analysis | undefined>> = {
+  sequence: { reads: 1 },
+  sequence_pair: { reads: 2 },
+  eland: { reads: 1, alignment: 'eland' },
+  eland_extended: { reads: 1, alignment: 'extended' },
+  eland_pair: { reads: 2, alignment: 'extended' },
+  gem: { reads: 1, alignment: 'gem' },
+};

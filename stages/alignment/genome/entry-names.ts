@@ -1,0 +1,34 @@
+import type { GenomeEntry } from '../../../formats/genome-file.js';
+
+/** `file`, or `file/entry` where a file has several. A comma would end a hit in a list, so it becomes `_`. */
+export function elandName({ file, name, isAlone }: GenomeEntry): string {
+  return (isAlone ? file : `${file}/${name}`).replaceAll(',', '_');
+}
+
+/** The names in `.map`, SAM and BAM files: the entry's own, or `file/entry` if files share it. What SAM forbids becomes `_`. */
+export function plainNames(entries: readonly GenomeEntry[]): string[] {
+  const uses = new Map<string, number>();
+  for (const { name } of entries) uses.set(name, (uses.get(name) ?? 0) + 1);
+  const taken = new Set<string>();
+  return entries.map(({ file, name }) => {
+    let plain = (uses.get(name) === 1 ? name : `${file}/${name}`).replace(/^[*=]|[^!-~]|[\\,"'`()[\]{}<>]/g, '_');
+    while (taken.has(plain)) plain += '_';
+    taken.add(plain);
+    return plain;
+  });
+}
+
+/** Finds an entry by one of these kinds of name. */
+export class EntryFinder {
+  readonly #entries: Map<string, number>;
+
+  constructor(names: readonly string[]) {
+    this.#entries = new Map(names.map((name, entry) => [name, entry]));
+  }
+
+  find(name: string, lines: { error(reason: string): Error }): number {
+    const entry = this.#entries.get(name);
+    if (entry === undefined) throw lines.error(`${name} is not in the genome`);
+    return entry;
+  }
+}
