@@ -35,6 +35,7 @@ export function writeArrayFile(
 export async function readArrayFile<Header>(
   path: string,
   format: ArrayFormat,
+  allocate = (lengths: readonly number[]): Int32Array[] => lengths.map(sharedInts),
 ): Promise<{ header: Header; arrays: Int32Array[] }> {
   const descriptor = openSync(path, 'r');
   try {
@@ -42,15 +43,15 @@ export async function readArrayFile<Header>(
     if (fstatSync(descriptor).size !== lengths.reduce((sum, length) => sum + 4 * length, offset)) {
       throw new InputError(path, undefined, 'the file is truncated or damaged');
     }
-    const arrays = lengths.map(sharedInts);
+    const arrays = allocate(lengths);
     const reads: Promise<void>[] = [];
     let position = offset;
-    for (const { buffer } of arrays) {
-      for (let start = 0; start < buffer.byteLength; start += PIECE_BYTES) {
-        const piece = new Uint8Array(buffer, start, Math.min(PIECE_BYTES, buffer.byteLength - start));
+    for (const { buffer, byteOffset, byteLength } of arrays) {
+      for (let start = 0; start < byteLength; start += PIECE_BYTES) {
+        const piece = new Uint8Array(buffer, byteOffset + start, Math.min(PIECE_BYTES, byteLength - start));
         reads.push(fill(descriptor, piece, position + start));
       }
-      position += buffer.byteLength;
+      position += byteLength;
     }
     const failure = (await Promise.allSettled(reads)).find((result) => result.status === 'rejected');
     if (failure) throw new InputError(path, undefined, (failure.reason as Error).message);

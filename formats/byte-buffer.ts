@@ -2,9 +2,15 @@
 export class ByteBuffer {
   bytes: Buffer;
   length = 0;
+  #view: DataView;
+  /** The large array that was copied from last, which is most likely the next too. */
+  #source: Uint8Array | undefined;
+  #sourceView: DataView;
 
-  constructor(capacity = 256) {
-    this.bytes = Buffer.allocUnsafeSlow(capacity);
+  /** Takes a size, or memory that is no longer needed elsewhere. */
+  constructor(capacity: number | ArrayBuffer = 256) {
+    this.bytes = typeof capacity === 'number' ? Buffer.allocUnsafeSlow(capacity) : Buffer.from(capacity);
+    this.#view = this.#sourceView = viewOf(this.bytes);
   }
 
   /** Makes room for `count` more bytes, and gives the array to write them into. */
@@ -13,6 +19,7 @@ export class ByteBuffer {
       const larger = Buffer.allocUnsafeSlow(2 * (this.length + count));
       this.bytes.copy(larger, 0, 0, this.length);
       this.bytes = larger;
+      this.#view = viewOf(larger);
     }
     return this.bytes;
   }
@@ -21,20 +28,20 @@ export class ByteBuffer {
     this.reserve(1)[this.length++] = value;
   }
 
-  /** A loop, because `copy` costs more than it saves on spans as short as a read. */
+  /** Loops, because `set` costs more than it saves on spans as short as a read. */
   span(source: Uint8Array, start: number, end: number): void {
     const bytes = this.reserve(end - start);
-    if (end - start > 200) {
-      bytes.set(source.subarray(start, end), this.length);
-      return void (this.length += end - start);
-    }
     let at = this.length;
-    for (let index = start; index < end; index++) bytes[at++] = source[index];
-    this.length = at;
-  }
-
-  append(other: ByteBuffer): void {
-    this.span(other.bytes, 0, other.length);
+    let index = start;
+    this.length += end - start;
+    if (end - start > 400) return bytes.set(source.subarray(start, end), at);
+    if (end - start >= 24 && source.length > 4096) {
+      if (source !== this.#source) [this.#source, this.#sourceView] = [source, viewOf(source)];
+      const from = this.#sourceView;
+      const to = this.#view;
+      for (; index + 4 <= end; index += 4, at += 4) to.setInt32(at, from.getInt32(index, true), true);
+    }
+    while (index < end) bytes[at++] = source[index++];
   }
 
   text(value: string): void {
@@ -74,4 +81,8 @@ export class ByteBuffer {
   toString(): string {
     return this.bytes.toString('utf8', 0, this.length);
   }
+}
+
+function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }

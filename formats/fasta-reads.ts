@@ -1,12 +1,11 @@
 import type { LineReader } from './line-reader.js';
-import { interpretName } from './read-name.js';
 import { Read, type ReadListener } from './read.js';
 
 const [GREATER, SEMICOLON] = [62, 59];
 
 /** The first line must be a name. */
 export async function readFastaReads(lines: LineReader, listener: ReadListener): Promise<void> {
-  const read = new Read();
+  const read = new Read(true);
   let hasRead = false;
   while (lines.next() || (await lines.more())) {
     const { bytes, start, end } = lines;
@@ -14,7 +13,6 @@ export async function readFastaReads(lines: LineReader, listener: ReadListener):
       if (hasRead) listener(read, lines);
       read.clear();
       read.name.span(bytes, start + 1, end);
-      interpretName(read);
       hasRead = true;
     } else if (bytes[start] !== SEMICOLON) read.addBases(lines, start, end);
   }

@@ -1,13 +1,12 @@
 import { InputError } from './input-error.js';
 import type { LineReader } from './line-reader.js';
-import { interpretName } from './read-name.js';
 import { Read, type ReadListener } from './read.js';
 
 const [AT, PLUS] = [64, 43];
 
 /** Bases and qualities may be wrapped over several lines. */
 export async function readFastq(lines: LineReader, listener: ReadListener): Promise<void> {
-  const read = new Read();
+  const read = new Read(true);
   let part: 'name' | 'bases' | 'qualities' = 'name';
   let shortLine = 0;
   while (lines.next() || (await lines.more())) {
@@ -16,7 +15,6 @@ export async function readFastq(lines: LineReader, listener: ReadListener): Prom
       if (bytes[start] !== AT) throw lines.error('a FASTQ record must start with "@"');
       read.clear();
       read.name.span(bytes, start + 1, end);
-      interpretName(read);
       part = 'bases';
     } else if (part === 'bases' && bytes[start] !== PLUS) {
       if (bytes[start] === AT) throw lines.error('a new read starts here, but the one before has no "+" line');

@@ -37,6 +37,9 @@ export class Read implements Place {
   /** The input's own verdict, if it has one. */
   passed: boolean | undefined = undefined;
 
+  /** With `hasOnlyName`, place and flag are in the name if anywhere, and `interpretName` takes them from there. */
+  constructor(readonly hasOnlyName = false) {}
+
   clear(): void {
     this.name.length = this.bases.length = this.qualities.length = 0;
   }

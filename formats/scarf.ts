@@ -1,12 +1,11 @@
 // One line a read: `name:bases:qualities`. The name may hold colons, and so may Phred+33 qualities.
 import type { LineReader } from './line-reader.js';
-import { interpretName } from './read-name.js';
 import { CALLED_BASE, Read, type ReadListener } from './read.js';
 
 const COLON = 58;
 
 export async function readScarf(lines: LineReader, listener: ReadListener): Promise<void> {
-  const read = new Read();
+  const read = new Read(true);
   while (lines.next() || (await lines.more())) {
     const { bytes, start, end } = lines;
     const second = colonAfterBases(lines);
@@ -14,7 +13,6 @@ export async function readScarf(lines: LineReader, listener: ReadListener): Prom
     if (first < start) throw lines.error('a scarf line must end in ":bases:qualities"');
     read.clear();
     read.name.span(bytes, start, first);
-    interpretName(read);
     read.addBases(lines, first + 1, second);
     read.addQualities(lines, second + 1, end);
     read.checkQualityCount(lines);

@@ -12,7 +12,7 @@ export interface SeedTable {
   readonly ownedBases: number;
   /** The places with key k are numbers `offsets[k]` to `offsets[k + 1] - 1`. */
   readonly offsets: Int32Array;
-  /** Two numbers a place: its position, and its context (the 8 bases before the key, then the 8 after it). */
+  /** Three numbers a place: its position, the 16 bases before the key, and the 16 after it. */
   readonly places: Int32Array;
 }
 
@@ -25,12 +25,21 @@ export function writeSeedTableFile(path: string, genomeChecksum: string, table: 
   );
 }
 
+/** `allocate` gives the arrays to read the offsets and the places into. */
 export async function readSeedTableFile(
   path: string,
-): Promise<{ genomeChecksum: string; table: SeedTable | undefined }> {
-  const { header, arrays } = await readArrayFile<{ genomeChecksum: string; keyLength: number }>(path, FORMAT);
+  allocate: (offsetsLength: number, placesLength: number) => Int32Array[],
+): Promise<{ genomeChecksum: string; table: Omit<SeedTable, 'ownedBases'> | undefined }> {
+  const arraysFor = (lengths: readonly number[]): Int32Array[] =>
+    lengths.length > 0 ? allocate(lengths[0], lengths[1]) : [];
+  const { header, arrays } = await readArrayFile<{ genomeChecksum: string; keyLength: number }>(
+    path,
+    FORMAT,
+    arraysFor,
+  );
   const [offsets, places] = arrays;
-  const table =
-    arrays.length > 0 ? { keyLength: header.keyLength, firstWord: 0, ownedBases: 2 ** 30, offsets, places } : undefined;
-  return { genomeChecksum: header.genomeChecksum, table };
+  return {
+    genomeChecksum: header.genomeChecksum,
+    table: arrays.length > 0 ? { keyLength: header.keyLength, firstWord: 0, offsets, places } : undefined,
+  };
 }

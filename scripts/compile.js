@@ -1,6 +1,6 @@
 // Installs the dependencies if they are missing or out of date, then compiles. Needs only Node and npm.
 import { spawnSync } from 'node:child_process';
-import { statSync } from 'node:fs';
+import { readdirSync, statSync } from 'node:fs';
 import { join, relative } from 'node:path';
 
 const root = join(import.meta.dirname, '..');
@@ -18,6 +18,17 @@ if (!modified(compiler) || modified('node_modules/.package-lock.json') < modifie
   run('npm', 'ci', '--global=false', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund');
 }
 run(process.execPath, compiler);
+
+// Kernels are AssemblyScript. They have no memory of their own, and work in what the caller shares with them.
+const KERNEL_FLAGS =
+  '-O3 --noAssert --runtime stub --enable simd,threads --importMemory --sharedMemory --initialMemory 1 --maximumMemory 65536';
+for (const name of readdirSync(join(root, 'stages'), { recursive: true }).filter((path) =>
+  /\/kernels\/.*\.ts$/.test(path),
+)) {
+  const [source, output] = [`stages/${name}`, `dist/stages/${name.replace(/ts$/, 'wasm')}`];
+  if (modified(output) < modified(source))
+    run(process.execPath, 'node_modules/assemblyscript/bin/asc.js', source, '-o', output, ...KERNEL_FLAGS.split(' '));
+}
 
 // The command line is also bundled, since loading its modules one by one would double its start-up time.
 // What it imports on demand stays outside.

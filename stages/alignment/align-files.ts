@@ -28,7 +28,9 @@ export async function alignFiles(options: AlignFilesOptions): Promise<void> {
     await FileWriter.to(outputs, async (...files) => {
       for (const [index, path] of inputs.entries()) {
         stream.startFile(files.slice(index * perInput, (index + 1) * perInput));
-        await (options.areUsersFiles ? feedUsersFile(path, stream) : feedTileReads(path, stream));
+        await (options.areUsersFiles
+          ? feedUsersFile(path, stream, aligner.method === 'gem')
+          : feedTileReads(path, stream));
       }
       await stream.finish();
     });
@@ -42,10 +44,11 @@ export async function alignFiles(options: AlignFilesOptions): Promise<void> {
   if (stream.unsearched > 0) options.note(`reads ${range} bases were not searched`);
 }
 
-function feedUsersFile(path: string, stream: AlignmentStream): Promise<unknown> {
+function feedUsersFile(path: string, stream: AlignmentStream, keepsQualities: boolean): Promise<unknown> {
   return forEachRead(
     { path },
     (read) => {
+      if (!keepsQualities) read.qualities.length = 0;
       appendReadLine(stream.lines, read);
       stream.added();
     },

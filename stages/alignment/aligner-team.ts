@@ -31,7 +31,7 @@ export class AlignerTeam {
       return Promise.resolve(alignChunk((this.#aligner ??= createAligner(this.reference, this.options)), chunk));
     }
     const { worker, waiting } = helper;
-    worker.postMessage(chunk, [chunk.lines.buffer as ArrayBuffer]);
+    worker.postMessage(chunk, [chunk.lines.buffer as ArrayBuffer, ...chunk.spare]);
     return new Promise((resolve, reject) => waiting.push({ resolve, reject }));
   }
 

@@ -8,8 +8,8 @@ const { reference, options } = workerData as { reference: Reference; options: Al
 const aligner = createAligner(reference, options);
 parentPort!.on('message', (chunk: Chunk) => {
   const aligned = alignChunk(aligner, chunk);
-  parentPort!.postMessage(
-    aligned,
-    aligned.outputs.flat().map(({ buffer }) => buffer as ArrayBuffer),
-  );
+  parentPort!.postMessage(aligned, [
+    aligned.spent,
+    ...aligned.outputs.flat().map(({ buffer }) => buffer as ArrayBuffer),
+  ]);
 });

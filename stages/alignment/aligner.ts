@@ -7,7 +7,8 @@ import type { ReadBatch } from './read-batch.js';
 /** Plain data, since it travels to other threads. */
 export type AlignerOptions = ElandOptions | GemOptions;
 
-/** Searches for a batch of reads. Gives a function that writes one read's line of each output, and says if it was searched. */
+/** Searches for a batch of reads. Gives a function to call for each in turn, which writes its line of each output
+ * and says whether it was searched. */
 export type Aligner = (reads: ReadBatch) => (read: number, outputs: readonly ByteBuffer[]) => boolean;
 
 export function createAligner(reference: Reference, options: AlignerOptions): Aligner {

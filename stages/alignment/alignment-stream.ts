@@ -24,6 +24,8 @@ export class AlignmentStream {
   readonly #chunkBytes: number;
   readonly #mostInFlight: number;
   readonly #inFlight: InFlight[] = [];
+  readonly #spareInputs: ArrayBuffer[] = [];
+  readonly #spareOutputs: ArrayBuffer[] = [];
   #files: (readonly FileWriter[])[] = [];
   #counts: number[] = [];
 
@@ -48,6 +50,8 @@ export class AlignmentStream {
     // Lets the helpers' results in.
     await setImmediate();
     this.#submit(false);
+    // A chunk that this thread aligned itself can then be written at once.
+    await Promise.resolve();
     await this.#write(this.#mostInFlight);
   };
 
@@ -62,15 +66,14 @@ export class AlignmentStream {
 
   #submit(isLast: boolean): void {
     const [files, size] = [this.#files, this.lines.length];
-    const aligned = this.#team.align(
-      { lines: this.lines.view(), counts: this.#counts, outputsPerFile: files[0].length },
-      isLast,
-    );
+    const outputsPerFile = files[0].length;
+    const spare = this.#spareOutputs.splice(-outputsPerFile);
+    const aligned = this.#team.align({ lines: this.lines.view(), counts: this.#counts, outputsPerFile, spare }, isLast);
     const settle = (result: AlignedChunk | Error): void => void (flight.result = result);
     const flight: InFlight = { files, done: aligned.then(settle, settle) };
     this.#inFlight.push(flight);
-    if (this.lines.bytes.length === 0) this.lines = new ByteBuffer(size + (size >> 2));
-    [this.lines.length, this.#files, this.#counts] = [0, files.slice(-1), [0]];
+    this.lines = new ByteBuffer(this.#spareInputs.pop() ?? size + (size >> 2));
+    [this.#files, this.#counts] = [files.slice(-1), [0]];
   }
 
   async #write(mostLeft: number): Promise<void> {
@@ -83,6 +86,8 @@ export class AlignmentStream {
         outputs.forEach((bytes, kind) => flight.files[file][kind].block(bytes)),
       );
       this.unsearched += result.unsearched;
+      this.#spareInputs.push(result.spent);
+      this.#spareOutputs.push(...result.outputs.at(-1)!.map(({ buffer }) => buffer as ArrayBuffer));
     }
   }
 }

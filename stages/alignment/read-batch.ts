@@ -1,3 +1,6 @@
+const TAB = 9;
+const NEWLINE = 10;
+
 /** Reads held as the lines that they came in: name, bases and qualities, with tabs between them. */
 export class ReadBatch {
   readonly count: number;
@@ -9,9 +12,14 @@ export class ReadBatch {
     count: number,
   ) {
     const starts = new Int32Array(3 * count + 1);
-    for (let at = 0, field = 1; at < bytes.length; at++) {
-      const byte = bytes[at];
-      if (byte <= 10 && byte >= 9) starts[field++] = at + 1;
+    for (let at = 0, field = 1; field < starts.length;) {
+      while (at < bytes.length && bytes[at] !== TAB) at++;
+      const bases = (starts[field++] = ++at);
+      while (bytes[at] > NEWLINE) at++;
+      starts[field++] = ++at;
+      // There is one quality for each base, or none.
+      starts[field++] = at += bytes[at] === NEWLINE ? 1 : at - bases;
+      if (bytes[at - 1] !== NEWLINE) throw new Error('a line of reads does not have a name, bases and qualities');
     }
     this.count = count;
     this.#starts = starts;

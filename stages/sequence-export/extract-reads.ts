@@ -4,6 +4,7 @@ import { InputError } from '../../formats/input-error.js';
 import type { LineReader } from '../../formats/line-reader.js';
 import { lowestCharacter, plausibleScales, QUALITY_SCALES, type QualityScale } from '../../formats/quality-scale.js';
 import { forEachRead, type ReadFile, type ReadFormat } from '../../formats/read-files.js';
+import { interpretName } from '../../formats/read-name.js';
 import type { Read } from '../../formats/read.js';
 import { TileReadsWriter } from '../../formats/tile-reads.js';
 import { checkMates } from './check-mates.js';
@@ -40,6 +41,7 @@ export async function extractReads(options: ExtractOptions): Promise<void> {
   await FileWriter.to([options.clustersOutput], (file) => {
     const clusters = new ClustersWriter(file);
     return extractFrom(first, options.scale, (read) => {
+      if (read.hasOnlyName) interpretName(read);
       if (read.tile !== read.tile) read.tile = options.tile;
       clusters.write(read);
     });

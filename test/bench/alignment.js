@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { DATA, GERALD, measure, seconds, sideBySide, verdict, WORK } from './measure.js';
@@ -47,6 +47,7 @@ for (const [name, { path, overBowtie }] of Object.entries(GENOMES)) {
   ];
   for (const [aligner, length, target, peerName, peerCommand] of contests) {
     const ours = (threads) => () =>
+      rmSync(join(folder, `${aligner}.txt`), { force: true }) ??
       run(
         GERALD,
         'align',

@@ -3,11 +3,14 @@ import { gzipSync } from 'node:zlib';
 import { expect, test } from '@jest/globals';
 import { bunzip2InJavaScript } from '../../formats/decompress.js';
 import { forEachRead } from '../../formats/read-files.js';
+import { interpretName } from '../../formats/read-name.js';
 import { needs, runProgram, scratchFile } from '../support/environment.js';
 
 async function readsIn(content) {
   const reads = [];
-  await forEachRead({ path: scratchFile(content), runName: 'M' }, ({ name, bases, qualities, tile, x, y, passed }) => {
+  await forEachRead({ path: scratchFile(content), runName: 'M' }, (read) => {
+    if (read.hasOnlyName) interpretName(read);
+    const { name, bases, qualities, tile, x, y, passed } = read;
     reads.push([`${name}`, `${bases}`, `${qualities}`, tile, x, y, passed]);
   });
   return reads;

@@ -39,10 +39,14 @@ function bruteForce(entries, read) {
 
 async function eland(entries, reads) {
   const genome = await packed(entries);
-  return alignAll(
-    createAligner({ genome, table: storedTable(genome) }, { method: 'eland', seedLength: 32 }),
-    reads,
-  ).map((row) => row.slice(2));
+  const table = storedTable(genome);
+  expect(table.view).toBeDefined();
+  // Without its view, a table is searched by the plain statement of the kernel.
+  const [kernel, plain] = [table, { ...table, view: undefined }].map((one) =>
+    alignAll(createAligner({ genome, table: one }, { method: 'eland', seedLength: 32 }), reads),
+  );
+  expect(kernel).toEqual(plain);
+  return kernel.map((row) => row.slice(2));
 }
 
 test('ELAND equals a brute-force search', async () => {

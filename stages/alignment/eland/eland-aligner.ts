@@ -5,7 +5,7 @@ import { ElandMultiWriter } from './eland-multi.js';
 import { ElandResultWriter } from './eland-result.js';
 import { RepeatWords } from './repeat-words.js';
 import { SeedHits } from './seed-hits.js';
-import { SeedSearch } from './seed-search.js';
+import { searchSeeds } from './seed-search.js';
 import { Seeds, SHORTEST_SEED } from './seeds.js';
 
 export interface ElandOptions {
@@ -25,7 +25,7 @@ export function elandAligner(reference: Reference, { seedLength, mostListed, rep
     const seeds = new Seeds(reads, seedLength);
     repeats?.mask(reads, seeds);
     const hits = new SeedHits(reads.count, Math.max(1, ...(mostListed ?? [])));
-    for (const table of tables) new SeedSearch(genome, table, seeds, hits).run();
+    for (const table of tables) searchSeeds(genome, table, seeds, hits);
     return (read, outputs) => {
       writer.write(outputs, reads, seeds, hits, read);
       return seeds.lengths[read] >= SHORTEST_SEED;

@@ -1,5 +1,5 @@
 /** Counts stop here, as the vendor's do. */
-export const MOST_COUNTED = 255;
+const MOST_COUNTED = 255;
 
 /** For each read, how many hits have 0, 1 and 2 mismatches, and the first few of each kind as a linked list. */
 export class SeedHits {
@@ -12,29 +12,22 @@ export class SeedHits {
 
   constructor(
     reads: number,
-    private readonly mostListed: number,
+    readonly mostListed: number,
   ) {
     this.counts = new Uint8Array(3 * reads);
     this.latest = new Int32Array(reads);
-  }
-
-  /** The most mismatches that a further hit of this read can have and still be counted; -1 if all counts are full. */
-  openMismatches(read: number): number {
-    const { counts } = this;
-    return counts[3 * read + 2] < MOST_COUNTED
-      ? 2
-      : counts[3 * read + 1] < MOST_COUNTED
-        ? 1
-        : counts[3 * read] < MOST_COUNTED
-          ? 0
-          : -1;
   }
 
   add(seed: number, position: number, mismatches: number): void {
     const read = seed >> 1;
     const count = this.counts[3 * read + mismatches];
     if (count < MOST_COUNTED) this.counts[3 * read + mismatches] = count + 1;
-    if (count >= this.mostListed) return;
+    if (count < this.mostListed) this.list(seed, position, mismatches);
+  }
+
+  /** Keeps a hit that has been counted. */
+  list(seed: number, position: number, mismatches: number): void {
+    const read = seed >> 1;
     if (3 * this.#used === this.#hits.length) {
       const larger = new Uint32Array(2 * this.#hits.length);
       larger.set(this.#hits);

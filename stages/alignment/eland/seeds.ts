@@ -30,15 +30,12 @@ export class Seeds {
     }
   }
 
-  /** A seed that is its own reverse complement is searched once. */
-  isPalindrome(read: number): boolean {
-    const [bits, at] = [this.bits, 8 * read];
-    return (
-      bits[at] === bits[at + 4] &&
-      bits[at + 1] === bits[at + 5] &&
-      bits[at + 2] === bits[at + 6] &&
-      bits[at + 3] === bits[at + 7]
-    );
+  /** A seed's bases as 0 to 3, with 4 for an N. */
+  codes(seed: number): Uint8Array {
+    return Uint8Array.from({ length: this.lengths[seed >> 1] }, (_, offset) => {
+      const [word, shift] = [4 * seed + (offset >> 4), 30 - 2 * (offset & 15)];
+      return (this.bits[word + 2] >>> shift) & 1 ? (this.bits[word] >>> shift) & 3 : 4;
+    });
   }
 
   #pack(read: number, bytes: Buffer, start: number, length: number): void {
@@ -83,9 +80,9 @@ export class Seeds {
   }
 }
 
-/** Sixteen of 32 packed bases, from an offset of -15 or more. Those outside the 32 are zero. */
-export function sixteenFrom(high: number, low: number, offset: number): number {
-  if (offset <= 0) return (high >>> (-2 * offset)) | 0;
+/** Sixteen of 32 packed bases. Those past the 32 are zero. */
+function sixteenFrom(high: number, low: number, offset: number): number {
+  if (offset === 0) return high;
   if (offset < 16) return (high << (2 * offset)) | (low >>> (32 - 2 * offset));
   return offset < 32 ? low << (2 * offset - 32) : 0;
 }

@@ -3,10 +3,11 @@
 import type { SeedTable } from '../../../formats/seed-table-file.js';
 import { differences, LOW_BITS } from '../eland/seeds.js';
 import { windowAt } from '../genome/genome.js';
+import { leastEditsLeft, leastEditsRight } from './flank-check.js';
 import type { Query } from './query.js';
 
 const { clz32, min } = Math;
-const CONTEXT = 8;
+const CONTEXT = 16;
 
 export class Candidates {
   /** After `find`, pairs of a diagonal and the position of its piece. Both count from the table's first word. */
@@ -15,40 +16,80 @@ export class Candidates {
   /** For each diagonal of the edit check, how far into the read the edits so far reach. */
   readonly #reach = new Int32Array(256);
 
+  readonly #wanted = new Int32Array(1 << 10);
+  /** Keeps the loads that only warm the cache from being optimised away. */
+  warmth = 0;
+
   constructor(private readonly words: Int32Array) {}
+
+  /** Has the places of these queries' pieces fetched side by side. One after another, each would wait for memory. */
+  warm({ keyLength, offsets, places }: SeedTable, queries: readonly Query[], edits: readonly number[]): void {
+    const wanted = this.#wanted;
+    let count = 0;
+    for (let index = 0; index < queries.length; index++) {
+      const { length, windows } = queries[index];
+      for (let piece = 0; piece <= edits[index] && count < wanted.length; piece++) {
+        const start = pieceStart(length, edits[index], piece);
+        wanted[count++] =
+          windows[keyStart(start, pieceStart(length, edits[index], piece + 1), keyLength)] >>> (32 - 2 * keyLength);
+      }
+    }
+    for (let index = 0; index < count; index++) wanted[index] = 3 * offsets[wanted[index]];
+    let warmth = 0;
+    for (let index = 0; index < count; index++)
+      if (wanted[index] + 5 < places.length) warmth ^= places[wanted[index]] ^ places[wanted[index] + 5];
+    this.warmth ^= warmth;
+  }
 
   find(table: SeedTable, query: Query, edits: number): void {
     this.count = 0;
-    for (let piece = 0; piece <= edits; piece++) {
-      const start = ((piece * query.length) / (edits + 1)) | 0;
-      const end = (((piece + 1) * query.length) / (edits + 1)) | 0;
-      this.#lookUp(table, query, start, end, edits);
+    for (let piece = 0; piece <= edits; piece++) this.#lookUp(table, query, piece, edits);
+    const { found, count, words } = this;
+    const { firstWord } = table;
+    let warmth = 0;
+    for (let index = 0; index < count && count > 4; index++) warmth ^= words[firstWord + (found[2 * index + 1] >> 4)];
+    this.warmth ^= warmth;
+    this.count = 0;
+    for (let index = 0; index < count; index++) {
+      if (!this.#isWithinReach(firstWord, query, found[2 * index], edits)) continue;
+      found[2 * this.count] = found[2 * index];
+      found[2 * this.count++ + 1] = found[2 * index + 1];
     }
   }
 
-  #lookUp(table: SeedTable, query: Query, start: number, end: number, edits: number): void {
-    const { keyLength, offsets, places, firstWord } = table;
-    const { windows, blocked } = query;
-    // The key sits in the middle of a long piece, so that the context on both sides must match too.
+  #lookUp({ keyLength, offsets, places }: SeedTable, query: Query, piece: number, edits: number): void {
+    const { windows, blocked, length } = query;
+    const start = pieceStart(length, edits, piece);
+    const end = pieceStart(length, edits, piece + 1);
+    const at = keyStart(start, end, keyLength);
     const used = min(keyLength, end - start);
-    const before = min(CONTEXT, (end - start - used) >> 1);
-    const after = min(CONTEXT, end - start - used - before);
-    const at = start + before;
-    if (blocked[start] >>> (32 - 2 * min(16, end - start)) !== 0 || blocked[at] >>> (32 - 2 * used) !== 0) return;
+    if (blocked[at] >>> (32 - 2 * used) !== 0) return;
     const key = windows[at] >>> (32 - 2 * used);
-    const context = (before > 0 ? (windows[start] >>> (32 - 2 * before)) << 16 : 0) | (windows[at + used] >>> 16);
-    const mask = (((1 << (2 * before)) - 1) << 16) | (0xffff & ~(0xffff >> (2 * after)));
     const shift = 2 * (keyLength - used);
-    for (let place = 2 * offsets[key << shift], last = 2 * offsets[(key + 1) << shift]; place < last; place += 2) {
-      if (((places[place + 1] ^ context) & mask) !== 0) continue;
-      const diagonal = places[place] - at;
-      if (!this.#isWithinReach(firstWord, query, diagonal, edits)) continue;
+    // The read's bases beside the key, lined up with a place's context, and those of them that are in the piece.
+    const before = at >= CONTEXT ? windows[at - CONTEXT] : (windows[0] >>> 1) >>> (31 - 2 * at);
+    const after = windows[min(length, at + keyLength)];
+    const exactBefore = ~(-2 << (2 * (at - start))) >>> 1;
+    const exactAfter = ~((-1 >>> 1) >>> (2 * min(CONTEXT - 1, end - at - used))) << 1;
+    const leftFlank = LOW_BITS & ~exactBefore & (at >= CONTEXT ? -1 : (1 << (2 * at)) - 1);
+    const rightFlank = ~blocked[min(length, at + keyLength)] & LOW_BITS & ~exactAfter;
+    for (let place = 3 * offsets[key << shift], last = 3 * offsets[(key + 1) << shift]; place < last; place += 3) {
+      const left = places[place + 1];
+      const right = places[place + 2];
+      if ((((left ^ before) & exactBefore) | ((right ^ after) & exactAfter)) !== 0) continue;
+      if (
+        edits <= 2 &&
+        leastEditsLeft(left, before, leftFlank, edits) +
+          leastEditsRight(right, after, used < keyLength ? 0 : rightFlank, edits) >
+          edits
+      )
+        continue;
       if (2 * this.count === this.found.length) {
         const larger = new Int32Array(2 * this.found.length);
         larger.set(this.found);
         this.found = larger;
       }
-      this.found[2 * this.count] = diagonal;
+      this.found[2 * this.count] = places[place] - at;
       this.found[2 * this.count++ + 1] = places[place];
     }
   }
@@ -84,4 +125,13 @@ export class Candidates {
       if (stops !== 0) return offset + (clz32(stops) >> 1);
     }
   }
+}
+
+function pieceStart(length: number, edits: number, piece: number): number {
+  return ((piece * length) / (edits + 1)) | 0;
+}
+
+/** The key sits in the middle of a long piece, so that the context on both sides must match too. */
+function keyStart(start: number, end: number, keyLength: number): number {
+  return end - start > keyLength ? start + min(CONTEXT - 1, (end - start - keyLength) >> 1) : start;
 }

@@ -4,9 +4,13 @@ import { BandedAlignment, NO_GAPS, type Alignment } from './banded-alignment.js'
 import { Candidates } from './candidates.js';
 import { Query } from './query.js';
 
+/** How many reads are searched together, so that their cache misses overlap. */
+export const GROUP_SIZE = 32;
+
 /** Finds every hit of a read within a number of edits. Alignments that start at one place on one strand are one hit. */
 export class GappedSearch {
-  readonly #queries = [new Query(false), new Query(true)];
+  /** Both strands of each read of a group. */
+  readonly #queries = Array.from({ length: 2 * GROUP_SIZE }, (_, index) => new Query(index % 2 === 1));
   readonly #candidates: Candidates;
   readonly #banded: BandedAlignment;
   readonly #aligned = new Set<number>();
@@ -19,14 +23,26 @@ export class GappedSearch {
     this.#banded = new BandedAlignment(genome);
   }
 
-  load(bytes: Uint8Array, start: number, length: number): void {
-    for (const query of this.#queries) query.load(bytes, start, length);
+  load(slot: number, bytes: Uint8Array, start: number, length: number): void {
+    this.#queries[2 * slot].load(bytes, start, length);
+    this.#queries[2 * slot + 1].load(bytes, start, length);
+  }
+
+  /** Announces the next calls of `within`. */
+  prepare(table: SeedTable, slots: readonly number[], edits: readonly number[]): void {
+    const [queries, limits]: [Query[], number[]] = [[], []];
+    slots.forEach((slot, index) => {
+      queries.push(this.#queries[2 * slot], this.#queries[2 * slot + 1]);
+      limits.push(edits[index], edits[index]);
+    });
+    this.#candidates.warm(table, queries, limits);
   }
 
   /** The hits that this table owns, in the genome's order. */
-  within(table: SeedTable, edits: number): Alignment[] {
+  within(table: SeedTable, slot: number, edits: number): Alignment[] {
     const found: Alignment[] = [];
-    const [forward, reverse] = this.#queries;
+    const forward = this.#queries[2 * slot];
+    const reverse = this.#queries[2 * slot + 1];
     this.#search(table, forward, edits, found);
     if (!isSame(forward, reverse)) this.#search(table, reverse, edits, found);
     if (found.length > 1) found.sort(byPlaceThenMerit);

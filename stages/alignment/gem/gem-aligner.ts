@@ -2,8 +2,9 @@ import type { SeedTable } from '../../../formats/seed-table-file.js';
 import type { Aligner } from '../aligner.js';
 import { Genome } from '../genome/genome.js';
 import { tablesOf, type Reference } from '../genome/reference.js';
+import type { ReadBatch } from '../read-batch.js';
 import { MOST_EDITS } from './banded-alignment.js';
-import { GappedSearch } from './gapped-search.js';
+import { GappedSearch, GROUP_SIZE } from './gapped-search.js';
 import { MapWriter } from './map-line.js';
 import { LONGEST_READ, SHORTEST_READ } from './query.js';
 import { Strata } from './strata.js';
@@ -31,36 +32,56 @@ export function gemAligner(reference: Reference, options: GemOptions): Aligner {
   const tables = tablesOf(reference);
   const search = new GappedSearch(genome, options.mostIndels ?? MOST_EDITS);
   const writer = new MapWriter(genome);
-  const limits = Array.from({ length: LONGEST_READ + 1 }, (_, length) => editLimit(length, options.mostEdits));
+  const limits = Uint8Array.from({ length: LONGEST_READ + 1 }, (_, length) => editLimit(length, options.mostEdits));
+
+  const strataOf = (reads: ReadBatch, first: number): (Strata | undefined)[] => {
+    const group: (Strata | undefined)[] = [];
+    for (let read = first; read < first + GROUP_SIZE && read < reads.count; read++) {
+      const length = reads.length(read);
+      group.push(length >= SHORTEST_READ && length <= LONGEST_READ ? new Strata(limits[length], options) : undefined);
+    }
+    return group;
+  };
 
   /** Most reads have few edits, and fewer edits allow longer pieces; so the limit is raised step by step. */
-  const searchTable = (table: SeedTable, strata: Strata): void => {
-    for (let edits = options.findsAll ? strata.limit : 0; ; edits = Math.min(strata.limit, Math.max(1, 2 * edits))) {
-      const hits = search.within(table, edits);
-      for (const hit of hits) strata.add(hit);
-      if (hits.length > 0 || edits >= strata.limit) return;
+  const searchGroup = (
+    table: SeedTable,
+    reads: ReadBatch,
+    first: number,
+    group: readonly (Strata | undefined)[],
+  ): void => {
+    let slots: number[] = [];
+    group.forEach((strata, slot) => {
+      if (strata) search.load(slot, reads.bytes, reads.basesStart(first + slot), reads.length(first + slot));
+      if (strata) slots.push(slot);
+    });
+    for (let step = options.findsAll ? MOST_EDITS : 0; slots.length > 0; step = Math.max(1, 2 * step)) {
+      const edits = slots.map((slot) => Math.min(step, group[slot]!.limit) | 0);
+      search.prepare(table, slots, edits);
+      slots = slots.filter((slot, index) => {
+        const hits = search.within(table, slot, edits[index]);
+        for (const hit of hits) group[slot]!.add(hit);
+        return hits.length === 0 && step < group[slot]!.limit;
+      });
     }
   };
 
   return (reads) => {
-    const strataOf = (read: number): Strata | undefined => {
-      const length = reads.length(read);
-      return length >= SHORTEST_READ && length <= LONGEST_READ ? new Strata(limits[length], options) : undefined;
-    };
-    const searchRead = (table: SeedTable, read: number, strata: Strata | undefined): Strata | undefined => {
-      if (!strata) return undefined;
-      search.load(reads.bytes, reads.basesStart(read), reads.length(read));
-      searchTable(table, strata);
-      return strata;
-    };
-    // With one table, a read's hits are written and forgotten before the next is searched.
+    // With one table, a group's hits are written and forgotten before the next is searched.
     const { table } = reference;
-    const gathered = table ? [] : Array.from({ length: reads.count }, (_, read) => strataOf(read));
-    if (!table) for (const passing of tables) gathered.forEach((strata, read) => searchRead(passing, read, strata));
-    return (read, [out]) => {
-      const strata = table ? searchRead(table, read, strataOf(read)) : gathered[read];
-      writer.write(out, reads, read, strata);
-      return strata !== undefined;
+    const groups = Array.from({ length: table ? 0 : Math.ceil(reads.count / GROUP_SIZE) }, (_, index) =>
+      strataOf(reads, index * GROUP_SIZE),
+    );
+    if (!table)
+      for (const passing of tables)
+        groups.forEach((group, index) => searchGroup(passing, reads, index * GROUP_SIZE, group));
+    let group: (Strata | undefined)[] = [];
+    return (read, outputs) => {
+      const slot = read % GROUP_SIZE;
+      if (slot === 0) group = table ? strataOf(reads, read) : groups[read / GROUP_SIZE];
+      if (slot === 0 && table) searchGroup(table, reads, read, group);
+      writer.write(outputs[0], reads, read, group[slot]);
+      return group[slot] !== undefined;
     };
   };
 }

@@ -1,24 +1,21 @@
-import { sharedInts } from '../../../formats/array-file.js';
 import type { PackedGenome } from '../../../formats/genome-file.js';
-import type { SeedTable } from '../../../formats/seed-table-file.js';
 import { windowAt } from './genome.js';
-import { MOST_STORED_BASES, PASSING_BASES } from './table-sizes.js';
+import { stretchesOf, TableMemory, type SearchTable } from './table-memory.js';
+import { MOST_STORED_BASES, OVERLAP, PASSING_BASES } from './table-sizes.js';
 
 /** A third of a 32-base seed. */
 const LONGEST_KEY = 11;
-/** More than the longest alignment. */
-const OVERLAP = 2048;
 /** The first pass sorts by this many bits of the key, few enough for each bin's end to stay in the cache. */
 const BIN_BITS = 10;
 
 /** The table of a whole genome; undefined if it is too large for one. */
-export function storedTable(genome: PackedGenome): SeedTable | undefined {
+export function storedTable(genome: PackedGenome): SearchTable | undefined {
   const bases = 16 * genome.words.length;
   return bases > MOST_STORED_BASES ? undefined : new TableBuilder(genome, bases).build(0);
 }
 
 /** Tables for one stretch of the genome after another. Each is overwritten by the next. */
-export class PassingTables implements Iterable<SeedTable> {
+export class PassingTables implements Iterable<SearchTable> {
   readonly #builder: TableBuilder;
 
   constructor(
@@ -28,7 +25,7 @@ export class PassingTables implements Iterable<SeedTable> {
     this.#builder = new TableBuilder(genome, bases);
   }
 
-  *[Symbol.iterator](): Iterator<SeedTable> {
+  *[Symbol.iterator](): Iterator<SearchTable> {
     for (let word = 0; word < this.genome.words.length; word += this.bases / 16) yield this.#builder.build(word);
   }
 }
@@ -36,6 +33,7 @@ export class PassingTables implements Iterable<SeedTable> {
 /** A counting sort in two passes: into bins by the top of the key, then each bin by the rest. */
 class TableBuilder {
   readonly #keyLength: number;
+  readonly #memory: TableMemory;
   readonly #offsets: Int32Array;
   readonly #places: Int32Array;
   /** The rest of each place's key, between the two passes. */
@@ -49,13 +47,14 @@ class TableBuilder {
   ) {
     this.#keyLength = Math.max(BIN_BITS / 2, Math.min(LONGEST_KEY, Math.ceil(Math.log2(bases) / 2)));
     this.#lowBits = 2 * this.#keyLength - BIN_BITS;
-    this.#offsets = sharedInts(4 ** this.#keyLength + 1);
-    this.#places = sharedInts(2 * (bases + OVERLAP));
+    this.#memory = new TableMemory(genome, 4 ** this.#keyLength + 1, 3 * (bases + OVERLAP), bases);
+    [this.#offsets, this.#places] = [this.#memory.offsets, this.#memory.places];
     this.#lowKeys = new Uint16Array(bases + OVERLAP);
   }
 
-  build(firstWord: number): SeedTable {
-    const stretches = this.#stretches(firstWord);
+  build(firstWord: number): SearchTable {
+    // Every valid position gets a place, even if its key runs past the run's end: a short key may still match.
+    const stretches = stretchesOf(this.genome, firstWord, this.bases);
     const starts = new Int32Array(2 ** BIN_BITS + 1);
     for (const [start, end] of stretches) this.#count(firstWord, start, end, starts);
     for (let bin = 1; bin < starts.length; bin++) starts[bin] += starts[bin - 1];
@@ -63,27 +62,13 @@ class TableBuilder {
     for (const [start, end] of stretches) this.#distribute(firstWord, start, end, next);
     for (let bin = 0; bin + 1 < starts.length; bin++) this.#sortBin(bin, starts[bin], starts[bin + 1]);
     const total = (this.#offsets[this.#offsets.length - 1] = starts[starts.length - 1]);
-    return {
+    return this.#memory.complete({
       keyLength: this.#keyLength,
       firstWord,
       ownedBases: this.bases,
       offsets: this.#offsets,
-      places: this.#places.subarray(0, 2 * total),
-    };
-  }
-
-  /** Every valid position gets a place, even if its key runs past the run's end: a short key may still match. */
-  #stretches(firstWord: number): [number, number][] {
-    const { runs } = this.genome;
-    const stretches: [number, number][] = [];
-    for (let run = 0; run < runs.length; run += 2) {
-      const [start, end] = [
-        Math.max(0, runs[run] - 16 * firstWord),
-        Math.min(this.bases + OVERLAP, runs[run + 1] - 16 * firstWord),
-      ];
-      if (start < end) stretches.push([start | 0, end | 0]);
-    }
-    return stretches;
+      places: this.#places.subarray(0, 3 * total),
+    });
   }
 
   #count(firstWord: number, start: number, end: number, starts: Int32Array): void {
@@ -99,10 +84,9 @@ class TableBuilder {
       const key = windowAt(words, firstWord, position) >>> (32 - 2 * keyLength);
       const place = next[key >>> lowBits]++;
       lowKeys[place] = key & ((1 << lowBits) - 1);
-      places[2 * place] = position;
-      places[2 * place + 1] =
-        (windowAt(words, firstWord, position - 8) & ~0xffff) |
-        (windowAt(words, firstWord, position + keyLength) >>> 16);
+      places[3 * place] = position;
+      places[3 * place + 1] = windowAt(words, firstWord - 1, position);
+      places[3 * place + 2] = windowAt(words, firstWord, position + keyLength);
     }
   }
 
@@ -113,13 +97,14 @@ class TableBuilder {
     for (let place = start; place < end; place++) next[lowKeys[place] + 1]++;
     for (let key = 1; key < keys; key++) next[key] += next[key - 1];
     this.#offsets.set(next.subarray(0, keys), bin * keys);
-    if (this.#bin.length < 2 * (end - start)) this.#bin = new Int32Array(3 * (end - start));
+    if (this.#bin.length < 3 * (end - start)) this.#bin = new Int32Array(4 * (end - start));
     const sorted = this.#bin;
     for (let place = start; place < end; place++) {
-      const to = 2 * (next[lowKeys[place]]++ - start);
-      sorted[to] = places[2 * place];
-      sorted[to + 1] = places[2 * place + 1];
+      const to = 3 * (next[lowKeys[place]]++ - start);
+      sorted[to] = places[3 * place];
+      sorted[to + 1] = places[3 * place + 1];
+      sorted[to + 2] = places[3 * place + 2];
     }
-    places.set(sorted.subarray(0, 2 * (end - start)), 2 * start);
+    places.set(sorted.subarray(0, 3 * (end - start)), 3 * start);
   }
 }
