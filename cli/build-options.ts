@@ -53,5 +53,5 @@ export const BUILD_WORDS_HELP = `Further words:
   self_test           Check inputs, genomes, programs, write access and free disk
   clean               Remove the files that gerald made
   clean_intermediate  Remove the per-tile files; results stay up to date
-  compress, uncompress
+  compress, uncompress, compress_images, uncompress_images
   recursive           Make TARGET= (default all) here and in every analysis folder below`;

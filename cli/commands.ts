@@ -1,5 +1,7 @@
 import type { Command } from './command.js';
 import { align } from './commands/align.js';
+import { bustard } from './commands/bustard.js';
+import { goat } from './commands/goat.js';
 import { graph } from './commands/graph.js';
 import { make } from './commands/make.js';
 import { run } from './commands/run.js';
@@ -8,4 +10,4 @@ import { simulate } from './commands/simulate.js';
 import { squash } from './commands/squash.js';
 import { status } from './commands/status.js';
 
-export const COMMANDS: readonly Command[] = [run, setup, make, status, graph, squash, align, simulate];
+export const COMMANDS: readonly Command[] = [run, setup, make, status, graph, goat, bustard, squash, align, simulate];

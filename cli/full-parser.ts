@@ -1,11 +1,10 @@
-import { readFileSync } from 'node:fs';
 import yargs from 'yargs';
 import { describeTo, type Command } from './command.js';
 import { UsageError } from './usage-error.js';
+import { productVersion } from './version.js';
 
 /** Parses any command line and runs its command, or gives help, or says what is wrong with it. */
 export async function parseFully(args: string[], commands: readonly Command[]): Promise<void> {
-  const manifest = new URL('../../package.json', import.meta.url);
   const isCommand = commands.some(({ name }) => name === args[0]);
   const parser = yargs(args)
     .scriptName('gerald')
@@ -24,7 +23,7 @@ export async function parseFully(args: string[], commands: readonly Command[]): 
     .demandCommand(1, 'name a command')
     .recommendCommands()
     .strictCommands(!isCommand)
-    .version((JSON.parse(readFileSync(manifest, 'utf8')) as { version: string }).version)
+    .version(productVersion())
     .alias('help', 'h')
     .wrap(Math.min(110, process.stdout.columns || 110))
     .exitProcess(false)

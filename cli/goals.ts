@@ -3,13 +3,14 @@ import { build } from '../engine/build.js';
 import { EngineError } from '../engine/errors.js';
 import { listProblems, selfTest } from '../engine/self-test.js';
 import { Trace } from '../engine/trace.js';
-import type { Plan } from '../rules/plan-jobs.js';
+import { upstreamNeeds, type Plan } from '../rules/plan-jobs.js';
 import { goalTargets } from '../rules/selection.js';
 import type { BuildFlags } from './build-options.js';
 import { explanation, Reporter, title } from './reporter.js';
 import { counted, say, warn } from './terminal.js';
 
 const TIDYING_GOALS = ['clean', 'clean_intermediate', 'compress', 'uncompress'];
+const IMAGE_GOALS = ['compress_images', 'uncompress_images'];
 
 /** A named goal, or files to build; undefined for all of them. */
 type Step = string | { targets: string[] | undefined };
@@ -22,8 +23,9 @@ export function needsNoPlan(goals: readonly string[]): boolean {
 /** Goals in their order, with neighbouring targets as one build. Throws for an unknown goal, before anything is done. */
 export function stepsOf(goals: readonly string[], plan: Plan): Step[] {
   const steps: Step[] = [];
-  for (const goal of goals.length > 0 ? goals : ['all']) {
-    if (goal === 'self_test' || TIDYING_GOALS.includes(goal)) {
+  // The vendor's manual has this spelling.
+  for (const goal of goals.length > 0 ? goals.map((word) => word.replace(/^ucompress/, 'uncompress')) : ['all']) {
+    if (goal === 'self_test' || TIDYING_GOALS.includes(goal) || IMAGE_GOALS.includes(goal)) {
       steps.push(goal);
       continue;
     }
@@ -78,8 +80,11 @@ export class Session {
     if (this.#trace) writeFileSync(this.flags.trace!, this.#trace.toString());
   }
 
-  async #build(plan: Plan, targets: string[] | undefined): Promise<void> {
+  /** First has the folders above make what this one reads. Of their jobs, only those that run are counted. */
+  async #build(plan: Plan, targets: string[] | undefined, isUpstream = false): Promise<void> {
     const { flags } = this;
+    if (plan.upstream) await this.#build(plan.upstream, upstreamNeeds(plan, targets), true);
+    if (this.isStopped) return;
     const reporter = new Reporter(flags.explain ?? false);
     try {
       const summary = await build(plan.jobs, {
@@ -90,7 +95,8 @@ export class Session {
         memory: flags.memory,
         maxLoad: flags['max-load'],
         keepGoing: flags['keep-going'],
-        force: flags['always-make'],
+        force: flags['always-make'] && !isUpstream,
+        unpacksTargets: isUpstream,
         retries: flags.retries,
         retireOrphans: true,
         onEvent: (event) => {
@@ -98,23 +104,26 @@ export class Session {
           this.#trace?.record(event);
         },
       });
-      for (const count of ['run', 'upToDate', 'failed'] as const) this.#totals[count] += summary[count];
+      for (const count of ['run', 'failed'] as const) this.#totals[count] += summary[count];
+      if (!isUpstream) this.#totals.upToDate += summary.upToDate;
       this.#hasBuilt = true;
     } finally {
       reporter.end();
     }
   }
 
-  async #survey(plan: Plan, targets: string[] | undefined): Promise<void> {
+  async #survey(plan: Plan, targets: string[] | undefined, isUpstream = false): Promise<void> {
+    if (plan.upstream) await this.#survey(plan.upstream, upstreamNeeds(plan, targets), true);
     const { survey } = await import('../engine/survey.js');
     const verdicts = await survey(plan.jobs, {
       root: plan.root,
       targets,
-      force: this.flags['always-make'],
+      force: this.flags['always-make'] && !isUpstream,
       signal: this.signal,
     });
     const stale = verdicts.filter(({ state }) => state !== 'up-to-date');
-    this.#totals.upToDate += verdicts.length - stale.length;
+    if (isUpstream && stale.length === 0) return;
+    if (!isUpstream) this.#totals.upToDate += verdicts.length - stale.length;
     this.#hasWorkLeft ||= stale.length > 0;
     this.#hasBuilt = true;
     if (this.flags.question && !this.flags.explain) return;
@@ -129,6 +138,8 @@ export class Session {
 
 /** The self-test. Gives what it found, or throws what is wrong. */
 export function checkReadiness(plan: Plan, targets = plan.previewTargets): string {
+  // What this folder reads may not be made yet; the folder above has the real input.
+  if (plan.upstream) return checkReadiness(plan.upstream, upstreamNeeds(plan, targets));
   const { inputs, programs, freeBytes, problems } = selfTest(plan.jobs, { root: plan.root, targets });
   if (problems.length > 0) throw new EngineError('self-test', listProblems(problems));
   const found = programs.length > 0 ? `, ${programs.join(', ')} found` : '';

@@ -62,7 +62,8 @@ export class Reporter {
         .join(', ')
         .replaceAll(', lane', ',')
         .replace(/^lane(?=.*,)/, 'lanes');
-      warn(`gerald: notice: ${named ? `${named}: ` : ''}${message}`);
+      const [, severity = 'notice: ', text] = /^(warning: )?(.*)$/s.exec(message)!;
+      warn(`gerald: ${severity}${named ? `${named}: ` : ''}${text}`);
     }
   }
 

@@ -1,14 +1,19 @@
 // The goals that remove or compress files.
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
+import pLimit from 'p-limit';
 import { clean, cleanIntermediate, compress, uncompress, type Tidied } from '../engine/housekeeping.js';
 import { Graph } from '../engine/graph.js';
+import { thisMachine } from '../engine/machine.js';
+import { Workspace } from '../engine/workspace.js';
 import type { Plan } from '../rules/plan-jobs.js';
+import { convertImage } from '../stages/image-analysis/image-compression.js';
 import { counted, say, shownPath, warn } from './terminal.js';
 
 /** Packed already, or meant to be opened where they lie. */
 const NOT_COMPRESSED = /\.(gz|bz2|bam|bai|genome|index|html?|pdf|png)$/;
 
 export async function tidy(goal: string, plan: Plan, signal: AbortSignal): Promise<void> {
+  if (goal.endsWith('_images')) return convertImages(goal, plan, signal);
   const options = { root: plan.root, signal };
   let tidied: Tidied;
   if (goal === 'clean') {
@@ -24,4 +29,19 @@ export async function tidy(goal: string, plan: Plan, signal: AbortSignal): Promi
     );
   }
   say(`${goal}: ${counted(tidied.files.length, 'file')} ${goal.startsWith('clean') ? 'removed' : `${goal}ed`}`);
+}
+
+/** The one place where inputs are changed, and only when asked by name. It holds the lock, so no build reads them meanwhile. */
+function convertImages(goal: string, { root, signal: plan }: Plan, signal: AbortSignal): Promise<void> {
+  const images = plan?.tiles.flatMap((tile) => tile.images ?? []) ?? [];
+  return Workspace.change({ root, signal }, async () => {
+    const convert = async (path: string): Promise<boolean> =>
+      !signal.aborted && convertImage(resolve(root, path), goal === 'compress_images');
+    const limit = pLimit(thisMachine().cores);
+    const results = await Promise.allSettled(images.map((path) => limit(convert, path)));
+    for (const result of results) if (result.status === 'rejected') throw result.reason;
+    say(
+      `${goal}: ${counted(results.filter((result) => result.status === 'fulfilled' && result.value).length, 'image')} converted`,
+    );
+  });
 }

@@ -1,5 +1,6 @@
 // The one table of keys. Validation, `gerald setup --help` and docs/config-keys.md come from it.
 import { editCount, hitLimits, pairOptions } from './alignment-values.js';
+import { cycleList, matrixChoices, phasingChoices, prephasingChoices, tileChoice } from './signal-values.js';
 import { MOST_CYCLES } from './use-bases.js';
 import * as types from './value-types.js';
 
@@ -23,7 +24,7 @@ export const KEYS = {
   EXPT_DIR: {
     type: types.path,
     classic,
-    help: 'The folder of base calls or lane files. Needed unless every lane has READS.',
+    help: 'The folder of images, intensities, base calls or lane files. Needed unless every lane has READS.',
   },
   OUT_DIR: {
     type: types.path,
@@ -182,6 +183,41 @@ export const KEYS = {
     help: 'The most hits to list for a read. All are counted.',
   },
   SAMPLE: { type: types.text, perLane, help: "The sample's name, for the BAM read group. Without it, s_N." },
+  EXPT_DIR2: { type: types.path, help: 'A second run folder, whose images are read 2.' },
+  IMAGES: { type: types.paths, help: 'Image files, in place of those in EXPT_DIR.' },
+  STAGE: {
+    type: types.choice('all', 'image_analysis', 'base_calling'),
+    default: 'all',
+    help: 'Builds only that stage, as in a Firecrest or Bustard folder.',
+  },
+  CYCLES: {
+    type: cycleList,
+    help: 'The cycles of images or intensities to use. auto takes as many as every tile has.',
+  },
+  TILES: { type: types.listOf(tileChoice), help: 'The tiles of images or intensities to use, as in s_1,s_2_01,_0020.' },
+  OFFSETS: {
+    type: types.path,
+    help: 'A file of channel offsets to start from, or auto. Every image is registered either way.',
+  },
+  MATRIX: {
+    type: matrixChoices,
+    help: 'Cross-talk: a file; or estimated from all lanes (auto), lane N (autoN) or each lane (lane). 2:auto5 sets read 2, and 1:2 gives read 1 the same.',
+  },
+  PHASING: {
+    type: phasingChoices,
+    help: 'The share of strands that fall behind in each cycle; or auto, autoN or lane, which estimate prephasing too. By read as MATRIX.',
+  },
+  PREPHASING: { type: prephasingChoices, help: 'The share of strands that run ahead in each cycle.' },
+  CONTROL_LANE: { type: types.integer(1, 8), help: 'A lane of balanced bases, to estimate matrix and phasing from.' },
+  BASE_CALLER: {
+    type: types.choice('adaptive', 'bustard'),
+    help: 'adaptive, or bustard for the classic method. Without it, adaptive if matrix and phasing are estimated.',
+  },
+  COMPRESSION: {
+    type: types.choice('none', 'gzip', 'bzip2'),
+    default: 'gzip',
+    help: 'Of the _int, _nse and _sig2 files that are written. That of input is told from its content.',
+  },
   RULES: {
     type: types.paths,
     help: 'JavaScript modules that add rules or replace built-in ones. Building runs their code.',
@@ -228,7 +264,7 @@ export function keyNamed(name: string): Key | undefined {
 
 /** Keys of the vendor's pipeline that change nothing here. They get a notice, where an unknown key gets a warning. */
 export const INERT_KEYS: readonly string[] = `
-  ALIGN_PARAMS BAD_LANES BIN_DIR CMDPREFIX COMPRESSION ELAND_MULTIPLE_INSTANCES
+  ALIGN_PARAMS BAD_LANES BIN_DIR CMDPREFIX ELAND_MULTIPLE_INSTANCES
   ELAND_RNA_GENOME_CONTAM ELAND_RNA_GENOME_SPLICE ELAND_SET_SIZE EXPT_DIR_ROOT FLOW_CELL FLOW_CELL_ID
   FORCE GROUP_LANES HAMSTER_FLAG INDEX_BASES INDEXING_READ_POSITION KEEP_INTERMEDIARY LANE_POST_RUN_COMMAND
   NUM_LEADING_DIRS_TO_STRIP ORIG_READ_LENGTHS PRB_FILE_SUFFIX QCAL_SOURCE QCAL_SOURCE1 QCAL_SOURCE2

@@ -27,6 +27,8 @@ export interface BuildOptions extends WorkspaceOptions, JudgeOptions {
   readonly retries?: number;
   /** Says that `jobs` is the whole graph: after a complete build, outputs of jobs that have left it are retired. */
   readonly retireOrphans?: boolean;
+  /** Unpacks the targets if they were compressed, for a reader outside this build. */
+  readonly unpacksTargets?: boolean;
   readonly onEvent?: BuildListener;
   /** The build closes it. Default: worker threads and child processes on this machine. */
   readonly executor?: Executor;
@@ -74,6 +76,9 @@ export function build(jobs: readonly Job[], options: BuildOptions): Promise<Buil
     const expected = (job: Job): number | undefined => run.expectedMilliseconds(graph.producerOf(nameOf(job))!);
     emit({ type: 'planned', jobs: order.map((id) => jobs[id]), threads, expected });
     const summary = await run.run();
+    for (const path of options.unpacksTargets && !summary.interrupted ? (options.targets ?? []) : []) {
+      if (shelf.isAway(path) && shelf.known(path)) await shelf.uncompress(path);
+    }
     if (!isWhole || summary.failed + summary.skipped > 0 || summary.interrupted) return summary;
 
     const retired = await retireOrphans(graph, workspace, shelf);

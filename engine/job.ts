@@ -56,7 +56,7 @@ export interface Task<Parameters = JobParameters> {
   readonly outputs: readonly string[];
   readonly parameters: Parameters;
   readonly threads: number;
-  /** Tells the user something that is no failure. */
+  /** Tells the user something that is no failure. It may start with `warning: `. */
   readonly note: (message: string) => void;
   /**
    * Gives the job's set-up, calling `load` in only one of the jobs that share it. The value travels between threads by

@@ -1,4 +1,4 @@
-// The base caller's log of its runs: `.params` in the folder above, or `config.xml` in its own.
+// The log of an image analysis or a base caller: `.params` in the folder above, or `config.xml` in its own.
 import { InputError } from './input-error.js';
 import { readSmallText } from './text-decoding.js';
 
@@ -24,7 +24,8 @@ export async function readRunParameters(path: string, folderName?: string): Prom
   if (verdict !== true) throw new InputError(path, verdict.err.line, verdict.err.msg);
   const isArray = (name: string): boolean => name === 'Run' || name === 'Reads';
   const parser = new XMLParser({ ignoreAttributes: false, parseTagValue: false, processEntities: false, isArray });
-  const runs = (parser.parse(text) as { BaseCallAnalysis?: { Run?: RunElement[] } }).BaseCallAnalysis?.Run ?? [];
+  const log = parser.parse(text) as Record<string, { Run?: RunElement[] } | undefined>;
+  const runs = (log.BaseCallAnalysis ?? log.ImageAnalysis)?.Run ?? [];
   const parameters = runs.findLast((run) => folderName === undefined || run['@_Name'] === folderName)?.RunParameters;
   if (!parameters) return undefined;
   return {

@@ -12,7 +12,7 @@ export function chooseFolder(request: Request, resume: boolean): string {
   const named = request.folder('OUT_DIR');
   if (named) return realPath(named.absolute);
   const parent = realPath(request.folder('EXPT_DIR')?.absolute ?? request.configFolders[0]);
-  return (resume ? lastMadeBy(request, parent) : undefined) ?? unusedName(parent);
+  return (resume ? lastMadeBy(request, parent) : undefined) ?? unusedName(parent, 'GERALD');
 }
 
 function lastMadeBy(request: Request, parent: string): string | undefined {
@@ -47,12 +47,13 @@ function readable(root: string): SetupRecord | undefined {
   }
 }
 
-function unusedName(parent: string): string {
+/** `KIND_DD-MM-YYYY_user`, with a number after it if that is taken. */
+export function unusedName(parent: string, kind: string): string {
   const today = new Date();
   const date = [today.getDate(), today.getMonth() + 1, today.getFullYear()]
     .map((part) => String(part).padStart(2, '0'))
     .join('-');
-  const stem = join(parent, `GERALD_${date}_${login().replace(/[^\w.-]/g, '_')}`);
+  const stem = join(parent, `${kind}_${date}_${login().replace(/[^\w.-]/g, '_')}`);
   let path = stem;
   for (let count = 2; existsSync(path); count++) path = `${stem}.${count}`;
   return path;

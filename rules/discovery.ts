@@ -21,6 +21,8 @@ export interface LaneInput {
   /** `files` are lane files and READS, whose format is told from their content. */
   readonly kind: 'seq' | 'qseq' | 'files';
   readonly tiles: readonly TileInput[];
+  /** The length of each read, if the calls are yet to be made. */
+  readonly cycles?: readonly number[];
   /** The kinds of file that no tile lacks. */
   readonly complete: readonly ('qhg' | 'signal')[];
 }

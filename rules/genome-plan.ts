@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import type { Parameters } from '../configs/parameters.js';
 import { describeError } from '../engine/errors.js';
 import { findGenome } from '../stages/alignment/genome/genome-source.js';
-import { RELATIVE_PATHS, type Planning } from './lane-inputs.js';
+import { RELATIVE_PATHS, type Planning } from './planning.js';
 import type { LaneGenome } from './lane.js';
 import { jobPath, realPath } from './paths.js';
 

@@ -2,6 +2,7 @@ import { relative, resolve } from 'node:path';
 import type { Diagnostic } from '../configs/diagnostics.js';
 import { LANES } from '../configs/settings.js';
 import { EngineError } from '../engine/errors.js';
+import { Graph } from '../engine/graph.js';
 import { BUILT_IN_RULES } from './built-in-rules.js';
 import { resultPath, type Lane } from './lane.js';
 import { jobPath, realPath } from './paths.js';
@@ -9,6 +10,7 @@ import { planLanes, type PlannedLanes } from './plan-lanes.js';
 import type { Request } from './request.js';
 import type { JobSpec, LoadedRule, PipelineJob, RuleContext } from './rule.js';
 import { describeTiles, previewTargets, selectTiles } from './selection.js';
+import { upstreamRequest } from './upstream.js';
 import { withUserRules } from './user-rules.js';
 
 const GROUPS = LANES.map((lane) => `lane ${lane}`);
@@ -19,6 +21,8 @@ export interface Plan extends PlannedLanes {
   readonly jobs: readonly PipelineJob[];
   /** What `all` means in a preview. */
   readonly previewTargets?: readonly string[];
+  /** That of the folder which makes this one's input. */
+  readonly upstream?: Plan;
   /** Rule names in the pipeline's order. */
   readonly stages: readonly string[];
 }
@@ -34,7 +38,9 @@ export interface PlanOptions {
 export async function planJobs(request: Request, root: string, options: PlanOptions = {}): Promise<Plan> {
   const planned = await planLanes(request, root);
   const { rules, diagnostics } = await loadRules(request, planned.diagnostics, options);
-  const plan = { ...planned, diagnostics, root, stages: rules.map(({ name }) => name) };
+  const above = await upstreamRequest(request, root);
+  const upstream = above && (await planJobs(above, above.home.root, { runsNoCode: options.runsNoCode }));
+  const plan = { ...planned, diagnostics, root, upstream, stages: rules.map(({ name }) => name) };
   if (diagnostics.some(({ severity }) => severity === 'error')) return { ...plan, jobs: [] };
 
   const selection = options.tiles === undefined ? undefined : await selectTiles(options.tiles, planned.lanes);
@@ -42,6 +48,8 @@ export async function planJobs(request: Request, root: string, options: PlanOpti
     lanes: selection
       ? planned.lanes.map((lane) => lane.narrowedTo(selection)).filter(({ tiles }) => tiles.length > 0)
       : planned.lanes,
+    isPreview: selection !== undefined,
+    signal: planned.signal,
     parameters: request.config.chip,
     file: (name) => resultPath(name, selection !== undefined),
     path: (written) => jobPath(request.locate(written), root),
@@ -104,4 +112,15 @@ function protectInputs(jobs: readonly PipelineJob[], lanes: readonly Lane[], roo
       'graph',
       `${resolve(root, clash)} is an input, and a result would overwrite it; choose another OUT_DIR`,
     );
+}
+
+/** The files of the folder above that these targets need, as that folder names them. */
+export function upstreamNeeds({ root, jobs, upstream }: Plan, targets: readonly string[] | undefined): string[] {
+  if (!upstream) return [];
+  const graph = new Graph(jobs);
+  const made = new Set(upstream.jobs.flatMap(({ outputs }) => outputs));
+  const sources = [...graph.sources(graph.needed(targets)).keys()];
+  return sources
+    .map((path) => relative(upstream.root, realPath(resolve(root, path))))
+    .filter((there) => made.has(there));
 }

@@ -9,13 +9,16 @@ import { ANALYSES } from './analyses.js';
 import type { LaneInput } from './discovery.js';
 import { planFilter } from './filter-plan.js';
 import { GenomePlanner } from './genome-plan.js';
-import { findLaneInputs, namedFile, type Planning } from './lane-inputs.js';
+import { findLaneInputs } from './lane-inputs.js';
 import { Lane, type LanePlan } from './lane.js';
 import { jobPath } from './paths.js';
+import { namedFile, type Planning } from './planning.js';
 import { planReads, type ReadPlan } from './read-plan.js';
 import type { Request } from './request.js';
 import { loggedParameters, runNameIn } from './run-facts.js';
 import { readSetupRecord, type SetupRecord } from './setup-record.js';
+import type { SignalPlan } from './signal/signal-plan.js';
+import { upstreamRequest } from './upstream.js';
 
 /** Enough to outvote one damaged tile. */
 const TILES_TO_PEEK_AT = 3;
@@ -24,6 +27,7 @@ export interface PlannedLanes {
   readonly lanes: readonly Lane[];
   /** The config's and the planner's. */
   readonly diagnostics: readonly Diagnostic[];
+  readonly signal: SignalPlan | undefined;
   /** For the setup record. */
   readonly runName: SetupRecord['runName'];
 }
@@ -31,24 +35,27 @@ export interface PlannedLanes {
 /** Holds the config against the input, and finds all that is wrong in one go. Reads a little, and writes nothing. */
 export async function planLanes(request: Request, root: string, isDiagnostic = false): Promise<PlannedLanes> {
   const diagnostics = [...request.config.diagnostics];
+  const { chip } = request.config;
+  const folder = request.folder('EXPT_DIR');
+  const runName = folder ? rememberedRunName(jobPath(folder, root), folder.absolute, root) : null;
+  const above = await upstreamRequest(request, root);
+  const upstream = above && (await planLanes(above, above.home.root, isDiagnostic));
+  diagnostics.push(...(upstream?.diagnostics.filter(({ severity }) => severity === 'error') ?? []));
   const planning: Planning = {
     request,
     root,
+    upstream: upstream?.signal,
+    runName: (log) => chip.get('RUN_NAME') ?? runNameIn(log?.runFolder ?? '') ?? runName?.name ?? 'unknown',
     report: (diagnostic) => void diagnostics.push(diagnostic),
     reportAbsent: (diagnostic) =>
       void diagnostics.push({ ...diagnostic, severity: isDiagnostic ? 'warning' : 'error' }),
   };
-  const inputs = findLaneInputs(planning);
-  const isAnalysed = (lane: number): boolean => request.config.lane(lane).get('ANALYSIS') !== 'none';
-  const folder = request.folder('EXPT_DIR');
+  const { lanes: inputs, signal } = await findLaneInputs(planning);
+  const isAnalysed = (lane: number): boolean =>
+    chip.get('STAGE') === 'all' && request.config.lane(lane).get('ANALYSIS') !== 'none';
   const needsLog = folder && [...inputs].some(([lane, { kind }]) => kind === 'seq' && isAnalysed(lane));
   const logged = needsLog ? await loggedParameters(folder.absolute, planning.report) : undefined;
-  const runName = folder ? rememberedRunName(jobPath(folder, root), folder.absolute, root) : null;
-  const planner = new LanePlanner(
-    planning,
-    logged,
-    request.config.chip.get('RUN_NAME') ?? runNameIn(logged?.runFolder ?? '') ?? runName?.name,
-  );
+  const planner = new LanePlanner(planning, logged);
 
   const lanes: Lane[] = [];
   for (const number of LANES) {
@@ -67,6 +74,7 @@ export async function planLanes(request: Request, root: string, isDiagnostic = f
   }
   if (
     inputs.size > 0 &&
+    !signal &&
     ![...inputs.keys()].some(isAnalysed) &&
     !request.config.chip.get('RULES') &&
     !request.config.brokenKeys.has('ANALYSIS')
@@ -77,7 +85,7 @@ export async function planLanes(request: Request, root: string, isDiagnostic = f
       fix: 'add a line such as ANALYSIS sequence',
     });
   }
-  return { lanes, diagnostics: tidyDiagnostics(diagnostics), runName };
+  return { lanes, diagnostics: tidyDiagnostics(diagnostics), runName, signal };
 }
 
 function rememberedRunName(ofFolder: string, absolute: string, root: string): SetupRecord['runName'] {
@@ -91,7 +99,6 @@ class LanePlanner {
   constructor(
     private readonly planning: Planning,
     private readonly logged: RunParameters | undefined,
-    private readonly runName = 'unknown',
   ) {
     this.#genomes = new GenomePlanner(planning);
   }
@@ -130,7 +137,7 @@ class LanePlanner {
       });
     }
     const alignment = analysis.alignment ? this.#planAlignment(parameters, analysis.alignment) : { genome: undefined };
-    return reads && filter && alignment && { reads, filter, runName: this.runName, ...alignment };
+    return reads && filter && alignment && { reads, filter, runName: this.planning.runName(this.logged), ...alignment };
   }
 
   #planAlignment(
@@ -164,7 +171,8 @@ class LanePlanner {
   }
 
   /** The length of each file's records, by the first cluster of a few tiles. Read files may mix lengths. */
-  async #cyclesOf({ kind, tiles }: LaneInput): Promise<(number | undefined)[]> {
+  async #cyclesOf({ kind, tiles, cycles }: LaneInput): Promise<(number | undefined)[]> {
+    if (cycles) return [...cycles];
     if (kind === 'files') return tiles[0].calls.map(() => undefined);
     const { firstReadLength } = await import('../formats/read-files.js');
     return Promise.all(

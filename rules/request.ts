@@ -47,10 +47,14 @@ export class Request {
   }
 
   /** A config from a file, from a stream, or from nothing but the command line. */
-  static async ofConfig(source: string | AsyncIterable<Buffer> | undefined, invocation: Invocation): Promise<Request> {
+  static async ofConfig(
+    source: string | AsyncIterable<Buffer> | undefined,
+    invocation: Invocation,
+    streamName = 'standard input',
+  ): Promise<Request> {
     if (typeof source !== 'string') {
-      const text = source ? await readSmallText('standard input', MOST_CONFIG_BYTES, source) : '';
-      return new Request(text, undefined, 'standard input', invocation, undefined);
+      const text = source ? await readSmallText(streamName, MOST_CONFIG_BYTES, source) : '';
+      return new Request(text, undefined, streamName, invocation, undefined);
     }
     const text = await readSmallText(source, MOST_CONFIG_BYTES);
     const root = realPath(dirname(source));

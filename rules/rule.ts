@@ -2,10 +2,14 @@ import type { Diagnostic } from '../configs/diagnostics.js';
 import type { Parameters } from '../configs/parameters.js';
 import type { CommandWord, Job, JobParameters, Task } from '../engine/job.js';
 import type { Lane } from './lane.js';
+import type { SignalPlan } from './signal/signal-plan.js';
 
 export interface RuleContext {
   /** The lanes that have input; in a preview, those with a selected tile. */
   readonly lanes: readonly Lane[];
+  readonly isPreview: boolean;
+  /** Undefined unless the graph starts from images or intensities. */
+  readonly signal: SignalPlan | undefined;
   /** The keys that hold for the whole flow cell. */
   readonly parameters: Parameters;
   /** Where a file over several lanes goes: in place, or in `preview/`. */

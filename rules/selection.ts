@@ -44,8 +44,9 @@ export function describeTiles(lanes: readonly Lane[]): string {
 
 /** What a preview builds: the selected tiles' files, and the results over them. */
 export function previewTargets(jobs: readonly PipelineJob[], selection: ReadonlySet<string>): string[] {
+  const lanes = new Set([undefined, ...[...selection].map((tile) => Number(tile[2]))]);
   const isWanted = (job: PipelineJob): boolean =>
-    job.tiles.length > 0 ? job.tiles.some((tile) => selection.has(tile)) : !job.intermediate;
+    job.tiles.length > 0 ? job.tiles.some((tile) => selection.has(tile)) : !job.intermediate && lanes.has(job.lane);
   return jobs.filter(isWanted).flatMap((job) => job.outputs);
 }
 

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { defineCommand } from '../command.js';
-import { last, wholeNumber } from '../option-values.js';
+import { last, positiveNumber, wholeNumber } from '../option-values.js';
 import { counted, say } from '../terminal.js';
 import { UsageError } from '../usage-error.js';
 
@@ -10,6 +10,23 @@ export const simulate = defineCommand({
   summary: 'Write a seeded synthetic run, with its genome, its truth and a config',
   usage: 'folder [options]',
   options: {
+    level: {
+      choices: ['images', 'intensities', 'calls'],
+      default: 'calls',
+      coerce: last<'images' | 'intensities' | 'calls'>,
+      describe: 'How far the data have been processed. Images are as large as their clusters need',
+    },
+    noise: {
+      type: 'string',
+      default: '1',
+      coerce: positiveNumber('--noise'),
+      describe: 'For images and intensities: a multiple of the usual noise',
+    },
+    'small-rna': {
+      type: 'boolean',
+      default: false,
+      describe: 'Short inserts from a few genes, with the adaptor after them',
+    },
     seed: {
       type: 'string',
       default: '1',
@@ -48,9 +65,22 @@ export const simulate = defineCommand({
 
   async handler(
     [folder, ...others],
-    { seed, lanes, tiles, clusters, cycles, paired, format, 'genome-size': genomeSize },
+    {
+      seed,
+      lanes,
+      tiles,
+      clusters,
+      cycles,
+      paired,
+      format,
+      level,
+      noise,
+      'small-rna': isSmallRna,
+      'genome-size': genomeSize,
+    },
   ) {
     if (folder === undefined || others.length > 0) throw new UsageError('name one folder to write the run to');
+    if (paired && isSmallRna) throw new UsageError('small RNA is read from one end');
     if (existsSync(folder) && readdirSync(folder).length > 0)
       throw new UsageError(`${folder} is not empty; name a new folder`);
     const { simulateRun } = await import('../../stages/simulation/simulate-run.js');
@@ -63,12 +93,17 @@ export const simulate = defineCommand({
       isPaired: paired,
       format,
       genomeSize,
+      level,
+      noise,
+      isSmallRna,
     });
     const config = [
-      `EXPT_DIR ${run.calls}`,
+      `EXPT_DIR ${run.input}`,
       `ELAND_GENOME ${run.genome}`,
       `ANALYSIS ${paired ? 'eland_pair' : 'eland'}`,
     ];
+    if (paired && level !== 'calls') config.push(`NEW_READ_CYCLE ${cycles + 1}`);
+    if (isSmallRna) config.push('USE_BASES Y20');
     writeFileSync(join(folder, 'config.txt'), `# A simulated run, seed ${seed}\n${config.join('\n')}\n`);
     say(
       `${folder}: ${counted(lanes, 'lane')} of ${counted(tiles, 'tile')}, ${counted(clusters, 'cluster')} each; its config is ${join(folder, 'config.txt')}`,

@@ -4,7 +4,7 @@ import type { InsertLimits } from '../../stages/alignment/export/insert-size.js'
 import { aligned, alignedTileInputs, alignedTiles, genomeSetUp, sharedGenome } from '../aligned-lanes.js';
 import type { Lane } from '../lane.js';
 import type { Rule } from '../rule.js';
-import { sampleTiles } from '../sample-tiles.js';
+import { spreadSample } from '../sample-tiles.js';
 
 export function insertSizeFile(lane: Lane): string {
   return `s_${lane.number}_insert_size.json`;
@@ -21,7 +21,7 @@ export const rule: Rule<{ ELAND_SEED_LENGTH: number; PAIR_PARAMS: InsertLimits }
         lane: lane.number,
         inputs: [
           lane.plan.genome.packed,
-          ...sampleTiles(lane, 3).flatMap((tile) => alignedTileInputs(lane, tile, 'eland_extended.txt')),
+          ...spreadSample(lane.allTiles, 3).flatMap((tile) => alignedTileInputs(lane, tile, 'eland_extended.txt')),
         ],
         outputs: [insertSizeFile(lane)],
         parameters: {

@@ -6,7 +6,7 @@ import { Intensities } from '../../formats/intensities.js';
 import { LineReader } from '../../formats/line-reader.js';
 import { writePassFlag } from '../../formats/pass-flags.js';
 import { parseQhg, type QhgLine } from '../../formats/qhg.js';
-import { nearestDistances } from './neighbours.js';
+import { nearestNeighbours } from './neighbours.js';
 import { measurePurity, type Purity } from './purity.js';
 
 export interface Measures extends Purity {
@@ -143,6 +143,6 @@ function neighbourDistances(path: string): Promise<Float64Array> {
       xs.push(clusters.x);
       ys.push(clusters.y);
     }
-    return nearestDistances(xs, ys);
+    return nearestNeighbours(xs, ys).distances;
   });
 }

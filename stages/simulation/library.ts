@@ -52,3 +52,21 @@ export function randomFragment(
   if (random.below(2)) reads.reverse();
   return { chromosome: name, reads: isPaired ? reads : reads.slice(0, 1) };
 }
+
+/** Illumina's 3' adaptor for small RNA. What follows it is read as A. */
+export const SMALL_RNA_ADAPTOR = 'TCGTATGCCGTCTTCTGCTTG';
+const SMALL_RNA_GENES = 200;
+
+/** A short insert from one of a few hundred genes, some far more active than others, with the adaptor after it. */
+export function smallRnaFragment(random: Random, genome: readonly Chromosome[], cycles: number): Fragment {
+  const { name, bases } = genome[0];
+  const gene = Math.floor(SMALL_RNA_GENES * random.uniform() ** 3);
+  const start = Math.floor((gene * (bases.length - 40)) / SMALL_RNA_GENES) + (random.below(10) === 0 ? 1 : 0);
+  const insert = bases.slice(start, start + 20 + (gene % 3) + random.below(3));
+  return {
+    chromosome: name,
+    reads: [
+      { position: start + 1, strand: 'F', bases: (insert + SMALL_RNA_ADAPTOR).padEnd(cycles, 'A').slice(0, cycles) },
+    ],
+  };
+}

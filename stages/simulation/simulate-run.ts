@@ -2,11 +2,13 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { FileWriter } from '../../formats/file-writer.js';
 import { callCluster, judgeCluster, type CalledCycle } from './called-cluster.js';
-import { randomFragment, randomGenome, type Chromosome } from './library.js';
+import { randomFragment, randomGenome, smallRnaFragment, type Chromosome, type Fragment } from './library.js';
 import { Random } from './random.js';
+import { writeSignalTile } from './signal-tile.js';
 
 const [MACHINE, RUN_NUMBER, RUN_FOLDER] = ['SIM', 1, '080101_SIM_0001_FC1'];
 const TILE_PIXELS = 1790;
+const FOLDERS = { images: 'Images', intensities: 'Data/Intensities', calls: 'Data/Intensities/BaseCalls' };
 
 export interface SimulationOptions {
   readonly seed: number;
@@ -16,6 +18,10 @@ export interface SimulationOptions {
   /** In each read. */
   readonly cycles: number;
   readonly isPaired: boolean;
+  readonly isSmallRna: boolean;
+  readonly level: keyof typeof FOLDERS;
+  /** For images and intensities: a multiple of the usual noise. */
+  readonly noise: number;
   readonly genomeSize: number;
   /** `seq` writes `_seq`, `_prb`, `_qhg` and `_sig2`; `qseq` writes `_qseq` alone. */
   readonly format: 'seq' | 'qseq';
@@ -23,68 +29,84 @@ export interface SimulationOptions {
 
 /** Paths within the run folder. */
 export interface SimulatedRun {
-  readonly calls: string;
+  /** What EXPT_DIR should name. */
+  readonly input: string;
   readonly genome: string;
 }
 
-/** Writes a run folder of base calls, with its genome and, in `truth/`, where every read came from. */
+/** Writes a run folder, with its genome and, in `truth/`, where every read came from. */
 export async function simulateRun(folder: string, options: SimulationOptions): Promise<SimulatedRun> {
-  const run = { calls: 'Data/Intensities/BaseCalls', genome: 'genome.fa' };
-  for (const path of [run.calls, 'truth']) mkdirSync(join(folder, path), { recursive: true });
+  const { level } = options;
+  const run = { input: level === 'images' ? '.' : FOLDERS[level], genome: 'genome.fa' };
+  const data = join(folder, FOLDERS[level]);
+  for (const path of [data, join(folder, 'truth')]) mkdirSync(path, { recursive: true });
   const genome = randomGenome(new Random(options.seed), options.genomeSize);
   const fasta = genome.map(({ name, bases }) => `>${name}\n${bases.replace(/.{1,60}/g, '$&\n')}`);
   writeFileSync(join(folder, run.genome), fasta.join(''));
-  writeFileSync(join(folder, run.calls, 'config.xml'), runParameters(options));
+  if (level === 'calls') writeFileSync(join(data, 'config.xml'), runParameters(options));
   for (let lane = 1; lane <= options.lanes; lane++) {
-    for (let tile = 1; tile <= options.tiles; tile++) await writeTile(folder, run, genome, lane, tile, options);
+    for (let tile = 1; tile <= options.tiles; tile++) {
+      const random = new Random(options.seed, lane, tile);
+      const fragments = Array.from({ length: options.clusters }, () => fragmentOf(random, genome, options));
+      const { x, y } = await (level === 'calls'
+        ? writeCallTile(data, fragments, random, lane, tile, options)
+        : writeSignalTile(data, fragments, random, { ...options, level, lane, tile }));
+      const lines = fragments.map(({ chromosome, reads }, cluster) => {
+        const place = [x[cluster], y[cluster]].map((coordinate) => +coordinate.toFixed(2));
+        return `${[lane, tile, ...place, chromosome, ...reads.flatMap(({ position, strand, bases }) => [position, strand, bases])].join('\t')}\n`;
+      });
+      writeFileSync(join(folder, 'truth', `s_${lane}_${String(tile).padStart(4, '0')}_truth.txt`), lines.join(''));
+    }
   }
   return run;
 }
 
-function writeTile(
+function fragmentOf(
+  random: Random,
+  genome: readonly Chromosome[],
+  { cycles, isPaired, isSmallRna }: SimulationOptions,
+): Fragment {
+  return isSmallRna ? smallRnaFragment(random, genome, cycles) : randomFragment(random, genome, cycles, isPaired);
+}
+
+async function writeCallTile(
   folder: string,
-  run: SimulatedRun,
-  genome: Chromosome[],
+  fragments: readonly Fragment[],
+  random: Random,
   lane: number,
   tile: number,
   options: SimulationOptions,
-): Promise<void> {
+): Promise<{ x: number[]; y: number[] }> {
   const number = String(tile).padStart(4, '0');
   const names =
     options.format === 'seq'
       ? ['seq', 'prb', 'qhg', 'sig2'].map((kind) => `s_${lane}_${number}_${kind}.txt`)
       : (options.isPaired ? [1, 2] : [1]).map((read) => `s_${lane}_${read}_${number}_qseq.txt`);
-  const paths = [
-    join(folder, 'truth', `s_${lane}_${number}_truth.txt`),
-    ...names.map((name) => join(folder, run.calls, name)),
-  ];
-  const random = new Random(options.seed, lane, tile);
   // One cluster to a cell of a grid, so that no two share a name.
-  const side = Math.ceil(Math.sqrt(options.clusters));
+  const side = Math.ceil(Math.sqrt(fragments.length));
   const cell = Math.max(1, Math.floor(TILE_PIXELS / side));
+  const x = fragments.map((_, cluster) => (cluster % side) * cell + random.below(cell));
+  const y = fragments.map((_, cluster) => Math.floor(cluster / side) * cell + random.below(cell));
 
-  return FileWriter.to(paths, (...files) => {
-    for (let cluster = 0; cluster < options.clusters; cluster++) {
-      const [x, y] = [cluster % side, Math.floor(cluster / side)].map((index) => index * cell + random.below(cell));
-      const { chromosome, reads } = randomFragment(random, genome, options.cycles, options.isPaired);
-      const cycles = callCluster(
-        random,
-        reads.map(({ bases }) => bases),
-      );
-      const place = [lane, tile, x, y].join('\t');
-      const truth = [
-        place,
-        chromosome,
-        ...reads.flatMap(({ position, strand, bases }) => [position, strand, bases]),
-      ].join('\t');
-      const lines =
-        options.format === 'seq' ? seqLines(place, cycles, random) : qseqLines(place, cycles, options.cycles);
-      [truth, ...lines].forEach((line, index) => {
-        files[index].text(line);
-        files[index].endLine();
+  await FileWriter.to(
+    names.map((name) => join(folder, name)),
+    (...files) => {
+      fragments.forEach(({ reads }, cluster) => {
+        const cycles = callCluster(
+          random,
+          reads.map(({ bases }) => bases),
+        );
+        const place = [lane, tile, x[cluster], y[cluster]].join('\t');
+        const lines =
+          options.format === 'seq' ? seqLines(place, cycles, random) : qseqLines(place, cycles, options.cycles);
+        lines.forEach((line, index) => {
+          files[index].text(line);
+          files[index].endLine();
+        });
       });
-    }
-  });
+    },
+  );
+  return { x, y };
 }
 
 /** Similarity and the distance to a neighbour are drawn at random. */

@@ -1,7 +1,7 @@
 // `npm run bench [-- SUITE...]`. docs/benchmarks.md says what each figure means and which programs it needs.
 import { cpus } from 'node:os';
 
-const SUITES = ['engine', 'alignment'];
+const SUITES = ['engine', 'alignment', 'images'];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : SUITES;
 console.log(`${cpus().length} x ${cpus()[0].model}, Node ${process.version}`);
 for (const suite of chosen) {

@@ -1,0 +1,11 @@
+import { defineCommand } from '../command.js';
+import { BUSTARD_OPTIONS } from '../goat-options.js';
+
+export const bustard = defineCommand({
+  name: 'bustard',
+  summary: 'Set up base calling in a folder of intensities',
+  usage: '[options] Firecrest-folder | IPAR-folder | Intensities-folder',
+  options: BUSTARD_OPTIONS,
+  examples: [['gerald bustard --make --control-lane=5 Data/Intensities', 'Then: make']],
+  handler: async (paths, flags) => (await import('../goat-tree.js')).setUpTree(paths, flags, false),
+});

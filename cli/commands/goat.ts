@@ -1,0 +1,11 @@
+import { defineCommand } from '../command.js';
+import { GOAT_OPTIONS } from '../goat-options.js';
+
+export const goat = defineCommand({
+  name: 'goat',
+  summary: 'Set up image analysis and base calling in a run folder',
+  usage: '[options] run-folder [second-run-folder] | IPAR-folder | images...',
+  options: GOAT_OPTIONS,
+  examples: [['gerald goat --make --GERALD=config.txt run', 'Then: make recursive']],
+  handler: async (paths, flags) => (await import('../goat-tree.js')).setUpTree(paths, flags, true),
+});

@@ -1,0 +1,29 @@
+import { closeSync, openSync, rmSync } from 'node:fs';
+import { FileWriter } from './file-writer.js';
+
+/** Writes a file as the name says: `.gz`, `.bz2` or plain. These files are huge, so gzip is at its fastest level. */
+export async function writeCompressedByName(path: string, write: (file: FileWriter) => void): Promise<void> {
+  if (!path.endsWith('.bz2')) return FileWriter.to([path], write, { gzipLevel: path.endsWith('.gz') ? 1 : undefined });
+  const plain = `${path}.plain`;
+  try {
+    await FileWriter.to([plain], write);
+    await bzip2File(plain, path);
+  } finally {
+    rmSync(plain, { force: true });
+  }
+}
+
+/** Needs the system's bzip2: npm has no good writer. */
+export async function bzip2File(from: string, to: string): Promise<void> {
+  const { execa } = await import('execa');
+  const [input, output] = [openSync(from, 'r'), openSync(to, 'w')];
+  try {
+    // execa's types know only the descriptors up to 9.
+    const result = await execa('bzip2', ['-c'], { stdio: [input as 0, output as 1, 'pipe'], reject: false });
+    if (result.failed)
+      throw new Error(result.code === 'ENOENT' ? 'the program bzip2 was not found' : `bzip2 failed: ${result.stderr}`);
+  } finally {
+    closeSync(input);
+    closeSync(output);
+  }
+}

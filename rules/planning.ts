@@ -1,0 +1,40 @@
+import { statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import type { Diagnostic } from '../configs/diagnostics.js';
+import type { Parameters } from '../configs/parameters.js';
+import type { RunParameters } from '../formats/run-parameters.js';
+import { jobPath } from './paths.js';
+import type { Request } from './request.js';
+import type { Report } from './rule.js';
+import type { SignalPlan } from './signal/signal-plan.js';
+
+export const RELATIVE_PATHS =
+  "check the path; a relative one starts from the config's folder, else from the working folder";
+
+/** What every part of the planner is given. */
+export interface Planning {
+  readonly request: Request;
+  readonly root: string;
+  readonly report: Report;
+  /** What EXPT_DIR will hold, if it is a Firecrest or Bustard folder of ours. */
+  readonly upstream: SignalPlan | undefined;
+  /** What read names start with, given the run's log. */
+  readonly runName: (logged: RunParameters | undefined) => string;
+  /** For what the config names but this machine lacks: an error, except in diagnostic mode. */
+  readonly reportAbsent: (diagnostic: Omit<Diagnostic, 'severity'>) => void;
+}
+
+/** The job path of a file that a key names. */
+export function namedFile(
+  written: string,
+  key: string,
+  parameters: Parameters,
+  { request, root, reportAbsent }: Planning,
+): string {
+  const origin = parameters.origin(key);
+  const path = jobPath(request.locate(written, origin), root);
+  const stats = statSync(resolve(root, path), { throwIfNoEntry: false });
+  const fix = stats ? 'name a file, not a folder' : `${RELATIVE_PATHS}; quote a name that has spaces`;
+  if (!stats?.isFile()) reportAbsent({ origin, message: `${key}: ${resolve(root, path)} is not a file`, fix });
+  return path;
+}
