@@ -37,6 +37,10 @@ export async function* decompressed(path: string): AsyncGenerator<Buffer> {
   }
 }
 
+export function isCompressed(start: Buffer): boolean {
+  return /^(1f8b|425a683[1-9])/.test(start.toString('hex', 0, 4));
+}
+
 export function withoutCompressionSuffix(name: string): string {
   return name.replace(/\.(gz|bz2)$/i, '');
 }

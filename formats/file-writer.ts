@@ -1,5 +1,5 @@
 import { closeSync, openSync, readSync, writeSync } from 'node:fs';
-import { gzipSync } from 'node:zlib';
+import { gzipSync, type ZlibOptions } from 'node:zlib';
 import { ByteBuffer } from './byte-buffer.js';
 
 const FLUSH_BYTES = 1 << 20;
@@ -11,7 +11,7 @@ export class FileWriter extends ByteBuffer {
 
   private constructor(
     path: string,
-    private readonly gzipLevel: number | undefined,
+    private readonly gzip: ZlibOptions | undefined,
   ) {
     super(1 << 14);
     this.#descriptor = openSync(path, 'w');
@@ -21,11 +21,11 @@ export class FileWriter extends ByteBuffer {
   static async to<Result>(
     paths: readonly string[],
     use: (...writers: FileWriter[]) => Result | Promise<Result>,
-    options: { readonly gzipLevel?: number } = {},
+    options: { readonly gzip?: ZlibOptions } = {},
   ): Promise<Result> {
     const writers: FileWriter[] = [];
     try {
-      for (const path of paths) writers.push(new FileWriter(path, options.gzipLevel));
+      for (const path of paths) writers.push(new FileWriter(path, options.gzip));
       const result = await use(...writers);
       for (const writer of writers) writer.#flush();
       return result;
@@ -76,7 +76,7 @@ export class FileWriter extends ByteBuffer {
   }
 
   #write(plain: Uint8Array): void {
-    const bytes = this.gzipLevel ? gzipSync(plain, { level: this.gzipLevel, chunkSize: 1 << 19 }) : plain;
+    const bytes = this.gzip ? gzipSync(plain, { ...this.gzip, chunkSize: 1 << 19 }) : plain;
     for (let done = 0; done < bytes.length;) done += writeSync(this.#descriptor, bytes, done);
     this.#written += bytes.length;
   }

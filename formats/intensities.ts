@@ -72,11 +72,11 @@ export function readIntensityText(path: string, most = Infinity): Promise<TileIn
       line.parse();
       const at = xs.length * line.values.length;
       if (at === values.length) {
-        const larger = new Float32Array(Math.max(4096, 4 * xs.length) * line.values.length);
+        const larger = new Float32Array(Math.max(4096, 6 * xs.length) * line.values.length);
         larger.set(values);
         values = larger;
       }
-      values.set(line.values, at);
+      for (let index = 0; index < line.values.length; index++) values[at + index] = line.values[index];
       xs.push(line.x);
       ys.push(line.y);
     }

@@ -1,3 +1,4 @@
+import type { TiffIfd } from 'tiff';
 import { InputError } from './input-error.js';
 import { readWhole } from './whole-file.js';
 
@@ -10,19 +11,44 @@ export interface Image {
   readonly pixels: Uint16Array;
 }
 
-export async function readTiff(path: string): Promise<Image> {
+/** `spare` is an image that is no longer needed, whose memory may be used again. */
+export async function readTiff(path: string, spare?: Image): Promise<Image> {
   const { decode } = await import('tiff');
-  const bytes = await readWhole(path);
+  const bytes = await readWhole(path, spare?.pixels.buffer);
   try {
     const [head] = decode(bytes, { pages: [0], ignoreImageData: true });
     if (head.samplesPerPixel !== 1 || ![8, 16].includes(head.bitsPerSample))
       throw new Error('it is not 8-bit or 16-bit grey');
     if (head.width * head.height > MOST_PIXELS) throw new Error(`it has more than ${MOST_PIXELS} pixels`);
+    const plain = plainPixels(bytes, head);
+    if (plain) return { width: head.width, height: head.height, pixels: plain };
     const [{ width, height, data }] = decode(bytes, { pages: [0] });
     return { width, height, pixels: data instanceof Uint16Array ? data : Uint16Array.from(data) };
   } catch (error) {
     throw new InputError(path, undefined, `the image is truncated or cannot be read (${(error as Error).message})`);
   }
+}
+
+/** What the instrument writes needs no decoding: little-endian 16-bit strips, uncompressed and end to end. */
+function plainPixels(
+  bytes: Buffer,
+  { width, height, bitsPerSample, compression, type, sampleFormat, predictor, stripOffsets, stripByteCounts }: TiffIfd,
+): Uint16Array | undefined {
+  if (
+    bytes[0] !== 73 ||
+    bitsPerSample !== 16 ||
+    compression !== 1 ||
+    type !== 1 ||
+    sampleFormat !== 1 ||
+    predictor !== 1
+  )
+    return undefined;
+  const [start] = stripOffsets ?? [];
+  let end = start;
+  for (let strip = 0; strip < (stripOffsets?.length ?? 0) && stripOffsets[strip] === end; strip++)
+    end += stripByteCounts[strip];
+  const isWhole = end - start === 2 * width * height && end <= bytes.length && (bytes.byteOffset + start) % 2 === 0;
+  return isWhole ? new Uint16Array(bytes.buffer, bytes.byteOffset + start, width * height) : undefined;
 }
 
 /** Uncompressed and little-endian, in one strip, as the instrument writes them. */

@@ -1,21 +1,43 @@
-import { statSync } from 'node:fs';
-import { decompressed } from './decompress.js';
+import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { decompressed, isCompressed } from './decompress.js';
 import { readingError } from './text-decoding.js';
 
 const MOST_BYTES = 1 << 29;
 
-/** All of a binary file, unpacked if it is gzip or bzip2. */
-export async function readWhole(path: string): Promise<Buffer> {
-  let [bytes, size] = [Buffer.allocUnsafe(0), 0];
+/** All of a binary file, unpacked if it is gzip or bzip2. It goes into `spare` if it fits. */
+export async function readWhole(path: string, spare?: ArrayBufferLike): Promise<Buffer> {
   try {
+    const stored = readStored(path, spare);
+    if (!isCompressed(stored)) return stored;
+    const chunks: Buffer[] = [];
+    let size = 0;
     for await (const chunk of decompressed(path)) {
-      if (size + chunk.length > MOST_BYTES) throw new Error(`it is larger than the limit of ${MOST_BYTES} bytes`);
-      if (size + chunk.length > bytes.length)
-        bytes = Buffer.concat([bytes], Math.max(statSync(path).size, 2 * size + chunk.length));
-      size += chunk.copy(bytes, size);
+      checkSize((size += chunk.length));
+      chunks.push(Buffer.from(chunk));
     }
+    // Memory of its own, never the pool's, since the caller may hand it back as a spare.
+    const whole = Buffer.allocUnsafeSlow(size);
+    chunks.reduce((at, chunk) => at + chunk.copy(whole, at), 0);
+    return whole;
   } catch (error) {
     throw readingError(path, undefined, error);
   }
-  return bytes.subarray(0, size);
+}
+
+function readStored(path: string, spare: ArrayBufferLike | undefined): Buffer {
+  const file = openSync(path, 'r');
+  try {
+    const { size } = fstatSync(file);
+    checkSize(size);
+    const bytes = spare && spare.byteLength >= size ? Buffer.from(spare, 0, size) : Buffer.allocUnsafeSlow(size);
+    let done = 0;
+    for (let count = 1; count > 0 && done < size; done += count) count = readSync(file, bytes, done, size - done, null);
+    return bytes.subarray(0, done);
+  } finally {
+    closeSync(file);
+  }
+}
+
+function checkSize(size: number): void {
+  if (size > MOST_BYTES) throw new Error(`it is larger than the limit of ${MOST_BYTES} bytes`);
 }

@@ -1,8 +1,8 @@
 // A tile's images -> its _int.txt, _nse.txt, _pos.txt and _offsets.txt.
 import type { Rule } from '../rule.js';
 
-/** Two copies of the intensities and one of the noise, for 150,000 clusters. */
-const BYTES_PER_CYCLE = 8e6;
+/** Intensities and noise, for 150,000 clusters. */
+const BYTES_PER_CYCLE = 5e6;
 
 export const rule: Rule<{ lane: number; tile: number; OFFSETS: boolean }> = {
   name: 'images',

@@ -2,16 +2,15 @@
 import type { TileIntensities } from '../../formats/intensities.js';
 import { Calls } from './calls.js';
 import type { Calibration } from './correction.js';
-import { ReadDecoder } from './read-decoder.js';
+import { NoiseShape } from './noise-shape.js';
 import { fitResponses, type Beliefs } from './response-model.js';
 import { brightest, cyclesOf, isBlank, someCycles } from './tile-source.js';
+import { createDecoder } from './vector-decoder.js';
 
 /** With fewer clusters, the model has too many terms to be better than the classic one. */
 export const LEAST_CLUSTERS = 1000;
-const FITTING_CLUSTERS = 10_000;
+const FITTING_CLUSTERS = 8000;
 const ROUNDS = 4;
-/** The fit sees less noise than there is, since calls are chosen to fit. */
-const CAUTION = 0.9;
 
 export function callAdaptively(tile: TileIntensities, corrected: Float32Array, calibration: Calibration): Calls {
   const { count, cycles, values } = tile;
@@ -25,23 +24,32 @@ export function callAdaptively(tile: TileIntensities, corrected: Float32Array, c
     brightness: beliefs.brightness.filter((_, cluster) => cluster % step === 0),
     weights: beliefs.weights.filter((_, cluster) => cluster % step === 0),
   };
-  let decoder = new ReadDecoder(fitResponses(sample, believed, calibration, unit));
+  let decoder = createDecoder(fitResponses(sample, believed, calibration, unit));
   for (let round = 1; round < ROUNDS; round++) {
     for (let cluster = 0; cluster < sample.count; cluster++) {
       decoder.decode(sample.values, believed.bases, cluster * cycles, believed.brightness[cluster]);
       believed.brightness[cluster] = decoder.brightness;
       believed.weights[cluster] = beliefs.weights[cluster * step] / Math.max(1, decoder.misfit) ** 2;
     }
-    decoder = new ReadDecoder(fitResponses(sample, believed, calibration, unit));
+    decoder = createDecoder(fitResponses(sample, believed, calibration, unit));
   }
 
-  const calls = new Calls(count, cycles);
+  const shape = new NoiseShape();
+  for (let cluster = 0, first = 0; cluster < sample.count; cluster++, first += cycles) {
+    decoder.decode(sample.values, believed.bases, first, believed.brightness[cluster]);
+    for (let cycle = 0; cycle < cycles; cycle++)
+      if (!isBlank(sample.values, 4 * (first + cycle))) shape.observe(decoder, cycle, believed.bases[first + cycle]);
+  }
+  shape.settle();
+
+  const [calls, likelihoods] = [new Calls(count, cycles), new Float64Array(4)];
   for (let cluster = 0, first = 0; cluster < count; cluster++, first += cycles) {
     decoder.decode(values, beliefs.bases, first, beliefs.brightness[cluster]);
-    // A short read says little about its own noise, so that is drawn towards the tile's.
-    const scale = (CAUTION * (cycles + 2)) / (cycles * decoder.misfit + 2);
-    for (let cycle = 0; cycle < cycles; cycle++)
-      if (!isBlank(values, 4 * (first + cycle))) calls.set(first + cycle, decoder.marginals, 4 * cycle, scale);
+    for (let cycle = 0; cycle < cycles; cycle++) {
+      if (isBlank(values, 4 * (first + cycle))) continue;
+      shape.likelihoods(decoder, cycle, beliefs.bases[first + cycle], likelihoods);
+      calls.set(first + cycle, likelihoods, 0, 1);
+    }
   }
   return calls;
 }

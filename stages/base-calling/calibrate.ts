@@ -11,11 +11,11 @@ import {
   type ReadSpan,
 } from './tile-source.js';
 
-const CLUSTERS = 12_000;
+const CLUSTERS = 6000;
 const CYCLES = 20;
 /** Cross-talk drifts, and the classic method takes it from the start of a read. */
 const MATRIX_CYCLES = 8;
-const ROUNDS = 8;
+const ROUNDS = 6;
 const LEAST_CALLS = 10;
 /** A base that is rarer than this in the first cycles makes the estimates unsafe. */
 const RARE_SHARE = 0.08;

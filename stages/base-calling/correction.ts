@@ -55,7 +55,7 @@ export function correct({ count, cycles, values }: TileIntensities, calibration:
 
 export function invert(rows: readonly (readonly number[])[]): number[][] {
   try {
-    return inverse(new Matrix(rows as number[][])).to2DArray();
+    return inverse(new Matrix(rows)).to2DArray();
   } catch (error) {
     throw new Error('the cross-talk matrix or the phasing cannot be inverted', { cause: error });
   }

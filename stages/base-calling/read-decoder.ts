@@ -1,6 +1,6 @@
 // Finds the likeliest read under a response model. With s the bases as a vector of ones and zeros, and b the brightness,
-// the log likelihood is b (evidence . s) - b^2 (s . coupling . s) / 2. The coupling of adjacent positions is treated
-// exactly, by dynamic programming; that of others is taken from the calls so far.
+// the log likelihood is b (evidence . s) - b^2 (s . coupling . s) / 2. The coupling of positions one and two
+// apart is treated exactly, by dynamic programming; that of others is taken from the calls so far.
 import { AHEAD, BACKGROUND, BEHIND, EARLIER, TERMS, type ResponseModel } from './response-model.js';
 import { brightest, isBlank } from './tile-source.js';
 
@@ -8,29 +8,32 @@ const MOST_PASSES = 3;
 
 export class ReadDecoder {
   /** After `decode`: for each position and base, the log likelihood of the best read that has it. */
-  readonly marginals: Float64Array;
+  readonly marginals: Float32Array;
   brightness = 0;
   /** The noise that is left, as a multiple of the model's variance. */
   misfit = 0;
-  readonly #size: number;
-  readonly #coupling: Float64Array;
-  readonly #evidence: Float64Array;
+  protected readonly coupling: Float32Array;
+  /** The read's intensities, less the background. */
+  protected readonly centred: Float32Array;
+  protected readonly evidence: Float32Array;
   /** coupling . s */
-  readonly #field: Float64Array;
-  readonly #own: Float64Array;
-  readonly #backward: Float64Array;
+  protected readonly field: Float32Array;
+  protected readonly own: Float32Array;
+  /** For each pair of neighbouring bases: the best score of the read up to there, and from there on. */
+  protected readonly forward: Float32Array;
+  protected readonly backward: Float32Array;
+  readonly #size: number;
   readonly #meanResponse: Float64Array;
-  readonly #tail = new Float64Array(4);
-  readonly #centred = new Float64Array(4);
 
-  constructor(private readonly model: ResponseModel) {
+  constructor(
+    private readonly model: ResponseModel,
+    allocate = (length: number): Float32Array => new Float32Array(length),
+  ) {
     const { cycles, responses, precisions } = model;
     const size = (this.#size = 4 * cycles);
-    [this.marginals, this.#evidence, this.#field, this.#own, this.#backward, this.#meanResponse] = Array.from(
-      { length: 6 },
-      () => new Float64Array(size),
-    );
-    this.#coupling = new Float64Array(size * size);
+    [this.marginals, this.centred, this.evidence, this.field, this.own] = [size, size, size, size, size].map(allocate);
+    [this.forward, this.backward, this.coupling] = [4 * size, 4 * size, size * size].map(allocate);
+    this.#meanResponse = new Float64Array(size);
     const weighted = new Float64Array(4);
     for (let cycle = 0; cycle < cycles; cycle++) {
       const reach = 4 * Math.min(cycles, cycle + AHEAD + 1);
@@ -45,7 +48,7 @@ export class ReadDecoder {
           this.#meanResponse[4 * cycle + channel] += responses[at[row] + channel] / 4;
         }
         for (let column = 0; column < reach; column++)
-          this.#coupling[row * size + column] += dot(weighted, 0, responses, at[column]);
+          this.coupling[row * size + column] += dot(weighted, 0, responses, at[column]);
       }
     }
   }
@@ -53,18 +56,19 @@ export class ReadDecoder {
   /** Improves the calls in `bases`, which are at `first` there and at 4 * `first` in `values`. */
   decode(values: Float32Array, bases: Uint8Array, first: number, roughBrightness: number): void {
     const { cycles } = this.model;
-    const energy = this.#gatherEvidence(values, 4 * first, roughBrightness);
-    this.#field.fill(0);
-    for (let position = 0; position < cycles; position++) this.#addToField(4 * position + bases[first + position], 1);
+    this.#centre(values, 4 * first, roughBrightness);
+    const energy = this.gatherEvidence();
+    this.field.fill(0);
+    for (let position = 0; position < cycles; position++) this.addToField(4 * position + bases[first + position], 1);
     let explained = this.#fitBrightness(bases, first);
     for (let pass = 0, hasChanged = true; pass < MOST_PASSES && hasChanged; pass++) {
-      this.#findMarginals(bases, first);
+      this.findMarginals(bases, first);
       hasChanged = false;
       for (let position = 0; position < cycles; position++) {
         const base = brightest(this.marginals, 4 * position);
         if (base === bases[first + position]) continue;
-        this.#addToField(4 * position + bases[first + position], -1);
-        this.#addToField(4 * position + (bases[first + position] = base), 1);
+        this.addToField(4 * position + bases[first + position], -1);
+        this.addToField(4 * position + (bases[first + position] = base), 1);
         hasChanged = true;
       }
       if (hasChanged) explained = this.#fitBrightness(bases, first);
@@ -72,45 +76,64 @@ export class ReadDecoder {
     this.misfit = Math.max(0, energy - explained) / this.#size;
   }
 
-  /** Gives the weighted sum of squares. A blank cycle is taken to show the average of all bases. */
-  #gatherEvidence(values: Float32Array, start: number, roughBrightness: number): number {
+  /** The squared distance between two bases at a position, in deviations of the noise, at brightness 1. */
+  separation(position: number, base: number, rival: number): number {
+    const [own, other] = [4 * position + base, 4 * position + rival];
+    return (
+      this.coupling[own * this.#size + own] +
+      this.coupling[other * this.#size + other] -
+      2 * this.coupling[own * this.#size + other] +
+      1e-9
+    );
+  }
+
+  /** After `decode`: the square of what the read leaves unexplained along the line between two bases, in deviations. */
+  leftover(position: number, base: number, rival: number): number {
+    const [own, other] = [4 * position + base, 4 * position + rival];
+    const along = this.evidence[own] - this.evidence[other] - this.brightness * (this.field[own] - this.field[other]);
+    return (along * along) / this.separation(position, base, rival);
+  }
+
+  /** A blank cycle is taken to show the average of all bases. */
+  #centre(values: Float32Array, start: number, roughBrightness: number): void {
+    const { centred } = this;
+    const { responses } = this.model;
+    for (let at = 0; at < centred.length; at += 4) {
+      const background = TERMS * at + 4 * BACKGROUND - at;
+      if (isBlank(values, start + at))
+        for (let row = at; row < at + 4; row++) centred[row] = roughBrightness * this.#meanResponse[row];
+      else for (let row = at; row < at + 4; row++) centred[row] = values[start + row] - responses[background + row];
+    }
+  }
+
+  /** Gives the weighted sum of squares. */
+  protected gatherEvidence(): number {
     const { cycles, responses, precisions } = this.model;
-    const evidence = this.#evidence.fill(0);
-    const tail = this.#tail.fill(0);
-    const centred = this.#centred;
+    const evidence = this.evidence.fill(0);
+    const tail = [0, 0, 0, 0];
     let energy = 0;
     for (let cycle = cycles - 1; cycle >= 0; cycle--) {
       const terms = 4 * TERMS * cycle;
-      const isMissing = isBlank(values, start + 4 * cycle);
-      for (let channel = 0; channel < 4; channel++) {
-        centred[channel] = isMissing
-          ? roughBrightness * this.#meanResponse[4 * cycle + channel]
-          : values[start + 4 * cycle + channel] - responses[terms + 4 * BACKGROUND + channel];
-      }
-      const a = dot(precisions, 16 * cycle, centred, 0);
-      const c = dot(precisions, 16 * cycle + 4, centred, 0);
-      const g = dot(precisions, 16 * cycle + 8, centred, 0);
-      const t = dot(precisions, 16 * cycle + 12, centred, 0);
-      energy += a * centred[0] + c * centred[1] + g * centred[2] + t * centred[3];
+      const weighted = [0, 4, 8, 12].map((row) => dot(precisions, 16 * cycle + row, this.centred, 4 * cycle));
+      energy += dot(weighted, 0, this.centred, 4 * cycle);
       const firstRow = 4 * (cycle - BEHIND);
       for (
         let row = firstRow < 0 ? 0 : firstRow, at = terms + 4 * (row - firstRow);
         row < firstRow + EARLIER && row < 4 * cycles;
         row++, at += 4
       ) {
-        evidence[row] += a * responses[at] + c * responses[at + 1] + g * responses[at + 2] + t * responses[at + 3];
+        evidence[row] += dot(weighted, 0, responses, at);
       }
       for (let base = 0, at = terms + 4 * EARLIER; base < 4 && firstRow > 0; base++, at += 4) {
-        evidence[firstRow - 4 + base] += tail[base] +=
-          a * responses[at] + c * responses[at + 1] + g * responses[at + 2] + t * responses[at + 3];
+        evidence[firstRow - 4 + base] += tail[base] += dot(weighted, 0, responses, at);
       }
     }
     return energy;
   }
 
-  #addToField(row: number, sign: number): void {
-    const field = this.#field;
-    const coupling = this.#coupling;
+  protected addToField(row: number, sign: number): void {
+    const field = this.field;
+    const coupling = this.coupling;
     for (let column = 0, at = row * field.length; column < field.length; column++)
       field[column] += sign * coupling[at++];
   }
@@ -120,48 +143,61 @@ export class ReadDecoder {
     let along = 0;
     let length = 1e-9;
     for (let position = 0; position < this.model.cycles; position++) {
-      along += this.#evidence[4 * position + bases[first + position]];
-      length += this.#field[4 * position + bases[first + position]];
+      along += this.evidence[4 * position + bases[first + position]];
+      length += this.field[4 * position + bases[first + position]];
     }
     this.brightness = Math.max(0.01, along / length);
     return this.brightness * (2 * along - this.brightness * length);
   }
 
-  #findMarginals(bases: Uint8Array, first: number): void {
-    const { brightness, marginals: forward } = this;
+  protected findMarginals(bases: Uint8Array, first: number): void {
+    const { brightness, marginals } = this;
     const size = this.#size;
-    const coupling = this.#coupling;
-    const own = this.#own;
-    const backward = this.#backward;
+    const coupling = this.coupling;
+    const own = this.own;
+    const forward = this.forward;
+    const backward = this.backward;
     const squared = brightness * brightness;
     for (let row = 0; row < size; row++) {
       const start = row & ~3;
-      const here = first + (row >> 2);
-      let distant = this.#field[row] - coupling[row * size + start + bases[here]];
-      if (start > 0) distant -= coupling[row * size + start - 4 + bases[here - 1]];
-      if (start + 4 < size) distant -= coupling[row * size + start + 4 + bases[here + 1]];
-      own[row] = brightness * this.#evidence[row] - squared * (distant + coupling[row * size + row] / 2);
-      forward[row] =
-        own[row] + (start > 0 ? bestStep(forward, start - 4, coupling, row * size + start - 4, squared) : 0);
+      let distant = this.field[row];
+      for (let near = start < 8 ? 0 : start - 8; near <= start + 8 && near < size; near += 4)
+        distant -= coupling[row * size + near + bases[first + (near >> 2)]];
+      own[row] = brightness * this.evidence[row] - squared * (distant + coupling[row * size + row] / 2);
+      // Forward is by [position][base][base before], so that a step reads four numbers in a row.
+      for (let before = 0; before < 4; before++) {
+        const previous = start - 4 + before;
+        if (start === 0) forward[4 * row + before] = own[row];
+        else {
+          const past =
+            start === 4 ? own[previous] : bestStep(forward, 4 * previous, coupling, row * size + start - 8, squared);
+          forward[4 * row + before] = own[row] - squared * coupling[row * size + previous] + past;
+        }
+      }
     }
-    for (let row = size - 1; row >= 0; row--) {
+    // Backward is by [position][base][base after]: the best score from that next base on. Each pair of neighbours splits
+    // the read in two, so the best read through it is its forward score and what lies beyond.
+    marginals.fill(-Infinity);
+    for (let row = size - 5; row >= 0; row--) {
       const next = (row & ~3) + 4;
-      const onward = next < size ? bestStep(backward, next, coupling, row * size + next, squared) : 0;
-      backward[row] = own[row] + onward;
-      forward[row] += onward;
+      for (let after = next; after < next + 4; after++) {
+        const beyond = next + 4 < size ? bestStep(backward, 4 * after, coupling, row * size + next + 4, squared) : 0;
+        backward[4 * row + (after & 3)] = own[after] - squared * coupling[row * size + after] + beyond;
+        const total = forward[4 * after + (row & 3)] + beyond;
+        if (total > marginals[row]) marginals[row] = total;
+        if (total > marginals[after]) marginals[after] = total;
+      }
     }
+    if (size === 4) marginals.set(own);
   }
 }
 
-function dot(a: Float64Array, at: number, b: Float64Array, from: number): number {
+function dot(a: ArrayLike<number>, at: number, b: ArrayLike<number>, from: number): number {
   return a[at] * b[from] + a[at + 1] * b[from + 1] + a[at + 2] * b[from + 2] + a[at + 3] * b[from + 3];
 }
 
-function bestStep(scores: Float64Array, at: number, coupling: Float64Array, from: number, squared: number): number {
-  return Math.max(
-    scores[at] - squared * coupling[from],
-    scores[at + 1] - squared * coupling[from + 1],
-    scores[at + 2] - squared * coupling[from + 2],
-    scores[at + 3] - squared * coupling[from + 3],
-  );
+function bestStep(scores: Float32Array, at: number, coupling: Float32Array, from: number, squared: number): number {
+  let best = -Infinity;
+  for (let base = 0; base < 4; base++) best = Math.max(best, scores[at + base] - squared * coupling[from + base]);
+  return best;
 }

@@ -11,10 +11,11 @@ import { distinctClusters } from './duplicates.js';
 import { Extractor } from './extraction.js';
 import { findClusters } from './find-clusters.js';
 import { register, registrationPatches, type Centre, type Transform } from './registration.js';
-import { findSpots, singleSpread } from './spots.js';
+import { findSpots, singleSpread, type Spots } from './spots.js';
 
 /** Each further cycle halves the share of overlapping pairs that have never been seen apart. */
 const TEMPLATE_CYCLES = 5;
+const CLUSTERS_AT_ONCE = 256;
 const SMALLEST_SIDE = 32;
 const NO_OFFSET: Transform = [0, 0, 0, 0];
 
@@ -42,19 +43,24 @@ export async function analyseTile({
   outputs,
   note,
 }: AnalyseTileOptions): Promise<void> {
-  const early: Image[] = [];
-  for (const path of paths.slice(0, 4 * TEMPLATE_CYCLES)) early.push(await readLike(path, early[0]));
-  const [{ width, height }] = early;
+  // One image is in memory at a time.
+  let image = await readLike(paths[0], undefined);
+  const { width, height } = image;
+  const earlySpots: Spots[] = [];
+  for (const path of paths.slice(0, 4 * TEMPLATE_CYCLES)) {
+    image = await readLike(path, image);
+    earlySpots.push(findSpots(image, new Background(image), [[0, 0, width, height]]));
+  }
   const centre: Centre = [width / 2, height / 2];
   const guesses = [0, 1, 2, 3].map((channel) => (offsets?.[channel] as Transform | undefined) ?? NO_OFFSET);
-  const found = findClusters(early, centre, guesses);
+  const found = findClusters(earlySpots.splice(0), centre, guesses);
   const { clusters } = found;
   const extractor = new Extractor(clusters, centre, found.usualSpread);
 
   const [heights, noises]: Float32Array[][] = [[], []];
   const transforms: (Transform | undefined)[] = [];
   for (const [index, path] of paths.entries()) {
-    const image = early.shift() ?? (await readLike(path, { width, height }));
+    image = await readLike(path, image);
     const background = new Background(image);
     const spots = findSpots(image, background, registrationPatches(width, height));
     // The stage drifts, so an image is sought where its channel last was; and failing that, where the last image was.
@@ -78,22 +84,37 @@ export async function analyseTile({
 
   const kept = Int32Array.from(distinctClusters(clusters, heights));
   const [x, y] = [clusters.x, clusters.y].map((all) => Float32Array.from(kept, (cluster) => all[cluster]));
-  const values = new Float32Array(kept.length * paths.length);
+  // A few clusters at a time, so that they stay in the cache between being gathered and being written.
+  const values = new Float32Array(CLUSTERS_AT_ONCE * paths.length);
   for (const [path, images] of [
     [outputs.intensities, heights],
     [outputs.noise, noises],
   ] as const) {
-    transpose(images, kept, values);
-    await writeCompressedByName(path, (file) =>
-      writeIntensityText(file, lane, tile, { count: kept.length, cycles: paths.length / 4, x, y, values }),
+    await writeCompressedByName(
+      path,
+      (file) => {
+        for (let first = 0; first < kept.length; first += CLUSTERS_AT_ONCE) {
+          const some = kept.subarray(first, first + CLUSTERS_AT_ONCE);
+          gather(images, some, values);
+          writeIntensityText(file, lane, tile, {
+            count: some.length,
+            cycles: paths.length / 4,
+            x: x.subarray(first),
+            y: y.subarray(first),
+            values,
+          });
+        }
+      },
+      images === noises,
     );
   }
   await FileWriter.to([outputs.positions], (file) => writePositions(file, x, y));
   writeFileSync(outputs.offsets, formatOffsets(channelOffsets(transforms)));
 }
 
-async function readLike(path: string, first: Omit<Image, 'pixels'> | undefined): Promise<Image> {
-  const image = await readTiff(path);
+/** Reads an image into the memory of another, whose size it must have. */
+async function readLike(path: string, first: Image | undefined): Promise<Image> {
+  const image = await readTiff(path, first);
   const size = `it has ${image.width} x ${image.height} pixels`;
   if (Math.min(image.width, image.height) < SMALLEST_SIDE)
     throw new InputError(path, undefined, `${size}, too few for a tile`);
@@ -112,14 +133,10 @@ function blankIncomplete(heights: readonly Float32Array[], noises: readonly Floa
   }
 }
 
-/** In blocks, so that what is written stays in the cache. */
-function transpose(images: readonly Float32Array[], clusters: Int32Array, into: Float32Array): void {
-  for (let first = 0; first < clusters.length; first += 256) {
-    const end = Math.min(clusters.length, first + 256);
-    for (let image = 0; image < images.length; image++) {
-      const values = images[image];
-      for (let index = first; index < end; index++) into[index * images.length + image] = values[clusters[index]];
-    }
+function gather(images: readonly Float32Array[], clusters: Int32Array, into: Float32Array): void {
+  for (let image = 0; image < images.length; image++) {
+    const values = images[image];
+    for (let index = 0; index < clusters.length; index++) into[index * images.length + image] = values[clusters[index]];
   }
 }
 

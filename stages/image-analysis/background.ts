@@ -2,6 +2,7 @@ import type { Image } from '../../formats/tiff.js';
 
 const BLOCK = 64;
 const STRIDE = 4;
+const BINS = 128;
 /** Spots brighten a good third of the pixels, so both measures come from the dark end. */
 const [LOW_SHARE, HIGH_SHARE] = [0.06, 0.28];
 /** Where those shares fall in a normal distribution that about two thirds of the pixels follow. */
@@ -9,6 +10,8 @@ const [LOW_DEVIATIONS, HIGH_DEVIATIONS] = [-1.35, -0.25];
 
 /** The level and the noise of an image where it has no spot, measured in blocks so that uneven lighting is followed. */
 export class Background {
+  /** No block's is lower. */
+  readonly lowestLevel: number;
   readonly #columns: number;
   readonly #rows: number;
   readonly #levels: Float32Array;
@@ -29,11 +32,11 @@ export class Background {
       for (let y = top; y < top + this.#blockHeight - 1; y += STRIDE) {
         for (let x = left; x < left + this.#blockWidth - 1; x += STRIDE) sample[count++] = pixels[y * width + x];
       }
-      const high = select(sample, count, (count * HIGH_SHARE) | 0);
-      const low = select(sample, ((count * HIGH_SHARE) | 0) + 1, (count * LOW_SHARE) | 0);
+      const [low, high] = darkQuantiles(sample, count);
       const noise = (this.#noises[block] = Math.max(0.5, (high - low) / (HIGH_DEVIATIONS - LOW_DEVIATIONS)));
       this.#levels[block] = high - HIGH_DEVIATIONS * noise;
     }
+    this.lowestLevel = this.#levels.reduce((lowest, level) => Math.min(lowest, level));
   }
 
   /** Linear between the blocks' centres, and on past the outer ones. */
@@ -56,22 +59,27 @@ export class Background {
   }
 }
 
-/** The value of this rank among the first `count`. All smaller ones end up before it. */
-function select(values: Uint16Array, count: number, rank: number): number {
-  for (let low = 0, high = count - 1; low < high;) {
-    const pivot = values[rank];
-    let left = low;
-    let right = high;
-    while (left <= right) {
-      while (values[left] < pivot) left++;
-      while (values[right] > pivot) right--;
-      if (left > right) break;
-      const swapped = values[left];
-      values[left++] = values[right];
-      values[right--] = swapped;
-    }
-    if (right < rank) low = left;
-    if (rank < left) high = right;
+const histogram = new Uint16Array(BINS);
+
+/** From a histogram between the least value and the mean, which is far quicker than sorting. */
+function darkQuantiles(values: Uint16Array, count: number): [number, number] {
+  let least = 65535;
+  let sum = 0;
+  for (let index = 0; index < count; index++) {
+    least = Math.min(least, values[index]);
+    sum += values[index];
   }
-  return values[rank];
+  const shift = Math.max(0, 32 - Math.clz32((sum / count - least) / (BINS - 2)));
+  histogram.fill(0);
+  for (let index = 0; index < count; index++) {
+    const bin = (values[index] - least) >> shift;
+    // All that is brighter goes into the last bin, without a branch.
+    histogram[(bin | ((BINS - 1 - bin) >> 31)) & (BINS - 1)]++;
+  }
+  let [bin, below] = [0, 0];
+  const quantile = (share: number): number => {
+    while (below + histogram[bin] <= share * count) below += histogram[bin++];
+    return least - 0.5 + (bin + (share * count - below) / histogram[bin]) * (1 << shift);
+  };
+  return [quantile(LOW_SHARE), quantile(HIGH_SHARE)];
 }

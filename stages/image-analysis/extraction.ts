@@ -8,10 +8,10 @@ import { toImage, type Centre, type Transform } from './registration.js';
 const { exp, sqrt, PI } = Math;
 const WINDOW = 6;
 const PHASES = 32;
-const NEIGHBOUR_DISTANCE = 5.5;
+const NEIGHBOUR_DISTANCE = 5;
 /** Squared distances are looked up in this many steps a square pixel. */
 const STEPS = 16;
-const SWEEPS = 5;
+const SWEEPS = 4;
 
 export interface RegisteredImage {
   readonly image: Image;
@@ -26,6 +26,8 @@ export class Extractor {
   readonly heights: Float32Array;
   readonly noises: Float32Array;
   readonly #alone: Float32Array;
+  /** The heights, or 0 for one below that; and one more, which stays 0. */
+  readonly #positive: Float32Array;
   /** Cluster n's neighbours, and their squared distances in steps, are from `starts[n]` to `starts[n + 1]`. */
   readonly #starts: Int32Array;
   readonly #neighbours: Int32Array;
@@ -42,6 +44,7 @@ export class Extractor {
       new Float32Array(count),
       new Float32Array(count),
     ];
+    this.#positive = new Float32Array(count + 1);
     this.#starts = new Int32Array(count + 1);
     const [neighbours, steps]: number[][] = [[], []];
     clusters.x.forEach((x, cluster) => {
@@ -49,6 +52,11 @@ export class Extractor {
         if (other === cluster) continue;
         neighbours.push(other);
         steps.push(Math.round(STEPS * clusters.squaredDistance(other, x, clusters.y[cluster])));
+      }
+      // Padded to fours, so that most clusters take one turn of the loop, and its end can be predicted.
+      while (neighbours.length % 4 !== 0 || neighbours.length === this.#starts[cluster]) {
+        neighbours.push(count);
+        steps.push(0);
       }
       this.#starts[cluster + 1] = neighbours.length;
     });
@@ -62,16 +70,21 @@ export class Extractor {
     const overlaps = Float32Array.from({ length: STEPS * NEIGHBOUR_DISTANCE ** 2 + 2 }, (_, step) =>
       exp(-step / STEPS / (4 * registered.spread)),
     );
-    heights.fill(0);
+    const positive = this.#positive.fill(0);
+    const { length } = heights;
     for (let sweep = 1; sweep <= SWEEPS; sweep++) {
-      for (let cluster = 0, at = 0; cluster < heights.length; cluster++) {
-        let height = alone[cluster];
+      for (let cluster = 0, at = 0; cluster < length; cluster++) {
+        let overlap = 0;
         // No neighbour gives negative light, which is what keeps close pairs stable.
-        for (const end = starts[cluster + 1]; at < end; at++) {
-          const light = heights[neighbours[at]];
-          height -= overlaps[steps[at]] * (light + Math.abs(light)) * 0.5;
+        for (const end = starts[cluster + 1]; at < end; at += 4) {
+          overlap +=
+            overlaps[steps[at]] * positive[neighbours[at]] + overlaps[steps[at + 1]] * positive[neighbours[at + 1]];
+          overlap +=
+            overlaps[steps[at + 2]] * positive[neighbours[at + 2]] +
+            overlaps[steps[at + 3]] * positive[neighbours[at + 3]];
         }
-        heights[cluster] = noises[cluster] > 0 ? height : 0;
+        const height = (heights[cluster] = noises[cluster] > 0 ? alone[cluster] - overlap : 0);
+        positive[cluster] = (height + Math.abs(height)) * 0.5;
       }
     }
   }

@@ -1,7 +1,8 @@
 // Lays an image over the clusters that are known. Each spot votes for the shifts that would put it on one of them; then
 // shift and scale are fitted to the spots that agree.
+import type { Region } from './maxima.js';
 import type { PointGrid } from './point-grid.js';
-import type { Region, Spots } from './spots.js';
+import type { Spots } from './spots.js';
 
 /** How far an image may lie from where it is expected, in pixels. */
 const SEARCH = 32;
@@ -33,19 +34,22 @@ export function registrationPatches(width: number, height: number): Region[] {
 /** Undefined if no shift stands out. */
 export function register(spots: Spots, known: PointGrid, centre: Centre, guess: Transform): Transform | undefined {
   // Near the centre, an error in the scale matters least.
-  const offCentre = Float32Array.from(spots.x, (x, spot) => (x - centre[0]) ** 2 + (spots.y[spot] - centre[1]) ** 2);
-  const byDistance = offCentre.toSorted();
-  const within = (count: number): number[] =>
-    [...offCentre.keys()].filter((spot) => !(offCentre[spot] > byDistance[count]));
-  let transform = vote(spots, within(VOTERS), known, centre, guess);
-  const all = within(Infinity);
-  const spread = all.filter((spot) => spot % Math.ceil(all.length / 4000) === 0);
+  const ranked = new Float64Array(spots.x.length)
+    .map(
+      (_, spot) =>
+        Math.round(Math.abs(spots.x[spot] - centre[0]) + Math.abs(spots.y[spot] - centre[1])) * 2 ** 26 + spot,
+    )
+    .sort();
+  const pick = (count: number, step: number): Int32Array =>
+    new Int32Array(Math.min(count, Math.floor(ranked.length / step))).map((_, index) => ranked[index * step] % 2 ** 26);
+  const [central, spread] = [pick(VOTERS, 1), pick(Infinity, Math.max(1, Math.floor(ranked.length / 2000)))];
+  // An image with few spots, or one that shares few with the known ones, needs more voters.
+  let transform = vote(spots, pick(VOTERS / 4, 1), known, centre, guess) ?? vote(spots, central, known, centre, guess);
   for (const [chosen, radius] of [
-    [within(VOTERS), 1],
-    [within(4 * VOTERS), 0.9],
+    [central, 1],
+    [pick(4 * VOTERS, 1), 0.9],
     [spread, 1],
     [spread, 0.7],
-    [spread, 0.6],
     [spread, 0.5],
   ] as const) {
     transform &&= refit(spots, chosen, known, centre, transform, radius);
@@ -55,7 +59,7 @@ export function register(spots: Spots, known: PointGrid, centre: Centre, guess: 
 
 function vote(
   spots: Spots,
-  voters: readonly number[],
+  voters: Int32Array,
   known: PointGrid,
   centre: Centre,
   guess: Transform,
@@ -88,7 +92,7 @@ function vote(
 
 function refit(
   spots: Spots,
-  chosen: readonly number[],
+  chosen: Int32Array,
   known: PointGrid,
   centre: Centre,
   old: Transform,

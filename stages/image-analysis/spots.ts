@@ -2,6 +2,7 @@
 // around a maximum gives the centre to a fraction of a pixel, and the width. Two spots that blend are wider than one.
 import type { Image } from '../../formats/tiff.js';
 import type { Background } from './background.js';
+import { findMaxima, MAXIMUM_SIZE, type Region } from './maxima.js';
 
 const { log, max, min } = Math;
 /** In deviations of one pixel's noise; after smoothing, that is about six of what is left. */
@@ -18,76 +19,45 @@ export interface Spots {
   readonly strength: number[];
 }
 
-export type Region = readonly [left: number, top: number, right: number, bottom: number];
-
 export function findSpots(image: Image, background: Background, regions: readonly Region[]): Spots {
   const spots: Spots = { x: [], y: [], spread: [], strength: [] };
+  const least = (16 * background.lowestLevel) | 0;
   for (const [left, top, right, bottom] of regions) {
-    scanRegion(
-      image,
-      background,
+    const inside: Region = [
       max(2, left | 0),
       max(2, top | 0),
       min(image.width - 2, right | 0),
       min(image.height - 2, bottom | 0),
-      spots,
-    );
+    ];
+    const maxima = findMaxima(image, inside, least);
+    for (let at = 0; at < maxima.length; at += MAXIMUM_SIZE) addSpot(maxima, at, background, spots);
   }
   return spots;
 }
 
-function scanRegion(
-  { width, pixels }: Image,
-  background: Background,
-  left: number,
-  top: number,
-  right: number,
-  bottom: number,
-  spots: Spots,
-): void {
-  if (left >= right) return;
-  // Three smoothed rows, 16 times too bright, that start one pixel left of the region.
-  let [above, here, below] = [0, 1, 2].map(() => new Int32Array(right - left + 2));
-  for (let y = top - 2; y < bottom; y++) {
-    [above, here, below] = [here, below, above];
-    smoothRow(pixels, (y + 1) * width + left - 1, width, below);
-    for (let at = 1; y >= top && at <= right - left; at++) {
-      const peak = here[at];
-      if (!(+(peak > here[at - 1]) & +(peak >= here[at + 1]) & +(peak > above[at]) & +(peak >= below[at]))) continue;
-      if (peak <= above[at - 1] || peak <= above[at + 1] || peak < below[at - 1] || peak < below[at + 1]) continue;
-      const x = left + at - 1;
-      const floor = 16 * background.levelAt(x, y);
-      const noise = 16 * background.noiseAt(x, y);
-      if (peak - floor < THRESHOLD * noise) continue;
-      const relative = (value: number): number => log(max(0.05, (value - floor) / (peak - floor)));
-      const [west, east, north, south] = [
-        relative(here[at - 1]),
-        relative(here[at + 1]),
-        relative(above[at]),
-        relative(below[at]),
-      ];
-      spots.x.push(x + (west - east) / (2 * (west + east)));
-      spots.y.push(y + (north - south) / (2 * (north + south)));
-      spots.spread.push(-(1 / (west + east) + 1 / (north + south)) / 2 - SMOOTHING_VARIANCE);
-      spots.strength.push((peak - floor) / noise);
-    }
-  }
-}
-
-function smoothRow(pixels: Uint16Array, start: number, width: number, into: Int32Array): void {
-  let before = pixels[start - 1 - width] + 2 * pixels[start - 1] + pixels[start - 1 + width];
-  let middle = pixels[start - width] + 2 * pixels[start] + pixels[start + width];
-  for (let index = 0, at = start + 1; index < into.length; index++, at++) {
-    const after = pixels[at - width] + 2 * pixels[at] + pixels[at + width];
-    into[index] = before + 2 * middle + after;
-    before = middle;
-    middle = after;
-  }
+function addSpot(maxima: Int32Array, at: number, background: Background, spots: Spots): void {
+  const x = maxima[at];
+  const y = maxima[at + 1];
+  const floor = 16 * background.levelAt(x, y);
+  const noise = 16 * background.noiseAt(x, y);
+  const height = maxima[at + 2] - floor;
+  if (height < THRESHOLD * noise) return;
+  const west = log(max(0.05, (maxima[at + 3] - floor) / height));
+  const east = log(max(0.05, (maxima[at + 4] - floor) / height));
+  const north = log(max(0.05, (maxima[at + 5] - floor) / height));
+  const south = log(max(0.05, (maxima[at + 6] - floor) / height));
+  spots.x.push(x + (west - east) / (2 * (west + east)));
+  spots.y.push(y + (north - south) / (2 * (north + south)));
+  spots.spread.push(-(1 / (west + east) + 1 / (north + south)) / 2 - SMOOTHING_VARIANCE);
+  spots.strength.push(height / noise);
 }
 
 /** The variance of a single spot in this image: that of the narrower ones among the brighter half. */
 export function singleSpread({ spread, strength }: Spots): number {
-  const median = Float32Array.from(strength).sort()[strength.length >> 1];
-  const spreads = Float32Array.from(spread.filter((_, spot) => strength[spot] >= median)).sort();
+  const step = Math.ceil(strength.length / 2000);
+  const median = new Float32Array(strength.filter((_, spot) => spot % step === 0)).sort()[
+    Math.floor(strength.length / step / 2)
+  ];
+  const spreads = new Float32Array(spread.filter((_, spot) => spot % step === 0 && strength[spot] >= median)).sort();
   return max(0.3, min(4, spreads[Math.floor(0.2 * spreads.length)] ?? 1.3));
 }

@@ -7,13 +7,16 @@ const SAME_DISTANCE = 0.9;
 /** A spot this much wider than a single one is a blend, and makes no cluster near those that are known. */
 const BLEND_SPREAD = 1.3;
 const BLEND_DISTANCE = 1.8;
+const RANKS = 200;
+const RANKS_PER_UNIT = 50;
 
 /** Spots in the tile's own coordinates, with their spread as a multiple of a single spot's. */
 export interface Sightings {
-  readonly x: number[];
-  readonly y: number[];
-  readonly spread: number[];
-  readonly strength: number[];
+  count: number;
+  readonly x: Float32Array;
+  readonly y: Float32Array;
+  readonly spread: Float32Array;
+  readonly strength: Float32Array;
 }
 
 export interface Template {
@@ -23,21 +26,23 @@ export interface Template {
 
 /** The clusters that were seen at least `leastSightings` times, in rows from the top. */
 export function buildTemplate(
-  { x, y, spread, strength }: Sightings,
+  { count, x, y, spread, strength }: Sightings,
   width: number,
   height: number,
   leastSightings: number,
 ): Template {
-  // About how far off each sighting may be. It goes above the index, so that one numeric sort orders both.
-  const doubt = Float32Array.from(spread, (wide, spot) => 0.03 + Math.max(0, wide - 1) + 1.5 / strength[spot]);
-  const ranked = Float64Array.from(
-    doubt,
-    (value, spot) => Math.min(2 ** 20, Math.round(value * 1000)) * 2 ** 26 + spot,
-  ).sort();
+  // About how far off each sighting may be.
+  const doubt = new Float32Array(count);
+  for (let spot = 0; spot < count; spot++) doubt[spot] = 0.03 + Math.max(0, spread[spot] - 1) + 1.5 / strength[spot];
+  // A counting sort by steps of doubt. Within a step, sightings stay in the order of their rows, which suits the cache.
+  const rankOf = (spot: number): number => Math.min(RANKS - 1, doubt[spot] * RANKS_PER_UNIT) | 0;
+  const [starts, ranked] = [new Int32Array(RANKS + 1), new Int32Array(count)];
+  for (let spot = 0; spot < count; spot++) starts[rankOf(spot) + 1]++;
+  for (let rank = 1; rank < RANKS; rank++) starts[rank] += starts[rank - 1];
+  for (let spot = 0; spot < count; spot++) ranked[starts[rankOf(spot)]++] = spot;
   const grid = new PointGrid(width, height);
   const [sumX, sumY, weights, sightings]: number[][] = [[], [], [], []];
-  for (const key of ranked) {
-    const spot = key % 2 ** 26;
+  for (const spot of ranked) {
     const reach = spread[spot] > BLEND_SPREAD ? BLEND_DISTANCE : SAME_DISTANCE;
     let cluster = grid.nearest(x[spot], y[spot], reach);
     if (cluster < 0) {
@@ -47,7 +52,7 @@ export function buildTemplate(
     }
     sightings[cluster]++;
     if (grid.squaredDistance(cluster, x[spot], y[spot]) > SAME_DISTANCE ** 2) continue;
-    const weight = 1 / doubt[spot] ** 3;
+    const weight = 1 / (doubt[spot] * doubt[spot] * doubt[spot]);
     sumX[cluster] += weight * x[spot];
     sumY[cluster] += weight * y[spot];
     weights[cluster] += weight;

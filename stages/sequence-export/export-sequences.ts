@@ -40,7 +40,7 @@ export async function exportSequences({ tiles, output, layout, scale, gzip, note
       });
     }
   };
-  await FileWriter.to([output], writeAll, { gzipLevel: gzip ? 4 : undefined });
+  await FileWriter.to([output], writeAll, { gzip: gzip ? { level: 4 } : undefined });
   if (passed === 0)
     note(clusters === 0 ? 'the input holds no reads' : `none of the ${clusters} clusters passed the filter`);
 }

@@ -1,6 +1,6 @@
-import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { emptyFolder, GERALD, measure, seconds, sideBySide, verdict, WORK } from './measure.js';
+import { emptyFolder, GERALD, measure, seconds, sideBySide, verdict } from './measure.js';
 
 const STEPS = [1, 2, 3, 4, 5];
 
@@ -91,18 +91,3 @@ for (const [title, before, after] of [
   verdict(`120,000 jobs, ${title}, memory`, 'peak resident', after.megabytes, '<=', 1000, ' MB');
 }
 rmSync(large.folder, { recursive: true });
-
-const run = join(WORK, 'simulated');
-if (!existsSync(join(run, 'config.txt')))
-  measure(emptyFolder('simulated'), [GERALD, 'simulate', '.', '--tiles', '4', '--clusters', '40000']);
-measure(run, [GERALD, 'run', 'config.txt', 'OUT_DIR=out', 'PURE_BASES=25']);
-// With -B the inputs are already hashed. A first build hashes them beside the jobs, so its -j1 uses more than one core.
-const tiles = (threads) => () => measure(run, [GERALD, 'make', '-C', 'out', '-B', `-j${threads}`], /114 jobs run/);
-const [one, two] = sideBySide(3, tiles(1), tiles(2));
-verdict(
-  '32 tiles of 40,000 clusters, -j2 over -j1',
-  `${seconds(one)} and ${seconds(two)}`,
-  one.seconds / two.seconds,
-  '>=',
-  1.7,
-);

@@ -1,5 +1,5 @@
-import { existsSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, mkdirSync, readdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { baseErrors, clusterYield } from '../support/call-scoring.js';
 import { emptyFolder, GERALD, measure, PROJECT, seconds, sideBySide, verdict, WORK } from './measure.js';
 
@@ -28,10 +28,16 @@ const tile = simulated(
 );
 const decodeAll = `import { decode } from 'tiff'; import { readdirSync, readFileSync } from 'node:fs';
   for (const name of readdirSync(process.argv[1], { recursive: true })) if (name.endsWith('.tif')) decode(readFileSync(process.argv[1] + '/' + name));`;
-const [decoding] = sideBySide(3, () =>
+// Both sides read a gigabyte, and their times swing with the page cache, so each one's best round counts.
+const fresh = () =>
+  rmSync(join(tile, 'out'), { recursive: true, force: true }) ?? build(tile, 'STAGE=image_analysis', '-j1');
+const rounds = [1, 2, 3].map(() => [
   measure(PROJECT, [process.execPath, '--input-type=module', '-e', decodeAll, join(tile, 'Images')]),
+  fresh(),
+]);
+const [decoding, analysis] = [0, 1].map(
+  (side) => rounds.map((round) => round[side]).sort((a, b) => a.seconds - b.seconds)[0],
 );
-const analysis = build(tile, 'STAGE=image_analysis', '-j1');
 verdict(
   'a full-size tile, time over decoding its TIFFs',
   `${seconds(analysis)} and ${seconds(decoding)}`,
@@ -86,12 +92,19 @@ const [classic, adaptive] = [['MATRIX=true.txt', 'PHASING=0.008', 'PREPHASING=0.
 const detail = `${(100 * classic.rate).toFixed(2)}% by the classic method; qualities off by up to ${Math.max(...adaptive.qualities.map(({ stated, observed }) => Math.abs(stated - observed))).toFixed(1)}`;
 verdict('adaptive calling, errors in 10,000 bases', detail, 10_000 * adaptive.rate, '<=', 90, '');
 
-const tiles = simulated('small-tiles', '--level', 'images', '--tiles', '12', '--clusters', '15000');
-const threads = (count) => () => build(tiles, 'STAGE=image_analysis', '-B', `-j${count}`);
+// The engine's figure for CPU-bound tiles. A first build hashes its inputs beside the jobs, so -B is timed.
+const tiles = emptyFolder('four-tiles');
+for (const name of readdirSync(join(tile, 'Images'), { recursive: true }).filter((path) => path.endsWith('.tif'))) {
+  mkdirSync(dirname(join(tiles, name)), { recursive: true });
+  for (const copy of [1, 2, 3, 4])
+    symlinkSync(join(tile, 'Images', name), join(tiles, name.replace('s_1_1_', `s_1_${copy}_`)));
+}
+writeFileSync(join(tiles, 'config.txt'), 'EXPT_DIR .\nSTAGE image_analysis\n');
+const threads = (count) => () => build(tiles, '-B', `-j${count}`);
 threads(2)();
-const [one, two] = sideBySide(1, threads(1), threads(2));
+const [one, two] = sideBySide(3, threads(1), threads(2));
 verdict(
-  '12 tiles of images, -j2 over -j1',
+  '4 full-size tiles of images, -j2 over -j1',
   `${seconds(one)} and ${seconds(two)}`,
   one.seconds / two.seconds,
   '>=',

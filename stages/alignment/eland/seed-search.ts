@@ -1,6 +1,5 @@
 // Runs the WebAssembly search, whose memory is the table's own.
-import { readFileSync } from 'node:fs';
-import { kernelPath } from '../../kernel-path.js';
+import { instantiate } from '../../kernels.js';
 import type { Genome } from '../genome/genome.js';
 import { withScratch, type SearchTable } from '../genome/table-memory.js';
 import { plainSeedSearch } from './plain-seed-search.js';
@@ -17,7 +16,6 @@ interface Kernel {
   search(reads: number, mostListed: number): number;
 }
 
-let compiled: WebAssembly.Module | undefined;
 const kernels = new WeakMap<WebAssembly.Memory, Kernel>();
 
 /** Adds the hits that this table owns. */
@@ -61,8 +59,6 @@ export function searchSeeds(genome: Genome, table: SearchTable, seeds: Seeds, hi
 }
 
 function kernelFor(memory: WebAssembly.Memory): Kernel {
-  compiled ??= new WebAssembly.Module(readFileSync(kernelPath('alignment/eland/kernels/seed-search')));
-  if (!kernels.has(memory))
-    kernels.set(memory, new WebAssembly.Instance(compiled, { env: { memory } }).exports as Kernel);
+  if (!kernels.has(memory)) kernels.set(memory, instantiate<Kernel>('alignment/eland/kernels/seed-search', memory));
   return kernels.get(memory)!;
 }

@@ -3,6 +3,7 @@
 import { sharedInts } from '../../../formats/array-file.js';
 import type { PackedGenome } from '../../../formats/genome-file.js';
 import type { SeedTable } from '../../../formats/seed-table-file.js';
+import { kernelMemory } from '../../kernels.js';
 import { OVERLAP } from './table-sizes.js';
 
 const PAGE_BYTES = 1 << 16;
@@ -37,7 +38,7 @@ export class TableMemory {
   ) {
     const lengths = [offsetsLength, placesLength, (bases + OVERLAP) / 16 + 2 * MARGIN_WORDS, genome.runs.length + 2];
     let address = PAGE_BYTES + SCRATCH_SPACES * SCRATCH_BYTES;
-    const memory = (this.#memory = allocate(lengths.reduce((sum, length) => sum + 4 * length, address)));
+    const memory = (this.#memory = kernelMemory(lengths.reduce((sum, length) => sum + 4 * length, address)));
     [this.offsets, this.places, this.#words, this.#runs] = lengths.map((length) => {
       address += 4 * length;
       return memory ? new Int32Array(memory.buffer, address - 4 * length, length) : sharedInts(length);
@@ -67,16 +68,6 @@ export function stretchesOf({ runs }: PackedGenome, firstWord: number, ownedBase
     if (start < end) stretches.push([start | 0, end | 0]);
   }
   return stretches;
-}
-
-/** WebAssembly reserves some 10 GB of addresses, which `ulimit -v` may forbid. */
-function allocate(bytes: number): WebAssembly.Memory | undefined {
-  const pages = Math.ceil(bytes / PAGE_BYTES) + 1;
-  try {
-    return new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
-  } catch {
-    return undefined;
-  }
 }
 
 /** Lends the address of a scratch space that no other thread is using. */
