@@ -1,5 +1,5 @@
 // The Firecrest, Bustard and GERALD folders. Each is an analysis folder of its own, whose EXPT_DIR is the one above.
-import { existsSync, renameSync } from 'node:fs';
+import { existsSync, readdirSync, renameSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import { Readable } from 'node:stream';
 import { logRun } from '../formats/analysis-log.js';
@@ -64,7 +64,11 @@ export async function setUpTree(paths: readonly string[], flags: GoatFlags, mayA
       `\nNothing was written. --make would set up ${shownPath((bustard ?? firecrest)!)}${analyses.length > 0 ? `, with ${counted(analyses.length, 'GERALD folder')} in it` : ''}`,
     );
 
-  if (firecrest && flags.directory !== undefined) renameSync(flags.directory, firecrest);
+  if (firecrest && flags.directory !== undefined) {
+    // It may be the source of the offsets, whose path the new config would hold.
+    if (imaging.OFFSETS?.includes(`${realPath(flags.directory)}/`)) imaging.OFFSETS = undefined;
+    renameSync(flags.directory, firecrest);
+  }
   if (firecrest) await makeStage(firecrest, { STAGE: 'image_analysis', ...source(firecrest), ...imaging }, top);
   if (bustard)
     await makeStage(
@@ -123,7 +127,7 @@ async function makeAnalysis(given: Request, bustard: string): Promise<void> {
   say(`Analysis folder: ${shownPath(root)}`);
 }
 
-/** `default` is the instrument's file, else the run's. */
+/** `default` is the instrument's file, else the run's, else that of an earlier analysis of the run. */
 function offsetsFile(flag: string | undefined, runFolder: string): string | undefined {
   if (flag === undefined || flag === 'auto') return undefined;
   if (flag !== 'default') return quoted(resolve(flag));
@@ -131,7 +135,10 @@ function offsetsFile(flag: string | undefined, runFolder: string): string | unde
   const places = [join(instruments, basename(runFolder).split('_')[1] ?? ''), join(runFolder, 'Data')].map((folder) =>
     resolve(folder, 'default_offsets.txt'),
   );
-  const found = places.find((path) => existsSync(path));
+  const earlier = existsSync(join(runFolder, 'Data')) ? readdirSync(join(runFolder, 'Data')).sort().reverse() : [];
+  const found = [...places, ...earlier.map((name) => join(runFolder, 'Data', name, 'default_offsets.txt'))].find(
+    (path) => existsSync(path),
+  );
   if (!found) throw new UsageError(`--offsets=default found neither ${places.join(' nor ')}`);
   return quoted(found);
 }

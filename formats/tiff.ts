@@ -22,7 +22,8 @@ export async function readTiff(path: string, spare?: Image): Promise<Image> {
     if (head.width * head.height > MOST_PIXELS) throw new Error(`it has more than ${MOST_PIXELS} pixels`);
     const plain = plainPixels(bytes, head);
     if (plain) return { width: head.width, height: head.height, pixels: plain };
-    const [{ width, height, data }] = decode(bytes, { pages: [0] });
+    // An exact copy: in a larger buffer, the decoder would read past the end of a truncated file.
+    const [{ width, height, data }] = decode(new Uint8Array(bytes), { pages: [0] });
     return { width, height, pixels: data instanceof Uint16Array ? data : Uint16Array.from(data) };
   } catch (error) {
     throw new InputError(path, undefined, `the image is truncated or cannot be read (${(error as Error).message})`);

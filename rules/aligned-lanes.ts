@@ -106,3 +106,7 @@ export function alignedTiles(inputs: readonly string[], reads: number): AlignedT
     return { passFlags, reads: rest.slice(0, reads), results: rest.slice(reads) };
   });
 }
+
+export function alignedPairs(lanes: readonly Lane[]): AlignedLane[] {
+  return aligned(lanes, 'extended').filter((lane) => lane.reads.length === 2);
+}

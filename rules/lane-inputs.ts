@@ -6,7 +6,7 @@ import { LANES } from '../configs/settings.js';
 import { describeError } from '../engine/errors.js';
 import { callFoldersBelow, discoverLanes, type LaneInput } from './discovery.js';
 import { jobPath, realPath } from './paths.js';
-import { namedFile, RELATIVE_PATHS, type Planning } from './planning.js';
+import { namedFiles, RELATIVE_PATHS, type Planning } from './planning.js';
 import { planSignal } from './signal/plan-signal.js';
 import { calledLanes, type SignalPlan } from './signal/signal-plan.js';
 
@@ -93,9 +93,7 @@ async function findInFolder(planning: Planning, isNeeded: boolean): Promise<Foun
 }
 
 function namedReads(parameters: Parameters, planning: Planning): LaneInput | undefined {
-  const [reads, mates] = (['READS', 'READS2'] as const).map((key) =>
-    parameters.get(key)?.map((written) => namedFile(written, key, parameters, planning)),
-  );
+  const [reads, mates] = (['READS', 'READS2'] as const).map((key) => namedFiles(key, parameters, planning));
   if (!reads || (mates && mates.length !== reads.length)) {
     const message = `READS2 names ${mates!.length} files, but READS names ${reads?.length ?? 0}`;
     planning.report({

@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Diagnostic } from '../configs/diagnostics.js';
 import type { Parameters } from '../configs/parameters.js';
@@ -37,4 +37,16 @@ export function namedFile(
   const fix = stats ? 'name a file, not a folder' : `${RELATIVE_PATHS}; quote a name that has spaces`;
   if (!stats?.isFile()) reportAbsent({ origin, message: `${key}: ${resolve(root, path)} is not a file`, fix });
   return path;
+}
+
+/** The same for a list. Words that together name a file are that one file: a shell has taken its quotes off. */
+export function namedFiles(
+  key: 'READS' | 'READS2' | 'IMAGES',
+  parameters: Parameters,
+  planning: Planning,
+): string[] | undefined {
+  const words = parameters.get(key);
+  const isOneName =
+    words && words.length > 1 && existsSync(planning.request.locate(words.join(' '), parameters.origin(key)).absolute);
+  return (isOneName ? [words.join(' ')] : words)?.map((written) => namedFile(written, key, parameters, planning));
 }

@@ -1,7 +1,7 @@
 // ANALYSIS eland_pair: the hits of a few tiles -> s_L_insert_size.json.
 import { writeFileSync } from 'node:fs';
 import type { InsertLimits } from '../../stages/alignment/export/insert-size.js';
-import { aligned, alignedTileInputs, alignedTiles, genomeSetUp, sharedGenome } from '../aligned-lanes.js';
+import { alignedPairs, alignedTileInputs, alignedTiles, genomeSetUp, sharedGenome } from '../aligned-lanes.js';
 import type { Lane } from '../lane.js';
 import type { Rule } from '../rule.js';
 import { spreadSample } from '../sample-tiles.js';
@@ -15,22 +15,20 @@ export const rule: Rule<{ ELAND_SEED_LENGTH: number; PAIR_PARAMS: InsertLimits }
   version: 1,
 
   jobs: ({ lanes }) =>
-    aligned(lanes, 'extended')
-      .filter((lane) => lane.reads.length === 2)
-      .map((lane) => ({
-        lane: lane.number,
-        inputs: [
-          lane.plan.genome.packed,
-          ...spreadSample(lane.allTiles, 3).flatMap((tile) => alignedTileInputs(lane, tile, 'eland_extended.txt')),
-        ],
-        outputs: [insertSizeFile(lane)],
-        parameters: {
-          ELAND_SEED_LENGTH: lane.parameters.get('ELAND_SEED_LENGTH'),
-          PAIR_PARAMS: lane.parameters.get('PAIR_PARAMS') ?? {},
-        },
-        setUp: genomeSetUp(lane),
-        intermediate: true,
-      })),
+    alignedPairs(lanes).map((lane) => ({
+      lane: lane.number,
+      inputs: [
+        lane.plan.genome.packed,
+        ...spreadSample(lane.allTiles, 3).flatMap((tile) => alignedTileInputs(lane, tile, 'eland_extended.txt')),
+      ],
+      outputs: [insertSizeFile(lane)],
+      parameters: {
+        ELAND_SEED_LENGTH: lane.parameters.get('ELAND_SEED_LENGTH'),
+        PAIR_PARAMS: lane.parameters.get('PAIR_PARAMS') ?? {},
+      },
+      setUp: genomeSetUp(lane),
+      intermediate: true,
+    })),
 
   async run(task) {
     const { estimateInsertSize } = await import('../../stages/alignment/export/insert-size.js');

@@ -1,7 +1,7 @@
 // ANALYSIS eland_pair: the insert size and the tiles' counts -> s_L_pair.xml.
 import { readFileSync } from 'node:fs';
 import type { InsertModel } from '../../stages/alignment/export/insert-size.js';
-import { aligned } from '../aligned-lanes.js';
+import { alignedPairs } from '../aligned-lanes.js';
 import type { Rule } from '../rule.js';
 import { insertSizeFile } from './insert-size.js';
 
@@ -10,17 +10,15 @@ export const rule: Rule<{ ELAND_SEED_LENGTH: number; USE_BASES: string[] }> = {
   version: 1,
 
   jobs: ({ lanes }) =>
-    aligned(lanes, 'extended')
-      .filter((lane) => lane.reads.length === 2)
-      .map((lane) => ({
-        lane: lane.number,
-        inputs: [insertSizeFile(lane), ...lane.tiles.map((tile) => tile.file('pair_counts.json'))],
-        outputs: [lane.file('pair.xml')],
-        parameters: {
-          ELAND_SEED_LENGTH: lane.parameters.get('ELAND_SEED_LENGTH'),
-          USE_BASES: lane.plan.reads.selections.map(({ mask }) => mask),
-        },
-      })),
+    alignedPairs(lanes).map((lane) => ({
+      lane: lane.number,
+      inputs: [insertSizeFile(lane), ...lane.tiles.map((tile) => tile.file('pair_counts.json'))],
+      outputs: [lane.file('pair.xml')],
+      parameters: {
+        ELAND_SEED_LENGTH: lane.parameters.get('ELAND_SEED_LENGTH'),
+        USE_BASES: lane.plan.reads.selections.map(({ mask }) => mask),
+      },
+    })),
 
   async run({ inputs: [modelPath, ...counts], outputs: [output], parameters }) {
     const { writePairSummary } = await import('../../stages/alignment/export/pair-summary.js');

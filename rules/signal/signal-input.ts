@@ -1,7 +1,7 @@
 // The intensities or images that a graph starts from.
 import { dirname, join, resolve } from 'node:path';
 import type { IntensitySource } from '../../stages/base-calling/tile-source.js';
-import { namedFile, type Planning } from '../planning.js';
+import { namedFiles, type Planning } from '../planning.js';
 import { jobPath, type Located } from '../paths.js';
 import { cycleRange, filesByCycle, sortCifFiles, sortImages, tileName, type CycleFiles } from './image-discovery.js';
 
@@ -27,7 +27,7 @@ export async function findSignalInput(
 ): Promise<SignalInput | undefined> {
   const { request, root } = planning;
   const { chip } = request.config;
-  const listed = chip.get('IMAGES')?.map((written) => namedFile(written, 'IMAGES', chip, planning));
+  const listed = namedFiles('IMAGES', chip, planning);
   if (listed) return byCycle('images', sortImages(listed), undefined);
   if (!folder) return undefined;
   const inFolder = (located: Located): string[] => {

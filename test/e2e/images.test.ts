@@ -175,7 +175,7 @@ test('bustard calls again in a Firecrest folder, and --directory adds cycles', (
   const early = only(join(run, 'Data'), 'C1-10_');
   gerald(early, 'make');
   expect(rowsOf(early, 's_1_0001_int.txt')[0]).toHaveLength(14);
-  gerald(run, 'goat', '--make', '--nobasecall', '--cycles=auto', `--directory=${early}`, '--offsets=auto', '.');
+  gerald(run, 'goat', '--make', '--nobasecall', '--cycles=auto', `--directory=${early}`, '--offsets=default', '.');
   const firecrest = only(join(run, 'Data'), 'C1-15_');
   expect(existsSync(early)).toBe(false);
   expect(
