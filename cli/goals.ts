@@ -38,7 +38,7 @@ export function stepsOf(goals: readonly string[], plan: Plan): Step[] {
 }
 
 /** Carries out goals in one analysis folder or several, and keeps the count for the last line. */
-export class Session {
+export class GoalRunner {
   readonly #totals = { run: 0, upToDate: 0, failed: 0 };
   readonly #trace: Trace | undefined;
   #hasBuilt = false;

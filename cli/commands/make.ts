@@ -7,7 +7,7 @@ import { Request, type Home } from '../../rules/request.js';
 import { isAnalysisFolder, textDigest } from '../../rules/setup-record.js';
 import { BUILD_OPTIONS, BUILD_WORDS_HELP, FOLDER_OPTION } from '../build-options.js';
 import { defineCommand } from '../command.js';
-import { needsNoPlan, Session, stepsOf } from '../goals.js';
+import { needsNoPlan, GoalRunner, stepsOf } from '../goals.js';
 import { interruptibly } from '../interruption.js';
 import { reportDiagnostics, say, shownPath } from '../terminal.js';
 import { UsageError } from '../usage-error.js';
@@ -34,16 +34,16 @@ export const make = defineCommand({
       const folders = isRecursive ? analysisFoldersFrom(top) : [top];
       if (folders.length === 0) throw new UsageError(`there is no analysis folder in or below ${top}`);
 
-      const session = new Session(flags, signal);
+      const runner = new GoalRunner(flags, signal);
       for (const folder of folders) {
-        if (session.isStopped) break;
+        if (runner.isStopped) break;
         if (isRecursive && !flags.question) say(`Analysis folder: ${shownPath(folder)}`);
         const request = await Request.ofFolder(folder, invocation);
         const plan = await planJobs(request, request.home.root, { tiles, runsNoCode: flags['dry-run'] });
         if (!needsNoPlan(goals)) reportDiagnostics([...plan.diagnostics, ...overriddenEdits(request)]);
-        await session.perform(stepsOf(goals, plan), plan);
+        await runner.perform(stepsOf(goals, plan), plan);
       }
-      session.end();
+      runner.end();
     }),
 });
 

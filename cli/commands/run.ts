@@ -3,7 +3,7 @@ import { planJobs } from '../../rules/plan-jobs.js';
 import { isAnalysisFolder } from '../../rules/setup-record.js';
 import { BUILD_OPTIONS, BUILD_WORDS_HELP } from '../build-options.js';
 import { defineCommand } from '../command.js';
-import { checkReadiness, Session, stepsOf } from '../goals.js';
+import { checkReadiness, GoalRunner, stepsOf } from '../goals.js';
 import { interruptibly } from '../interruption.js';
 import { readRequest, setUpFolder } from '../set-up.js';
 import { reportDiagnostics, say, shownPath } from '../terminal.js';
@@ -41,8 +41,8 @@ export const run = defineCommand({
         goals.map((goal) => (goal === 'recursive' ? (target ?? 'all') : goal)),
         plan,
       );
-      const session = new Session(flags, signal);
-      if (!session.isDry) {
+      const runner = new GoalRunner(flags, signal);
+      if (!runner.isDry) {
         // A new folder is not made for a build that cannot start.
         const [first] = steps;
         if (!isAnalysisFolder(root) && !flags['keep-going'] && typeof first === 'object')
@@ -50,7 +50,7 @@ export const run = defineCommand({
         setUpFolder(request, root, plan);
       }
       if (!flags.question) say(`Analysis folder: ${shownPath(root)}`);
-      await session.perform(steps, plan);
-      session.end();
+      await runner.perform(steps, plan);
+      runner.end();
     }),
 });
