@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import type { Parameters } from '../configs/parameters.js';
 import { describeError } from '../engine/errors.js';
+import { withoutCompressionSuffix } from '../formats/decompress.js';
 import { findGenome } from '../stages/alignment/genome/genome-source.js';
 import { RELATIVE_PATHS, type Planning } from './planning.js';
 import type { LaneGenome } from './lane.js';
@@ -32,7 +33,7 @@ export class GenomePlanner {
     try {
       const source = findGenome(located.absolute);
       const pathOf = (absolute: string): string => jobPath({ ...located, absolute }, root);
-      const stem = this.#unusedStem(basename(located.absolute).replace(/\.(gz|bz2)$/i, ''));
+      const stem = this.#unusedStem(withoutCompressionSuffix(basename(located.absolute)));
       const table = source.index ? pathOf(source.index) : `${stem}.index`;
       const genome = { ...source, files: source.files.map(pathOf), packed: `${stem}.genome`, table };
       this.#genomes.set(key, genome);

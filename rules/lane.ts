@@ -4,6 +4,7 @@ import type { GenomeSource } from '../stages/alignment/genome/genome-source.js';
 import type { LaneInput, TileInput } from './discovery.js';
 import type { FilterPlan } from './filter-plan.js';
 import type { ReadPlan } from './read-plan.js';
+import { tileName } from './tile-name.js';
 
 export interface LaneGenome extends GenomeSource {
   /** The packed genome, which a job makes. */
@@ -34,7 +35,7 @@ export class Tile {
     readonly input: TileInput,
   ) {
     this.number = input.number;
-    this.name = `s_${lane}_${String(input.number).padStart(4, '0')}`;
+    this.name = tileName(lane, input.number);
   }
 
   /** `s_3_0012_ENDING`, or for one read `s_3_2_0012_ENDING`. */

@@ -10,7 +10,6 @@ import { planLanes, type PlannedLanes } from './plan-lanes.js';
 import type { Request } from './request.js';
 import type { JobSpec, LoadedRule, PipelineJob, RuleContext } from './rule.js';
 import { describeTiles, previewTargets, selectTiles } from './selection.js';
-import { upstreamRequest } from './upstream.js';
 import { withUserRules } from './user-rules.js';
 
 const GROUPS = LANES.map((lane) => `lane ${lane}`);
@@ -36,10 +35,14 @@ export interface PlanOptions {
 
 /** From a config to its jobs. Writes nothing. */
 export async function planJobs(request: Request, root: string, options: PlanOptions = {}): Promise<Plan> {
-  const planned = await planLanes(request, root);
+  return jobsFor(request, root, await planLanes(request, root), options);
+}
+
+async function jobsFor(request: Request, root: string, planned: PlannedLanes, options: PlanOptions): Promise<Plan> {
   const { rules, diagnostics } = await loadRules(request, planned.diagnostics, options);
-  const above = await upstreamRequest(request, root);
-  const upstream = above && (await planJobs(above, above.home.root, { runsNoCode: options.runsNoCode }));
+  const { above } = planned;
+  const upstream =
+    above && (await jobsFor(above.request, above.root, above.planned, { runsNoCode: options.runsNoCode }));
   const plan = { ...planned, diagnostics, root, upstream, stages: rules.map(({ name }) => name) };
   if (diagnostics.some(({ severity }) => severity === 'error')) return { ...plan, jobs: [] };
 

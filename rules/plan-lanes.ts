@@ -30,6 +30,8 @@ export interface PlannedLanes {
   readonly signal: SignalPlan | undefined;
   /** For the setup record. */
   readonly runName: SetupRecord['runName'];
+  /** The folder which makes this one's input. */
+  readonly above: { readonly request: Request; readonly root: string; readonly planned: PlannedLanes } | undefined;
 }
 
 /** Holds the config against the input, and finds all that is wrong in one go. Reads a little, and writes nothing. */
@@ -38,13 +40,12 @@ export async function planLanes(request: Request, root: string, isDiagnostic = f
   const { chip } = request.config;
   const folder = request.folder('EXPT_DIR');
   const runName = folder ? rememberedRunName(jobPath(folder, root), folder.absolute, root) : null;
-  const above = await upstreamRequest(request, root);
-  const upstream = above && (await planLanes(above, above.home.root, isDiagnostic));
-  diagnostics.push(...(upstream?.diagnostics.filter(({ severity }) => severity === 'error') ?? []));
+  const above = await planAbove(request, root, isDiagnostic);
+  diagnostics.push(...(above?.planned.diagnostics.filter(({ severity }) => severity === 'error') ?? []));
   const planning: Planning = {
     request,
     root,
-    upstream: upstream?.signal,
+    upstream: above?.planned.signal,
     runName: (log) => chip.get('RUN_NAME') ?? runNameIn(log?.runFolder ?? '') ?? runName?.name ?? 'unknown',
     report: (diagnostic) => void diagnostics.push(diagnostic),
     reportAbsent: (diagnostic) =>
@@ -76,7 +77,7 @@ export async function planLanes(request: Request, root: string, isDiagnostic = f
     inputs.size > 0 &&
     !signal &&
     ![...inputs.keys()].some(isAnalysed) &&
-    !request.config.chip.get('RULES') &&
+    !chip.get('RULES') &&
     !request.config.brokenKeys.has('ANALYSIS')
   ) {
     planning.report({
@@ -85,7 +86,14 @@ export async function planLanes(request: Request, root: string, isDiagnostic = f
       fix: 'add a line such as ANALYSIS sequence',
     });
   }
-  return { lanes, diagnostics: tidyDiagnostics(diagnostics), runName, signal };
+  return { lanes, diagnostics: tidyDiagnostics(diagnostics), runName, signal, above };
+}
+
+async function planAbove(below: Request, belowRoot: string, isDiagnostic: boolean): Promise<PlannedLanes['above']> {
+  const request = await upstreamRequest(below, belowRoot);
+  if (!request) return undefined;
+  const { root } = request.home;
+  return { request, root, planned: await planLanes(request, root, isDiagnostic) };
 }
 
 function rememberedRunName(ofFolder: string, absolute: string, root: string): SetupRecord['runName'] {

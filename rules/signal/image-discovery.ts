@@ -1,5 +1,6 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { tileName } from '../tile-name.js';
 
 /** `C7.1/s_1_12_a.tif`; or with no folder for the cycle, `s_1_12_7_a.tif`. */
 const IMAGE = /(?:(?:^|\/)C(\d+)\.\d+\/|(?:^|\/))s_([1-8])_(\d+)_(?:(\d+)_)?([acgt])\.tiff?(?:\.gz|\.bz2)?$/i;
@@ -7,10 +8,6 @@ const CIF = /(?:^|\/)C(\d+)\.\d+\/s_([1-8])_(\d+)\.cif(?:\.gz|\.bz2)?$/i;
 
 /** By tile name, then by cycle: the files, in the order A, C, G, T for images. */
 export type CycleFiles = Map<string, Map<number, (string | undefined)[]>>;
-
-export function tileName(lane: number | string, tile: number | string): string {
-  return `s_${lane}_${String(Number(tile)).padStart(4, '0')}`;
-}
 
 /** The files in a folder and in its lane and cycle folders, as paths from it. A run folder's are under `Images`. */
 export function filesByCycle(folder: string, prefix = existsSync(join(folder, 'Images')) ? 'Images/' : ''): string[] {
@@ -50,10 +47,8 @@ function add(files: CycleFiles, tile: string, cycle: number, place: number, path
 /** From the first cycle that any tile has to the last; and as many of those as every tile has whole. */
 export function cycleRange(files: CycleFiles, filesPerCycle: number): { all: number[]; complete: number[] } {
   const seen = [...new Set([...files.values()].flatMap((cycles) => [...cycles.keys()]))];
-  const all = Array.from(
-    { length: Math.max(...seen) - Math.min(...seen) + 1 },
-    (_, index) => Math.min(...seen) + index,
-  );
+  const first = Math.min(...seen);
+  const all = Array.from({ length: Math.max(...seen) - first + 1 }, (_, index) => first + index);
   const gap = all.findIndex((cycle) =>
     [...files.values()].some((cycles) => cycles.get(cycle)?.filter(Boolean).length !== filesPerCycle),
   );

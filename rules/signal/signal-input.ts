@@ -3,7 +3,8 @@ import { dirname, join, resolve } from 'node:path';
 import type { IntensitySource } from '../../stages/base-calling/tile-source.js';
 import { namedFiles, type Planning } from '../planning.js';
 import { jobPath, type Located } from '../paths.js';
-import { cycleRange, filesByCycle, sortCifFiles, sortImages, tileName, type CycleFiles } from './image-discovery.js';
+import { tileName } from '../tile-name.js';
+import { cycleRange, filesByCycle, sortCifFiles, sortImages, type CycleFiles } from './image-discovery.js';
 
 const TILE_FILE = /^s_([1-8])_(\d+)_(int\.txt|int\.txt\.p|pos\.txt)(?:\.gz|\.bz2)?$/i;
 
@@ -36,14 +37,13 @@ export async function findSignalInput(
   };
   const paths = inFolder(folder);
   const secondRead = readLengths.length > 1 ? readLengths[0] + 1 : undefined;
-  const ofKind = (kind: string): Map<string, string> => {
-    const matches = paths.map((path) => [path, TILE_FILE.exec(path.slice(path.lastIndexOf('/') + 1))] as const);
-    return new Map(
+  const matches = paths.map((path) => [path, TILE_FILE.exec(path.slice(path.lastIndexOf('/') + 1))] as const);
+  const ofKind = (kind: string): Map<string, string> =>
+    new Map(
       matches
         .toReversed()
         .flatMap(([path, match]) => (match?.[3].toLowerCase() === kind ? [[tileName(match[1], match[2]), path]] : [])),
     );
-  };
   const [text, ipar, positions, cif] = [ofKind('int.txt'), ofKind('int.txt.p'), ofKind('pos.txt'), sortCifFiles(paths)];
   const files = text.size > 0 ? text : ipar;
   if (cif.size > 0 && cif.size >= files.size)

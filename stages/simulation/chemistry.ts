@@ -17,7 +17,6 @@ const COLOUR_DRIFT = [
   [0, 0, -0.15, 0.05],
   [0, 0, 0.04, 0.1],
 ];
-export const TRUE_PHASING = { phasing: STALL, prephasing: SKIP };
 /** Bases past the last cycle that strands which run ahead can reach. */
 export const EXTRA_BASES = 4;
 
