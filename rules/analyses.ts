@@ -2,6 +2,8 @@ export interface Analysis {
   readonly reads: 1 | 2;
   /** `eland` writes one result for each read; `extended` lists hits, which are then scored and exported. */
   readonly alignment?: 'eland' | 'extended' | 'gem';
+  /** The reads go on to MIRO's steps. */
+  readonly isMiro?: true;
 }
 
 /** What each analysis that can be built asks of a lane. */
@@ -12,4 +14,6 @@ export const ANALYSES: Readonly<Record<string, Analysis | undefined>> = {
   eland_extended: { reads: 1, alignment: 'extended' },
   eland_pair: { reads: 2, alignment: 'extended' },
   gem: { reads: 1, alignment: 'gem' },
+  small_rna: { reads: 1, isMiro: true },
+  chipseq: { reads: 1, isMiro: true },
 };

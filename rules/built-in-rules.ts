@@ -17,29 +17,25 @@ import { rule as reads } from './pipeline/reads.js';
 import { rule as sequence } from './pipeline/sequence.js';
 import { rule as sorted } from './pipeline/sorted.js';
 import { rule as squash } from './pipeline/squash.js';
-import type { LoadedRule } from './rule.js';
+import { PHAGE_RULES } from './pipeline/phage/rules.js';
+import { MIRO_RULES } from './pipeline/miro/rules.js';
+import { MIRO_RESULT_RULES } from './pipeline/miro-results/rules.js';
+import { REPORT_RULES } from './pipeline/reports/rules.js';
+import type { LoadedRule, PlannedRule } from './rule.js';
+
+function inFolder(folder: string, rules: readonly PlannedRule[]): LoadedRule[] {
+  return rules.map((rule) => ({
+    ...rule,
+    module: new URL(`../rules/${folder}/${rule.name}.js`, import.meta.url).href,
+    export: 'rule.run',
+  }));
+}
 
 export const BUILT_IN_RULES: readonly LoadedRule[] = [
-  images,
-  offsets,
-  calibration,
-  calls,
-  reads,
-  filter,
-  sequence,
-  fastq,
-  squash,
-  index,
-  eland,
-  gem,
-  insertSize,
-  exportTile,
-  gather,
-  sorted,
-  pairSummary,
-  bam,
-].map((rule) => ({
-  ...rule,
-  module: new URL(`../rules/pipeline/${rule.name}.js`, import.meta.url).href,
-  export: 'rule.run',
-}));
+  ...inFolder('pipeline', [images, offsets, calibration, calls, reads, filter, sequence, fastq]),
+  ...inFolder('pipeline', [squash, index, eland, gem, insertSize, exportTile, gather, sorted, pairSummary, bam]),
+  ...inFolder('pipeline/phage', PHAGE_RULES),
+  ...inFolder('pipeline/miro', MIRO_RULES),
+  ...inFolder('pipeline/miro-results', MIRO_RESULT_RULES),
+  ...inFolder('pipeline/reports', REPORT_RULES),
+];

@@ -14,7 +14,7 @@ export class GenomePlanner {
   constructor(private readonly planning: Planning) {}
 
   plan(parameters: Parameters): LaneGenome | undefined {
-    const { request, root, report, reportAbsent } = this.planning;
+    const { request, report } = this.planning;
     const [written, origin] = [parameters.get('ELAND_GENOME'), parameters.origin('ELAND_GENOME')];
     if (written === undefined) {
       if (request.config.brokenKeys.has('ELAND_GENOME')) return undefined;
@@ -27,6 +27,13 @@ export class GenomePlanner {
       });
       return undefined;
     }
+    return this.named(written, 'ELAND_GENOME', parameters);
+  }
+
+  /** The genome at a path which that key gives. */
+  named(written: string, keyName: string, parameters: Parameters): LaneGenome | undefined {
+    const { request, root, reportAbsent } = this.planning;
+    const origin = parameters.origin(keyName);
     const located = request.locate(written, origin);
     const key = realPath(located.absolute);
     if (this.#genomes.has(key)) return this.#genomes.get(key);
@@ -39,7 +46,7 @@ export class GenomePlanner {
       this.#genomes.set(key, genome);
       return genome;
     } catch (error) {
-      reportAbsent({ origin, message: `ELAND_GENOME: ${describeError(error)}`, fix: RELATIVE_PATHS });
+      reportAbsent({ origin, message: `${keyName}: ${describeError(error)}`, fix: RELATIVE_PATHS });
       return undefined;
     }
   }

@@ -3,6 +3,7 @@ import type { Parameters } from '../configs/parameters.js';
 import type { GenomeSource } from '../stages/alignment/genome/genome-source.js';
 import type { LaneInput, TileInput } from './discovery.js';
 import type { FilterPlan } from './filter-plan.js';
+import type { MiroPlan } from './miro/plan-miro.js';
 import type { ReadPlan } from './read-plan.js';
 import { tileName } from './tile-name.js';
 
@@ -21,6 +22,7 @@ export interface LanePlan {
   /** The file that ELAND_REPEAT names. */
   readonly repeatWords?: string;
   readonly editLimits?: EditLimits;
+  readonly miro?: MiroPlan;
   /** What read names start with, for input that has none. */
   readonly runName: string;
 }
@@ -64,6 +66,12 @@ export class Lane {
     this.tiles = selection ? this.allTiles.filter((tile) => selection.has(tile.name)) : this.allTiles;
   }
 
+  /** The tiles that count in coverage and summaries. */
+  get goodTiles(): Tile[] {
+    const bad = new Set(this.parameters.get('BAD_TILES'));
+    return this.tiles.filter(({ name }) => !bad.has(name));
+  }
+
   /** The numbers of the reads that are analysed: none, [1] or [1, 2]. */
   get reads(): number[] {
     return [1, 2].slice(0, this.plan?.reads.selections.length ?? 0);
@@ -93,5 +101,5 @@ export function analysed(lanes: readonly Lane[]): (Lane & { readonly plan: LaneP
 
 /** Each genome once, however many lanes use it. */
 export function genomesOf(lanes: readonly Lane[]): LaneGenome[] {
-  return [...new Set(lanes.flatMap((lane) => lane.plan?.genome ?? []))];
+  return [...new Set(lanes.flatMap((lane) => lane.plan?.genome ?? lane.plan?.miro?.references ?? []))];
 }

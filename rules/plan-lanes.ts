@@ -11,6 +11,7 @@ import { planFilter } from './filter-plan.js';
 import { GenomePlanner } from './genome-plan.js';
 import { findLaneInputs } from './lane-inputs.js';
 import { Lane, type LanePlan } from './lane.js';
+import { planMiro } from './miro/plan-miro.js';
 import { jobPath } from './paths.js';
 import { namedFile, type Planning } from './planning.js';
 import { planReads, type ReadPlan } from './read-plan.js';
@@ -145,7 +146,9 @@ class LanePlanner {
       });
     }
     const alignment = analysis.alignment ? this.#planAlignment(parameters, analysis.alignment) : { genome: undefined };
-    return reads && filter && alignment && { reads, filter, runName: this.planning.runName(this.logged), ...alignment };
+    const miro = analysis.isMiro && planMiro(parameters, this.planning, this.#genomes);
+    if (!reads || !filter || !alignment || (analysis.isMiro && !miro)) return undefined;
+    return { reads, filter, runName: this.planning.runName(this.logged), miro, ...alignment };
   }
 
   #planAlignment(

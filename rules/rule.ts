@@ -40,8 +40,11 @@ export interface Rule<RunParameters = JobParameters> {
   run?(task: Task<RunParameters>): unknown;
 }
 
+/** What planning needs of a rule. */
+export type PlannedRule = Pick<Rule, 'name' | 'version' | 'jobs'>;
+
 /** A rule, and how a worker thread finds its function. */
-export interface LoadedRule extends Pick<Rule, 'name' | 'version' | 'jobs'> {
+export interface LoadedRule extends PlannedRule {
   readonly module: string;
   readonly export: string;
 }

@@ -1,0 +1,18 @@
+import type { ValueType } from './value-types.js';
+
+export interface Key<Value = unknown> {
+  readonly type: ValueType<Value>;
+  readonly help: string;
+  /** As it would be written in a config. */
+  readonly default?: string;
+  /** It may be lane-qualified. */
+  readonly perLane?: true;
+  /** It is in the GERALD manuals, so the environment gives it under its own name too. */
+  readonly classic?: true;
+  /** It is checked, but this version does not act on it. */
+  readonly unsupported?: true;
+}
+
+export const [perLane, classic, unsupported] = [true, true, true] as const;
+
+export type KeyTable = Record<string, Key>;

@@ -1,0 +1,121 @@
+import { classic, perLane, type KeyTable } from '../key.js';
+import * as types from '../value-types.js';
+import { MOST_CYCLES } from '../use-bases.js';
+
+const scales = ['solexa', 'phred64', 'phred33'] as const;
+
+export const READ_KEYS = {
+  EXPT_DIR: {
+    type: types.path,
+    classic,
+    help: 'The folder of images, intensities, base calls or lane files. Needed unless every lane has READS.',
+  },
+  OUT_DIR: {
+    type: types.path,
+    classic,
+    help: 'Where everything is written. Without it, a GERALD_DD-MM-YYYY_user folder in EXPT_DIR, or beside the config.',
+  },
+  READS: {
+    type: types.paths,
+    perLane,
+    help: 'Read files (FASTQ, FASTA, seq, qseq or scarf) that feed a lane, each as one tile. Unqualified, lane 1.',
+  },
+  READS2: { type: types.paths, perLane, help: 'The mates of READS, file for file.' },
+  ANALYSIS: {
+    type: types.choice(
+      'none',
+      'sequence',
+      'sequence_pair',
+      'eland',
+      'eland_extended',
+      'eland_pair',
+      'default',
+      'monotemplate',
+      'expression',
+      'gem',
+      'small_rna',
+      'chipseq',
+    ),
+    default: 'none',
+    perLane,
+    classic,
+    help: 'What is done with a lane.',
+  },
+  USE_BASES: {
+    type: types.useBases,
+    default: 'all',
+    perLane,
+    classic,
+    help: 'The cycles to use (Y) and to skip (n), as in nY*n, Y30 or nY*,nY*; or all; or odd.',
+  },
+  READ_LENGTH: {
+    type: types.integer(1, MOST_CYCLES),
+    perLane,
+    classic,
+    help: 'Keeps only this many of the cycles that USE_BASES selects, in each read.',
+  },
+  NEW_READ_CYCLE: {
+    type: types.integer(2, MOST_CYCLES),
+    perLane,
+    help: 'The first cycle of read 2, where one file holds both reads. Otherwise taken from the run parameters, the mask or the middle.',
+  },
+  QF_PARAMS: {
+    type: types.filter,
+    default: '(CHASTITY>=0.6)',
+    perLane,
+    classic,
+    help: 'The test that a cluster must pass to be exported.',
+  },
+  PURE_BASES: {
+    type: types.integer(1, MOST_CYCLES),
+    default: '12',
+    perLane,
+    classic,
+    help: 'How many of the first cycles CHASTITY, PURITY and FAILED_CHASTITY look at.',
+  },
+  CHASTITY_THRESHOLD: {
+    type: types.fraction,
+    default: '0.6',
+    perLane,
+    help: 'FAILED_CHASTITY counts the cycles below this chastity.',
+  },
+  SEQUENCE_FORMAT: {
+    type: types.choice('fastq', 'fasta', 'scarf'),
+    default: '--fastq',
+    perLane,
+    classic,
+    help: 'The layout of s_N_sequence.txt.',
+  },
+  QUALITY_FORMAT: {
+    type: types.choice('symbolic', 'numeric'),
+    default: '--symbolic',
+    perLane,
+    classic,
+    help: 'Qualities as characters, or as numbers with spaces between them.',
+  },
+  QUALITY_SCALE: {
+    type: types.choice('auto', ...scales),
+    default: 'auto',
+    perLane,
+    help: 'The scale of the qualities in FASTQ, scarf and qseq input.',
+  },
+  OUTPUT_QUALITY_SCALE: {
+    type: types.choice('same', ...scales),
+    default: 'same',
+    perLane,
+    help: 'The scale of s_N_sequence.txt, if not that of the input.',
+  },
+  EXPORT: {
+    type: types.listOf(types.choice('fastq', 'bam')),
+    perLane,
+    help: 'Further files: fastq adds s_N.fastq.gz, in Phred+33; bam adds s_N.bam, sorted and indexed.',
+  },
+  RUN_NAME: {
+    type: types.word,
+    help: 'What read names start with, for _seq.txt input. Otherwise taken from the run parameters or the run folder.',
+  },
+  RULES: {
+    type: types.paths,
+    help: 'JavaScript modules that add rules or replace built-in ones. Building runs their code.',
+  },
+} as const satisfies KeyTable;

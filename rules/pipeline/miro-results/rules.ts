@@ -1,0 +1,3 @@
+import type { PlannedRule } from '../../rule.js';
+
+export const MIRO_RESULT_RULES: readonly PlannedRule[] = [];
