@@ -1,3 +1,10 @@
-import { type KeyTable } from '../key.js';
+import type { KeyTable } from '../key.js';
+import * as types from '../value-types.js';
 
-export const REPORT_KEYS = {} as const satisfies KeyTable;
+export const REPORT_KEYS = {
+  REPORTS: {
+    type: types.yesOrNo,
+    default: 'yes',
+    help: "Write report.html, Summary.htm and the other pages on the run's quality.",
+  },
+} as const satisfies KeyTable;
