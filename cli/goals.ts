@@ -1,11 +1,13 @@
 import { writeFileSync } from 'node:fs';
 import { build } from '../engine/build.js';
 import { EngineError } from '../engine/errors.js';
+import type { BuildSummary } from '../engine/events.js';
 import { listProblems, selfTest } from '../engine/self-test.js';
 import { Trace } from '../engine/trace.js';
 import { upstreamNeeds, type Plan } from '../rules/plan-jobs.js';
 import { goalTargets } from '../rules/selection.js';
 import type { BuildFlags } from './build-options.js';
+import { Finishing } from './finishing/finishing.js';
 import { explanation, Reporter, title } from './reporter.js';
 import { counted, say, warn } from './terminal.js';
 
@@ -43,6 +45,7 @@ export class GoalRunner {
   readonly #trace: Trace | undefined;
   #hasBuilt = false;
   #hasWorkLeft = false;
+  #hasCommandFailed = false;
 
   constructor(
     private readonly flags: BuildFlags,
@@ -76,7 +79,7 @@ export class GoalRunner {
     const { run, upToDate, failed } = this.#totals;
     if (this.signal.aborted) warn('gerald: interrupted; finished work is kept');
     if (this.#hasBuilt && !this.flags.question) say(`${run} jobs run, ${upToDate} up to date, ${failed} failed`);
-    process.exitCode = failed > 0 || (this.flags.question && this.#hasWorkLeft) ? 1 : 0;
+    process.exitCode = failed > 0 || this.#hasCommandFailed || (this.flags.question && this.#hasWorkLeft) ? 1 : 0;
     if (this.#trace) writeFileSync(this.flags.trace!, this.#trace.toString());
   }
 
@@ -86,8 +89,11 @@ export class GoalRunner {
     if (plan.upstream) await this.#build(plan.upstream, upstreamNeeds(plan, targets), true);
     if (this.isStopped) return;
     const reporter = new Reporter(flags.explain ?? false);
+    const finishing = new Finishing(plan, this.signal);
+    const isFull = !targets && !isUpstream;
+    let summary: BuildSummary;
     try {
-      const summary = await build(plan.jobs, {
+      summary = await build(plan.jobs, {
         root: plan.root,
         targets,
         signal: this.signal,
@@ -101,15 +107,18 @@ export class GoalRunner {
         retireOrphans: true,
         onEvent: (event) => {
           reporter.record(event);
+          finishing.record(event);
           this.#trace?.record(event);
         },
-      });
-      for (const count of ['run', 'failed'] as const) this.#totals[count] += summary[count];
-      if (!isUpstream) this.#totals.upToDate += summary.upToDate;
-      this.#hasBuilt = true;
-    } finally {
-      reporter.end();
+      }).finally(() => reporter.end());
+    } catch (error) {
+      if (isFull) await finishing.afterError(error);
+      throw error;
     }
+    for (const count of ['run', 'failed'] as const) this.#totals[count] += summary[count];
+    if (!isUpstream) this.#totals.upToDate += summary.upToDate;
+    this.#hasBuilt = true;
+    if (isFull && !(await finishing.afterBuild(summary))) this.#hasCommandFailed = true;
   }
 
   async #survey(plan: Plan, targets: string[] | undefined, isUpstream = false): Promise<void> {

@@ -1,5 +1,6 @@
 import { relative, resolve } from 'node:path';
 import type { Diagnostic } from '../configs/diagnostics.js';
+import type { Parameters } from '../configs/parameters.js';
 import { LANES } from '../configs/settings.js';
 import { EngineError } from '../engine/errors.js';
 import { Graph } from '../engine/graph.js';
@@ -16,6 +17,8 @@ const GROUPS = LANES.map((lane) => `lane ${lane}`);
 
 export interface Plan extends PlannedLanes {
   readonly root: string;
+  /** The keys that hold for the whole flow cell. */
+  readonly parameters: Parameters;
   /** None if a diagnostic is an error. */
   readonly jobs: readonly PipelineJob[];
   /** What `all` means in a preview. */
@@ -43,7 +46,14 @@ async function jobsFor(request: Request, root: string, planned: PlannedLanes, op
   const { above } = planned;
   const upstream =
     above && (await jobsFor(above.request, above.root, above.planned, { runsNoCode: options.runsNoCode }));
-  const plan = { ...planned, diagnostics, root, upstream, stages: rules.map(({ name }) => name) };
+  const plan = {
+    ...planned,
+    diagnostics,
+    root,
+    parameters: request.config.chip,
+    upstream,
+    stages: rules.map(({ name }) => name),
+  };
   if (diagnostics.some(({ severity }) => severity === 'error')) return { ...plan, jobs: [] };
 
   const selection = options.tiles === undefined ? undefined : await selectTiles(options.tiles, planned.lanes);
