@@ -2,6 +2,8 @@ export interface Analysis {
   readonly reads: 1 | 2;
   /** `eland` writes one result for each read; `extended` lists hits, which are then scored and exported. */
   readonly alignment?: 'eland' | 'extended' | 'gem';
+  /** The reference is a list of tags, and a read must start where a tag does. */
+  readonly hasTags?: true;
   /** The reads go on to MIRO's steps. */
   readonly isMiro?: true;
 }

@@ -68,8 +68,14 @@ export class Lane {
 
   /** The tiles that count in coverage and summaries. */
   get goodTiles(): Tile[] {
+    return this.withoutBad(this.tiles);
+  }
+
+  /** Leaves out what BAD_TILES and BAD_LANES name. */
+  withoutBad(tiles: readonly Tile[]): Tile[] {
+    if (this.parameters.get('BAD_LANES')?.includes(this.number)) return [];
     const bad = new Set(this.parameters.get('BAD_TILES'));
-    return this.tiles.filter(({ name }) => !bad.has(name));
+    return tiles.filter(({ name }) => !bad.has(name));
   }
 
   /** The numbers of the reads that are analysed: none, [1] or [1, 2]. */
