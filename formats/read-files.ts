@@ -3,16 +3,18 @@ import { readFastq } from './fastq.js';
 import { printable } from './fields.js';
 import { LineReader } from './line-reader.js';
 import { readQseq } from './qseq.js';
-import type { ReadListener } from './read.js';
+import type { Read, ReadListener } from './read.js';
 import { readScarf } from './scarf.js';
 import { readSeq } from './seq.js';
+import { isSrf, readSrf } from './srf-reader.js';
 
-export type ReadFormat = 'fastq' | 'fasta' | 'seq' | 'qseq' | 'scarf';
+type TextFormat = 'fastq' | 'fasta' | 'seq' | 'qseq' | 'scarf';
+export type ReadFormat = TextFormat | 'srf';
 
 export interface ReadFile {
   readonly path: string;
   /** Told from the content if absent. */
-  readonly format?: ReadFormat;
+  readonly format?: TextFormat;
   /** The `_prb.txt` that goes with a `_seq.txt`. */
   readonly scores?: string;
   /** What names start with, in the one format that has none. */
@@ -25,6 +27,7 @@ export function forEachRead(
   listener: ReadListener,
   beforeReading?: () => Promise<void>,
 ): Promise<ReadFormat | undefined> {
+  if (!file.format && isSrf(file.path)) return readSrf(file.path, listener, beforeReading).then(() => 'srf');
   return LineReader.over([file.path, ...(file.scores ? [file.scores] : [])], async (lines, scores?: LineReader) => {
     lines.beforeReading = beforeReading;
     const format = file.format ?? (await detectFormat(lines));
@@ -35,27 +38,31 @@ export function forEachRead(
   });
 }
 
-/** The number of bases in a file's first read; undefined if that cannot be read. */
-export async function firstReadLength(file: ReadFile): Promise<number | undefined> {
-  let length: number | undefined;
-  const stop = (read: { bases: { length: number } }): never => {
-    length = read.bases.length;
+/** A file's first read; undefined if that cannot be read. */
+export async function firstRead(file: ReadFile): Promise<Read | undefined> {
+  let first: Read | undefined;
+  const stop = (read: Read): never => {
+    first = read;
     throw new Error('one read is enough');
   };
   await forEachRead(file, stop).catch(() => {});
-  return length;
+  return first;
 }
 
-async function detectFormat(lines: LineReader): Promise<ReadFormat | undefined> {
+export async function firstReadLength(file: ReadFile): Promise<number | undefined> {
+  return (await firstRead(file))?.bases.length;
+}
+
+async function detectFormat(lines: LineReader): Promise<TextFormat | undefined> {
   if (!(await lines.more())) return undefined;
   const line = lines.text();
   const format = formatOfLine(line);
-  if (!format) throw lines.error(`"${printable(line)}" does not start a FASTQ, FASTA, seq, qseq or scarf file`);
+  if (!format) throw lines.error(`"${printable(line)}" does not start a FASTQ, FASTA, seq, qseq, scarf or SRF file`);
   lines.unread();
   return format;
 }
 
-function formatOfLine(line: string): ReadFormat | undefined {
+function formatOfLine(line: string): TextFormat | undefined {
   if (line.startsWith('@')) return 'fastq';
   if (line.startsWith('>')) return 'fasta';
   if (line.split('\t').length > 6) return 'qseq';

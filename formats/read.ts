@@ -1,7 +1,8 @@
 import { ByteBuffer } from './byte-buffer.js';
 import type { Place } from './fields.js';
-import { showByte } from './input-error.js';
+import { showByte, type InputError } from './input-error.js';
 import type { LineReader } from './line-reader.js';
+import type { QualityScale } from './quality-scale.js';
 
 /** A, C, G, T or N for each byte that may stand for a base; 0 for the others. */
 export const CALLED_BASE = new Uint8Array(256);
@@ -30,6 +31,10 @@ export class Read implements Place {
   readonly qualities = new ByteBuffer();
   /** The file gave its qualities as numbers, which are held as characters by adding 64. */
   hasNumericQualities = false;
+  /** Set by the one format that states it. */
+  scale: QualityScale | undefined = undefined;
+  /** Where each further read of the cluster starts, if the record holds several and says so. */
+  laterStarts: readonly number[] = [];
   lane = NaN;
   tile = NaN;
   x = NaN;
@@ -93,5 +98,12 @@ export class Read implements Place {
   }
 }
 
-/** `lines` stands at the read's last line, for errors. */
-export type ReadListener = (read: Read, lines: LineReader) => void;
+/** Where a read is in its file, for errors. */
+export interface ReadPosition {
+  readonly path: string;
+  /** Of its last line; in a binary file, of the read. */
+  readonly number: number;
+  error(reason: string): InputError;
+}
+
+export type ReadListener = (read: Read, position: ReadPosition) => void;

@@ -21,6 +21,7 @@ import { PHAGE_RULES } from './pipeline/phage/rules.js';
 import { MIRO_RULES } from './pipeline/miro/rules.js';
 import { MIRO_RESULT_RULES } from './pipeline/miro-results/rules.js';
 import { REPORT_RULES } from './pipeline/reports/rules.js';
+import { rule as srf } from './pipeline/srf.js';
 import type { LoadedRule, PlannedRule } from './rule.js';
 
 function inFolder(folder: string, rules: readonly PlannedRule[]): LoadedRule[] {
@@ -32,7 +33,7 @@ function inFolder(folder: string, rules: readonly PlannedRule[]): LoadedRule[] {
 }
 
 export const BUILT_IN_RULES: readonly LoadedRule[] = [
-  ...inFolder('pipeline', [images, offsets, calibration, calls, reads, filter, sequence, fastq]),
+  ...inFolder('pipeline', [images, offsets, calibration, calls, reads, filter, sequence, fastq, srf]),
   ...inFolder('pipeline', [squash, index, eland, gem, insertSize, exportTile, gather, sorted, pairSummary, bam]),
   ...inFolder('pipeline/phage', PHAGE_RULES),
   ...inFolder('pipeline/miro', MIRO_RULES),

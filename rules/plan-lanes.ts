@@ -19,6 +19,7 @@ import type { Request } from './request.js';
 import { loggedParameters, runNameIn } from './run-facts.js';
 import { readSetupRecord, type SetupRecord } from './setup-record.js';
 import type { SignalPlan } from './signal/signal-plan.js';
+import { statedReadLengths } from './stated-lengths.js';
 import { upstreamRequest } from './upstream.js';
 
 /** Enough to outvote one damaged tile. */
@@ -124,10 +125,12 @@ class LanePlanner {
       return undefined;
     }
     const { report } = this.planning;
-    const cycles = await this.#cyclesOf(input);
+    const stated = analysis.reads === 2 ? await statedReadLengths(input, this.planning.root) : undefined;
+    const cycles = stated ? [stated.reduce((total, length) => total + length)] : await this.#cyclesOf(input);
     // A qseq file holds exactly one read.
     const knownLengths =
-      input.kind === 'seq' ? (this.logged?.readLengths ?? []) : cycles.filter((length) => length !== undefined);
+      stated ??
+      (input.kind === 'seq' ? (this.logged?.readLengths ?? []) : cycles.filter((length) => length !== undefined));
     const reads = this.#attempt(parameters, ['USE_BASES', 'READ_LENGTH', 'NEW_READ_CYCLE', 'ANALYSIS'], () => {
       const plan = planReads(
         parameters,

@@ -27,6 +27,8 @@ export interface ReadPlan {
   readonly cycles: readonly (number | undefined)[];
   /** READ_LENGTH, where the masks could not take it in. */
   readonly mostBases: number | undefined;
+  /** Counted from 0, if one file holds both reads. */
+  readonly secondReadStart?: number;
 }
 
 export interface ReadFacts {
@@ -100,6 +102,7 @@ export function planReads(parameters: Parameters, facts: ReadFacts, report: Repo
   return {
     selections,
     cycles: facts.cycles,
+    secondReadStart: stretches.at(1)?.offset || undefined,
     mostBases: selections.some(({ length }) => length === undefined) ? most : undefined,
   };
 }

@@ -18,7 +18,7 @@ export const READ_KEYS = {
   READS: {
     type: types.paths,
     perLane,
-    help: 'Read files (FASTQ, FASTA, seq, qseq or scarf) that feed a lane, each as one tile. Unqualified, lane 1.',
+    help: 'Read files (FASTQ, FASTA, seq, qseq, scarf or SRF) that feed a lane, each as one tile. Unqualified, lane 1.',
   },
   READS2: { type: types.paths, perLane, help: 'The mates of READS, file for file.' },
   ANALYSIS: {

@@ -1,11 +1,10 @@
 import { ClustersWriter } from '../../formats/clusters.js';
 import { FileWriter } from '../../formats/file-writer.js';
 import { InputError } from '../../formats/input-error.js';
-import type { LineReader } from '../../formats/line-reader.js';
 import { lowestCharacter, plausibleScales, QUALITY_SCALES, type QualityScale } from '../../formats/quality-scale.js';
 import { forEachRead, type ReadFile, type ReadFormat } from '../../formats/read-files.js';
 import { interpretName } from '../../formats/read-name.js';
-import type { Read } from '../../formats/read.js';
+import type { Read, ReadPosition } from '../../formats/read.js';
 import { TileReadsWriter } from '../../formats/tile-reads.js';
 import { checkMates } from './check-mates.js';
 
@@ -64,11 +63,18 @@ function extractFrom(
       const cyclesByLength: Int32Array[][] = [];
       const range = new QualityRange(scale);
       let reads = 0;
+      let boundary: number | undefined;
       const format = await forEachRead(source, (read, lines) => {
         const { length } = read.bases;
         if (source.cycles !== undefined && length !== source.cycles) {
           throw lines.error(`the read has ${length} bases, but the lane has ${source.cycles} cycles`);
         }
+        if (
+          selections.length > 1 &&
+          read.laterStarts.length > 0 &&
+          (boundary ??= read.laterStarts[0]) !== read.laterStarts[0]
+        )
+          throw lines.error("its mate starts at another cycle than the first read's does");
         range.add(read, lines);
         const cycles = (cyclesByLength[length] ??= selections.map(({ cyclesOf }) => Int32Array.from(cyclesOf(length))));
         for (let index = 0; index < writers.length; index++) {
@@ -98,10 +104,11 @@ class QualityRange {
   #lowest = 255;
   #highest = 0;
   #isNumeric = false;
+  #own: QualityScale | undefined;
 
   constructor(private readonly stated: QualityScale | undefined) {}
 
-  add(read: Read, lines: LineReader): void {
+  add(read: Read, lines: ReadPosition): void {
     const { bytes, length } = read.qualities;
     let [lowest, highest] = [this.#lowest, this.#highest];
     for (let index = 0; index < length; index++) {
@@ -111,6 +118,8 @@ class QualityRange {
     }
     this.#highest = highest;
     this.#isNumeric = read.hasNumericQualities;
+    if (this.#own && this.#own !== read.scale) throw lines.error('the quality scale changes here');
+    this.#own = read.scale;
     if (lowest === this.#lowest) return;
     this.#lowest = lowest;
     const scale = this.#statedScale();
@@ -132,6 +141,6 @@ class QualityRange {
 
   /** Numbers are held with 64 added, whichever Phred scale is named. */
   #statedScale(): QualityScale | undefined {
-    return this.#isNumeric && this.stated === 'phred33' ? 'phred64' : this.stated;
+    return this.#own ?? (this.#isNumeric && this.stated === 'phred33' ? 'phred64' : this.stated);
   }
 }

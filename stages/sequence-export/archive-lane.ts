@@ -1,0 +1,116 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { FieldScanner } from '../../formats/fields.js';
+import { FileWriter } from '../../formats/file-writer.js';
+import { InputError } from '../../formats/input-error.js';
+import { LineReader } from '../../formats/line-reader.js';
+import { parsePassFlag } from '../../formats/pass-flags.js';
+import { scoreTable, type QualityScale } from '../../formats/quality-scale.js';
+import { forEachRead, type ReadFile } from '../../formats/read-files.js';
+import { SrfWriter, type SrfRead, type SrfScores } from '../../formats/srf-writer.js';
+import { appendReadLine, TileReads, TileReadsWriter } from '../../formats/tile-reads.js';
+import { laneScale } from './lane-scale.js';
+
+export interface ArchivedTile {
+  /** One file for each sequenced read, or one for all. */
+  readonly calls: readonly ReadFile[];
+  readonly passFlags: string;
+  /** The tile's `_reads.txt`, which tells its quality scale. */
+  readonly reads: string;
+}
+
+export interface ArchiveOptions {
+  readonly tiles: readonly ArchivedTile[];
+  readonly output: string;
+  /** Where read 2 starts, if one file holds both reads. */
+  readonly secondReadStart?: number;
+}
+
+/** Writes every cycle of every cluster of a lane as SRF. */
+export async function archiveLane(options: ArchiveOptions): Promise<void> {
+  const { ofFile, common } = await laneScale(options.tiles.map(({ reads }) => reads));
+  const scratch = mkdtempSync(`${options.output}.scratch-`);
+  try {
+    await FileWriter.to([options.output], async (file) => {
+      const archive = new SrfWriter(file);
+      for (const [index, tile] of options.tiles.entries()) {
+        // Whatever their format, as lines, so that they can be walked side by side.
+        const copies = tile.calls.map((_, read) => join(scratch, `${read}`));
+        for (const [read, calls] of tile.calls.entries()) await copyAsLines(calls, copies[read]);
+        await archiveTile(archive, tile, copies, ofFile[index] ?? common, options);
+      }
+      archive.finish();
+    });
+  } finally {
+    rmSync(scratch, { recursive: true, force: true });
+  }
+}
+
+function copyAsLines(calls: ReadFile, copy: string): Promise<void> {
+  return FileWriter.to([copy], async (file) => {
+    const writer = new TileReadsWriter(file);
+    await forEachRead({ ...calls, scores: undefined }, (read) => {
+      appendReadLine(file, read);
+      file.flushIfFull();
+    });
+    writer.finish({ reads: 0, scales: [] });
+  });
+}
+
+function archiveTile(
+  archive: SrfWriter,
+  { calls, passFlags }: ArchivedTile,
+  copies: readonly string[],
+  scale: QualityScale,
+  { secondReadStart }: ArchiveOptions,
+): Promise<void> {
+  const [{ scores: scoreFile }] = calls;
+  const toScores = scoresIn(scale);
+  return LineReader.over([passFlags, ...copies, ...(scoreFile ? [scoreFile] : [])], async (...readers) => {
+    const parts = await Promise.all(copies.map((_, read) => TileReads.open(readers[1 + read])));
+    const scores = scoreFile ? new FieldScanner(readers.at(-1)!) : undefined;
+    for (let cluster = 1; await LineReader.advanceTogether(readers); cluster++) {
+      const fields = parts.map((part) => part.fields());
+      const bases = fields.map((part) => part.bases).join('');
+      let start = 0;
+      const read: SrfRead = {
+        name: parts.length > 1 ? fields[0].name.replace(/^(\S+)\/1(?!\S)/, '$1') : fields[0].name,
+        passed: parsePassFlag(readers[0]),
+        bases,
+        laterStarts:
+          secondReadStart === undefined
+            ? fields.slice(0, -1).map((part) => (start += part.bases.length))
+            : [Math.min(secondReadStart, bases.length)],
+        allScores: scores && allScoresOf(scores, bases),
+        scores: scores ? undefined : toScores(fields.map((part) => part.qualities).join('')),
+      };
+      try {
+        archive.write(read);
+      } catch (error) {
+        if (!(error instanceof RangeError)) throw error;
+        throw new InputError(calls[0].path, undefined, `read ${cluster}: ${error.message}`);
+      }
+    }
+  });
+}
+
+function scoresIn(scale: QualityScale): (qualities: string) => SrfScores {
+  const table = scoreTable(scale, scale);
+  return (qualities) => {
+    const values = new Int8Array(qualities.length);
+    for (let cycle = 0; cycle < values.length; cycle++) values[cycle] = table[qualities.charCodeAt(cycle)];
+    return { scale: scale === 'solexa' ? scale : 'phred', values };
+  };
+}
+
+/** From a line of `_prb.txt`. The format takes an N for a T. */
+function allScoresOf(line: FieldScanner, bases: string): SrfScores {
+  const values = new Int8Array(4 * bases.length);
+  line.begin();
+  for (let cycle = 0, other = bases.length; cycle < bases.length; cycle++) {
+    const called = 'ACG'.indexOf(bases[cycle]) & 3;
+    for (let base = 0; base < 4; base++)
+      values[base === called ? cycle : other++] = Math.max(-128, line.number('a score'));
+  }
+  return { scale: 'solexa', values };
+}
