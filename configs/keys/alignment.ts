@@ -32,10 +32,10 @@ export const ALIGNMENT_KEYS = {
     help: '--min-insert-size=N and --max-insert-size=N replace the estimated limits of a proper pair.',
   },
   ALIGNER: {
-    type: types.choice('gem', 'seqmap'),
+    type: types.choice('eland', 'gem', 'seqmap'),
     default: 'gem',
     perLane,
-    help: 'For ANALYSIS gem. seqmap allows at most 5 edits, and by default 2, none of them indels.',
+    help: 'For small_rna and chipseq; ANALYSIS gem heeds only seqmap, which allows at most 5 edits, and by default 2, none of them indels.',
   },
   GEM_MAX_EDITS: { type: editCount, perLane, help: 'The most edits in a hit. Without it, 2 up to 50 bases, then 4%.' },
   GEM_MAX_INDELS: {
@@ -55,5 +55,9 @@ export const ALIGNMENT_KEYS = {
     perLane,
     help: 'The most hits to list for a read. All are counted.',
   },
-  SAMPLE: { type: types.text, perLane, help: "The sample's name, for the BAM read group. Without it, s_N." },
+  SAMPLE: {
+    type: types.text,
+    perLane,
+    help: "The sample's name, for reports and the BAM read group. small_rna and chipseq pool the lanes that share one. Without it, s_N.",
+  },
 } as const satisfies KeyTable;

@@ -1,3 +1,8 @@
+import { existsSync } from 'node:fs';
+import type { EditLimits } from '../../configs/alignment-values.js';
+import { ValueError } from '../../configs/diagnostics.js';
+import type { KeyName } from '../../configs/keys.js';
+import { mappingLimits } from '../../configs/miro-values.js';
 import type { Parameters } from '../../configs/parameters.js';
 import type { GenomePlanner } from '../genome-plan.js';
 import type { LaneGenome } from '../lane.js';
@@ -5,10 +10,57 @@ import type { Planning } from '../planning.js';
 
 export interface MiroPlan {
   readonly references: readonly LaneGenome[];
+  readonly editLimits: EditLimits;
 }
+
+const RANGES = [
+  ['MIN_LENGTH', 'MAX_LENGTH'],
+  ['MIN_CLUSTERLENGTH', 'MAX_CLUSTERLENGTH'],
+  ['STEP', 'WINDOW'],
+] as const;
 
 /** What MIRO's steps need of a lane. Undefined after an error, which it reports. */
 export function planMiro(parameters: Parameters, planning: Planning, genomes: GenomePlanner): MiroPlan | undefined {
-  const genome = planning.request.config.brokenKeys.has('ANALYSIS') ? undefined : genomes.plan(parameters);
-  return genome && { references: [genome] };
+  const fail = (keys: readonly KeyName[], message: string, fix: string): undefined =>
+    void planning.report({
+      severity: 'error',
+      origin: keys.map((key) => parameters.origin(key)).find(Boolean),
+      message,
+      fix,
+    });
+  for (const [least, most] of RANGES) {
+    if (parameters.get(least)! > parameters.get(most)!)
+      fail([least, most], `${least} is above ${most}, which is ${parameters.get(most)}`, 'change one of them');
+  }
+  if (parameters.get('OUTPUTNOADAPTOR') && !removesAdaptor(parameters))
+    fail(['OUTPUTNOADAPTOR'], 'no adaptor is looked for, so every read would be set aside', 'set REMOVE_ADAPTOR yes');
+
+  const { brokenKeys } = planning.request.config;
+  if (['ANALYSIS', 'REFERENCES', 'ELAND_GENOME'].some((key) => brokenKeys.has(key))) return undefined;
+  if (!parameters.get('REFERENCES') && !parameters.get('ELAND_GENOME')) {
+    const fix = 'set it to one or more FASTA files, folders of them, or squashed folders';
+    return fail(['ANALYSIS'], `ANALYSIS ${parameters.get('ANALYSIS')} needs REFERENCES`, fix);
+  }
+  const found = referencePaths(parameters, planning)?.map((path) => genomes.named(path, 'REFERENCES', parameters));
+  const references = [...new Set(found ?? [genomes.plan(parameters)])];
+  try {
+    const aligner = parameters.get('ALIGNER');
+    const mostEdits = (aligner === 'eland' ? undefined : parameters.get('GEM_MAX_EDITS')) ?? parameters.get('MAX_MM');
+    const editLimits = mappingLimits(aligner, mostEdits, aligner === 'eland' ? 0 : parameters.get('GEM_MAX_INDELS'));
+    return references.every((genome) => genome !== undefined) ? { references, editLimits } : undefined;
+  } catch (error) {
+    if (!(error instanceof ValueError)) throw error;
+    return fail(['MAX_MM', 'GEM_MAX_EDITS'], error.message, error.fix);
+  }
+}
+
+export function removesAdaptor(parameters: Parameters): boolean {
+  return parameters.get('REMOVE_ADAPTOR') ?? parameters.get('ANALYSIS') !== 'chipseq';
+}
+
+/** Words that together name a file are that one file, as in `namedFiles`. */
+function referencePaths(parameters: Parameters, { request }: Planning): string[] | undefined {
+  const words = parameters.get('REFERENCES');
+  const joined = words?.join(' ');
+  return joined && existsSync(request.locate(joined, parameters.origin('REFERENCES')).absolute) ? [joined] : words;
 }

@@ -7,15 +7,26 @@ export function elandName({ file, name, isAlone }: GenomeEntry): string {
 
 /** The names in `.map`, SAM and BAM files: the entry's own, or `file/entry` if files share it. What SAM forbids becomes `_`. */
 export function plainNames(entries: readonly GenomeEntry[]): string[] {
-  const uses = new Map<string, number>();
-  for (const { name } of entries) uses.set(name, (uses.get(name) ?? 0) + 1);
   const taken = new Set<string>();
-  return entries.map(({ file, name }) => {
-    let plain = (uses.get(name) === 1 ? name : `${file}/${name}`).replace(/^[*=]|[^!-~]|[\\,"'`()[\]{}<>]/g, '_');
+  return distinctNames(entries).map((name) => {
+    let plain = name.replace(/^[*=]|[^!-~]|[\\,"'`()[\]{}<>]/g, '_');
     while (taken.has(plain)) plain += '_';
     taken.add(plain);
     return plain;
   });
+}
+
+/** The names in MIRO's files: the whole FASTA header, with `file/` before it if files share its first word. */
+export function miroNames(entries: readonly (GenomeEntry & { description?: string })[]): string[] {
+  return distinctNames(entries).map((name, entry) =>
+    `${name} ${entries[entry].description ?? ''}`.replace(/[\s\p{Cc}]+/gu, ' ').trim(),
+  );
+}
+
+function distinctNames(entries: readonly GenomeEntry[]): string[] {
+  const uses = new Map<string, number>();
+  for (const { name } of entries) uses.set(name, (uses.get(name) ?? 0) + 1);
+  return entries.map(({ file, name }) => (uses.get(name) === 1 ? name : `${file}/${name}`));
 }
 
 /** Finds an entry by one of these kinds of name. */

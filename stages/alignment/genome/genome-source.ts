@@ -43,6 +43,12 @@ export function referenceName(path: string): string {
     .replace(/\s/g, '_');
 }
 
+/** What results call the genome at this path: `mature` for `mature.fa.gz`. */
+export function genomeTitle(path: string): string {
+  const name = withoutCompressionSuffix(basename(path)).replace(/\.2bpb$/, '');
+  return name.replace(FASTA_NAME, '') || name;
+}
+
 function squashedParts(words: string): string[] {
   const parts = SQUASHED_SUFFIXES.map((suffix) => words.replace(/\.2bpb$/, suffix));
   return parts.filter((part, index) => index < 2 || existsSync(part));
