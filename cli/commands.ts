@@ -1,8 +1,10 @@
 import type { Command } from './command.js';
 import { align } from './commands/align.js';
 import { bustard } from './commands/bustard.js';
+import { completion } from './commands/completion.js';
 import { goat } from './commands/goat.js';
 import { graph } from './commands/graph.js';
+import { init } from './commands/init.js';
 import { make } from './commands/make.js';
 import { MIRO_RESULT_COMMANDS } from './commands/miro-results/commands.js';
 import { MIRO_COMMANDS } from './commands/miro/commands.js';
@@ -13,6 +15,7 @@ import { squash } from './commands/squash.js';
 import { status } from './commands/status.js';
 
 export const COMMANDS: readonly Command[] = [
+  init,
   run,
   setup,
   make,
@@ -25,4 +28,5 @@ export const COMMANDS: readonly Command[] = [
   ...MIRO_COMMANDS,
   ...MIRO_RESULT_COMMANDS,
   simulate,
+  completion,
 ];

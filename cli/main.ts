@@ -18,7 +18,7 @@ export async function main(given: readonly string[]): Promise<void> {
     await parseFully(args, COMMANDS);
   } catch (error) {
     const { name, kind, stack } = error as Error & Partial<Pick<EngineError, 'kind'>>;
-    const isUsage = ['UsageError', 'YError', 'InputError', 'EngineError'].includes(name);
+    const isUsage = ['UsageError', 'YError', 'InputError', 'ValueError', 'EngineError'].includes(name);
     warn(`gerald: ${isUsage || errorCode(error) ? describeError(error) : `internal error: ${stack}`}`);
     process.exitCode = isUsage && kind !== 'locked' && kind !== 'journal' ? 2 : 1;
   }

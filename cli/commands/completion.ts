@@ -1,0 +1,16 @@
+import { defineCommand } from '../command.js';
+import { say } from '../terminal.js';
+import { UsageError } from '../usage-error.js';
+
+export const completion = defineCommand({
+  name: 'completion',
+  summary: 'Print a script that makes Tab complete commands, options and keys',
+  usage: '[bash|zsh]',
+  options: {},
+  examples: [['source <(gerald completion bash)', 'For this shell; put the line into ~/.bashrc to keep it']],
+
+  async handler([shell = 'bash', ...others]) {
+    if ((shell !== 'bash' && shell !== 'zsh') || others.length > 0) throw new UsageError('name one shell: bash or zsh');
+    say((await import('../completion-script.js')).completionScript(shell));
+  },
+});

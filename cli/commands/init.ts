@@ -1,0 +1,56 @@
+import { existsSync, writeFileSync } from 'node:fs';
+import { dirname, join, relative, resolve } from 'node:path';
+import { defineCommand } from '../command.js';
+import { last } from '../option-values.js';
+import { counted, say } from '../terminal.js';
+import { UsageError } from '../usage-error.js';
+
+export const init = defineCommand({
+  name: 'init',
+  summary: 'Look at a run folder, and write a commented config for it',
+  usage: 'RUN_FOLDER [--genome FASTA] [-o FILE]',
+  options: {
+    genome: { type: 'string', requiresArg: true, coerce: last<string>, describe: 'A reference to align to' },
+    output: {
+      alias: 'o',
+      type: 'string',
+      default: 'config.txt',
+      coerce: last<string>,
+      describe: 'The config to write. It must not exist',
+    },
+  },
+  examples: [['gerald init /data/080415_MACH1_0007 --genome yeast.fa', 'Then: gerald run config.txt']],
+
+  async handler([folder, ...others], { genome, output }) {
+    if (folder === undefined || others.length > 0) throw new UsageError('name one run folder');
+    if (existsSync(output)) throw new UsageError(`${output} exists; name another file with -o`);
+    if (genome !== undefined && !existsSync(genome)) throw new UsageError(`--genome: there is no ${genome}`);
+    const { inspectRun } = await import('../../rules/inspect-run.js');
+    const { starterConfig } = await import('../../configs/starter.js');
+    const run = await inspectRun(resolve(folder));
+    const base = dirname(resolve(output));
+    const written = (path: string): string =>
+      relative(base, path).startsWith('..') ? resolve(path) : relative(base, path) || '.';
+    const lanes = run.lanes.map((lane) => ({
+      ...lane,
+      reads: lane.reads?.map(written),
+      mates: lane.mates?.map(written),
+    }));
+    const text = starterConfig({
+      level: run.level,
+      folder: run.folder && written(run.folder),
+      alternatives: run.alternatives.map(written),
+      lanes,
+      outFolder: unusedName(base),
+      genome: genome && written(genome),
+    });
+    writeFileSync(output, text, { flag: 'wx' });
+    say(`Wrote ${output}, for ${counted(lanes.length, 'lane')} of ${run.level}. Build it with: gerald run ${output}`);
+  },
+});
+
+function unusedName(folder: string): string {
+  let name = 'results';
+  for (let count = 2; existsSync(join(folder, name)); count++) name = `results-${count}`;
+  return name;
+}
