@@ -16,7 +16,7 @@ export const BUILD_OPTIONS = {
     alias: 'j',
     type: 'string',
     coerce: wholeNumber('-j', 1),
-    describe: 'How many threads to use [default: all cores]',
+    describe: 'How many threads to use [default: all cores]; under Slurm, tasks in flight [default: 64]',
   },
   'dry-run': { alias: 'n', type: 'boolean', describe: 'Say what would run, and write nothing' },
   'keep-going': { alias: 'k', type: 'boolean', describe: 'After a failure, build what does not depend on it' },
@@ -48,6 +48,7 @@ export type BuildFlags = InferredOptionTypes<typeof BUILD_OPTIONS>;
 export const BUILD_WORDS_HELP = `Further words:
   TILE=PATTERN        Build only these tiles; results over them go to preview/
   KEY=value           Override the config; also 567:KEY=value and --KEY value
+  --executor slurm    Run the jobs on a cluster; see the SLURM_ keys in gerald setup --help
   all, s_1, s_1_0007, _0020, FILE
                       Build everything, a lane, a tile, that tile of every lane, or one output
   self_test           Check inputs, genomes, programs, write access and free disk

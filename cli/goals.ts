@@ -9,6 +9,7 @@ import { goalTargets } from '../rules/selection.js';
 import type { BuildFlags } from './build-options.js';
 import { Finishing } from './finishing/finishing.js';
 import { explanation, Reporter, title } from './reporter.js';
+import { resourcesFor, type Resources } from './resources.js';
 import { counted, say, warn } from './terminal.js';
 
 const TIDYING_GOALS = ['clean', 'clean_intermediate', 'compress', 'uncompress'];
@@ -20,6 +21,11 @@ type Step = string | { targets: string[] | undefined };
 /** These need only the journal, so they work even if the input has gone. */
 export function needsNoPlan(goals: readonly string[]): boolean {
   return goals.length > 0 && goals.every((goal) => goal !== 'clean_intermediate' && TIDYING_GOALS.includes(goal));
+}
+
+/** `recursive` stands for the goals that TARGET= lists. */
+export function expandRecursive(goals: readonly string[], target: string | undefined): string[] {
+  return goals.flatMap((goal) => (goal === 'recursive' ? (target?.match(/\S+/g) ?? 'all') : goal));
 }
 
 /** Goals in their order, with neighbouring targets as one build. Throws for an unknown goal, before anything is done. */
@@ -84,9 +90,11 @@ export class GoalRunner {
   }
 
   /** First has the folders above make what this one reads. Of their jobs, only those that run are counted. */
-  async #build(plan: Plan, targets: string[] | undefined, isUpstream = false): Promise<void> {
+  async #build(plan: Plan, targets: string[] | undefined, below?: Resources): Promise<void> {
     const { flags } = this;
-    if (plan.upstream) await this.#build(plan.upstream, upstreamNeeds(plan, targets), true);
+    const isUpstream = below !== undefined;
+    const resources = below ?? (await resourcesFor(flags, plan.parameters, this.signal));
+    if (plan.upstream) await this.#build(plan.upstream, upstreamNeeds(plan, targets), resources);
     if (this.isStopped) return;
     const reporter = new Reporter(flags.explain ?? false);
     const finishing = new Finishing(plan, this.signal);
@@ -94,16 +102,12 @@ export class GoalRunner {
     let summary: BuildSummary;
     try {
       summary = await build(plan.jobs, {
+        ...resources,
         root: plan.root,
         targets,
-        signal: this.signal,
-        threads: flags.jobs,
-        memory: flags.memory,
-        maxLoad: flags['max-load'],
         keepGoing: flags['keep-going'],
         force: flags['always-make'] && !isUpstream,
         unpacksTargets: isUpstream,
-        retries: flags.retries,
         retireOrphans: true,
         onEvent: (event) => {
           reporter.record(event);

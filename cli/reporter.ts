@@ -35,7 +35,9 @@ export class Reporter {
       case 'finished':
         this.#done++;
         if (!this.#progress)
-          this.#say(`[${this.#done}/${this.#total}] ${title(event.job)} (${duration(event.milliseconds)})`);
+          this.#say(
+            `[${this.#done}/${this.#total}] ${title(event.job)} (${duration(event.milliseconds)}${event.node ? ` on ${event.node}` : ''})`,
+          );
         break;
       case 'retrying':
         this.#warn(`gerald: trying ${title(event.job)} again (attempt ${event.attempt}) after: ${event.cause}`);

@@ -11,8 +11,9 @@ import type { Workspace } from './workspace.js';
 
 const LOAD_CHECK_MILLISECONDS = 1000;
 
-export interface RunOptions extends JudgeOptions, Omit<DispatchOptions, 'onEnded' | 'wake'> {
+export interface RunOptions extends JudgeOptions, Omit<DispatchOptions, 'onEnded' | 'wake' | 'undecidedJobs'> {
   readonly keepGoing: boolean;
+  readonly windDown: AbortSignal | undefined;
   readonly createExecutor: () => Executor;
 }
 
@@ -67,14 +68,16 @@ export class BuildRun {
 
   async run(): Promise<BuildSummary> {
     const { signal } = this.workspace;
-    signal.addEventListener('abort', this.#wakeUp);
+    const signals = [signal, this.options.windDown];
+    for (const each of signals) each?.addEventListener('abort', this.#wakeUp);
     try {
       await this.#loop();
     } finally {
-      signal.removeEventListener('abort', this.#wakeUp);
-      await this.#executor?.close();
+      for (const each of signals) each?.removeEventListener('abort', this.#wakeUp);
+      await Promise.all([this.#executor?.close(), this.#dispatcher?.cluster?.close()]);
     }
     await this.#dispatcher?.collect();
+    this.#dispatcher?.cluster?.tidy();
     const { run, upToDate, failed } = this.#summary;
     return { run, upToDate, failed, skipped: this.order.length - run - upToDate - failed, interrupted: signal.aborted };
   }
@@ -88,7 +91,8 @@ export class BuildRun {
       for (let count = 1; this.#toJudge.length > 0 && !this.#isStopping && (count % 64 || !slice.isOver); count++) {
         this.#examine(this.#toJudge.pop()!);
       }
-      if (!this.#isStopping && this.#dispatcher?.startJobs()) {
+      if (this.#isStopping) this.#dispatcher?.cluster?.windDown();
+      else if (this.#dispatcher?.startJobs()) {
         loadCheck ??= this.workspace.clock.sleep(LOAD_CHECK_MILLISECONDS).then(() => {
           loadCheck = undefined;
           this.#wakeUp();
@@ -104,7 +108,7 @@ export class BuildRun {
   }
 
   get #isStopping(): boolean {
-    return this.#summary.failed > 0 && !this.options.keepGoing;
+    return (this.#summary.failed > 0 && !this.options.keepGoing) || this.options.windDown?.aborted === true;
   }
 
   readonly #wakeUp = (): void => {
@@ -207,6 +211,7 @@ export class BuildRun {
         ...this.options,
         onEnded: (id, ok) => this.#onEnded(id, ok),
         wake: this.#wakeUp,
+        undecidedJobs: () => this.#toJudge.length + this.#errands,
       },
     ));
   }

@@ -1,6 +1,7 @@
 import { checkAtRest, markAtRest } from './at-rest.js';
 import { BuildRun } from './build-run.js';
 import { TimeSlice } from './clock.js';
+import type { ClusterOptions } from './cluster.js';
 import { EngineError } from './errors.js';
 import type { BuildListener, BuildSummary } from './events.js';
 import type { Executor } from './executor.js';
@@ -12,7 +13,7 @@ import { thisMachine, type Machine } from './machine.js';
 import { reinstateOutputs, retireOrphans } from './orphans.js';
 import { checkSite, listProblems, missingInput } from './self-test.js';
 import { RETIRED_FOLDER, Shelf } from './shelf.js';
-import { Workspace, type WorkspaceOptions } from './workspace.js';
+import { CLUSTER_FOLDER, Workspace, type WorkspaceOptions } from './workspace.js';
 
 export interface BuildOptions extends WorkspaceOptions, JudgeOptions {
   /** How many threads the jobs may use together. Default: all cores. */
@@ -32,6 +33,10 @@ export interface BuildOptions extends WorkspaceOptions, JudgeOptions {
   readonly onEvent?: BuildListener;
   /** The build closes it. Default: worker threads and child processes on this machine. */
   readonly executor?: Executor;
+  /** Takes all jobs but the tiny ones. `threads`, `memory` and `executor` then hold for those alone. */
+  readonly cluster?: ClusterOptions;
+  /** Once it aborts, running jobs end and no more start. */
+  readonly windDown?: AbortSignal;
   readonly machine?: Machine;
 }
 
@@ -69,18 +74,22 @@ export function build(jobs: readonly Job[], options: BuildOptions): Promise<Buil
       memory: options.memory ?? machine.memory,
       keepGoing: options.keepGoing ?? false,
       retries: options.retries ?? 0,
+      cluster: options.cluster,
+      windDown: options.windDown,
       isOverloaded: () => maxLoad !== undefined && machine.load() >= maxLoad,
       createExecutor: () => options.executor ?? new LocalExecutor(workspace.disk.root),
       emit,
     });
     const expected = (job: Job): number | undefined => run.expectedMilliseconds(graph.producerOf(nameOf(job))!);
-    emit({ type: 'planned', jobs: order.map((id) => jobs[id]), threads, expected });
+    emit({ type: 'planned', jobs: order.map((id) => jobs[id]), threads: options.cluster?.tasks ?? threads, expected });
     const summary = await run.run();
     for (const path of options.unpacksTargets && !summary.interrupted ? (options.targets ?? []) : []) {
       if (shelf.isAway(path) && shelf.known(path)) await shelf.uncompress(path);
     }
     if (!isWhole || summary.failed + summary.skipped > 0 || summary.interrupted) return summary;
 
+    // What a killed build left on a cluster is of no more use.
+    if (!options.cluster) workspace.disk.remove(CLUSTER_FOLDER);
     const retired = await retireOrphans(graph, workspace, shelf);
     if (retired.length > 0) {
       const names = retired.length > 1 ? `${retired.at(-1)} and ${retired.length - 1} more` : retired[0];

@@ -89,7 +89,8 @@ function expand(word: CommandWord, { inputs, outputs }: Assignment): string {
   return path.slice(0, path.length - ending.length);
 }
 
-function tail(descriptor: number): string {
+/** The end of a log. */
+export function tail(descriptor: number): string {
   const { size } = fstatSync(descriptor);
   const bytes = Buffer.alloc(Math.min(size, LOG_BYTES));
   return bytes.toString('utf8', 0, readSync(descriptor, bytes, 0, bytes.length, size - bytes.length));

@@ -1,19 +1,22 @@
+import { assign } from './assignment.js';
+import type { Cluster, ClusterHost, ClusterOptions } from './cluster.js';
 import { describeError } from './errors.js';
 import type { BuildListener } from './events.js';
-import type { Assignment, Executor, Outcome } from './executor.js';
+import type { Executor, Outcome } from './executor.js';
 import type { Job } from './job.js';
-import { locate } from './node-disk.js';
 import type { Priorities } from './priorities.js';
 import { Publisher, type Result } from './publisher.js';
 import { Scheduler, type Batch, type Limits } from './scheduler.js';
 import type { Shelf } from './shelf.js';
-import { fileName } from './staleness.js';
 import type { Workspace } from './workspace.js';
 
 const PROMPT_MILLISECONDS = 10;
 
 export interface DispatchOptions extends Limits {
   readonly retries: number;
+  readonly cluster: ClusterOptions | undefined;
+  /** How many jobs are being judged, or wait for their inputs to be hashed. */
+  readonly undecidedJobs: () => number;
   /** While this is true, no job starts beside a running one. */
   readonly isOverloaded: () => boolean;
   readonly emit: BuildListener;
@@ -34,14 +37,22 @@ interface Attempt extends Order {
   readonly failures: number;
 }
 
-/** Takes jobs that must run through the scheduler and the executor to their published results. */
+interface Finished {
+  readonly attempt: Attempt;
+  readonly result: Omit<Result, 'digests' | 'milliseconds'>;
+  readonly outcome: Outcome;
+  readonly node?: string;
+}
+
+/** Takes jobs that must run through the scheduler and the executor, or through a cluster, to their published results. */
 export class Dispatcher {
   /** Some job was published that is already stale. */
   sawEdits = false;
+  readonly cluster: Cluster | undefined;
   readonly #scheduler: Scheduler;
   readonly #publisher: Publisher;
   readonly #attempts = new Map<number, Attempt>();
-  #finished: { attempt: Attempt; result: Omit<Result, 'digests' | 'milliseconds'>; outcome: Outcome }[] = [];
+  #finished: Finished[] = [];
 
   constructor(
     private readonly jobs: readonly Job[],
@@ -53,15 +64,16 @@ export class Dispatcher {
   ) {
     this.#scheduler = new Scheduler(jobs, priorities, options, (key) => executor.release(key));
     this.#publisher = new Publisher(workspace, shelf);
+    this.cluster = options.cluster?.connect(this.#asHost());
   }
 
   get isBusy(): boolean {
-    return this.#scheduler.running > 0 || this.#finished.length > 0;
+    return this.#scheduler.running > 0 || this.#finished.length > 0 || (this.cluster?.isBusy ?? false);
   }
 
   add(order: Order): void {
     this.#attempts.set(order.id, { ...order, failures: 0 });
-    this.#scheduler.add(order.id);
+    this.#queue(order.id);
   }
 
   /** Starts what fits. True if the machine's load held something back. */
@@ -81,7 +93,7 @@ export class Dispatcher {
     if (finished.length === 0) return;
     this.#finished = [];
     this.#publisher.claim(finished.flatMap(({ result, outcome }) => (outcome.ok ? [{ ...result, ...outcome }] : [])));
-    for (const { attempt, result, outcome } of finished) {
+    for (const { attempt, result, outcome, node } of finished) {
       const { job } = result;
       for (const message of outcome.notes) this.options.emit({ type: 'note', job, message });
       if (!outcome.ok) {
@@ -103,7 +115,7 @@ export class Dispatcher {
       if (outcome.log) this.#publisher.writeLog(job, outcome.log);
       this.priorities.observe(job.rule, outcome.milliseconds);
       this.#attempts.delete(attempt.id);
-      this.options.emit({ type: 'finished', job, milliseconds: outcome.milliseconds });
+      this.options.emit({ type: 'finished', job, milliseconds: outcome.milliseconds, ...(node && { node }) });
       this.options.onEnded(attempt.id, true);
     }
     this.workspace.journal.flush();
@@ -123,14 +135,15 @@ export class Dispatcher {
     if (failures > this.options.retries) return this.reject(attempt.id, cause, log);
     this.options.emit({ type: 'retrying', job: this.jobs[attempt.id], cause, attempt: failures + 1 });
     this.#attempts.set(attempt.id, { ...attempt, failures });
-    this.#scheduler.add(attempt.id);
+    this.#queue(attempt.id);
   }
 
   async #run(batch: Batch): Promise<void> {
     const attempts = batch.ids.map((id) => this.#attempts.get(id)!);
     const jobs = batch.ids.map((id) => this.jobs[id]);
-    const assignments = jobs.map((job) => this.#assign(job, batch.threads));
-    const inputDigests = jobs.map((job) => job.inputs.map((path) => this.shelf.known(path)!));
+    const { workspace } = this;
+    const assignments = jobs.map((job) => assign(job, workspace.disk.root, workspace.temporaryPrefix(), batch.threads));
+    const inputDigests = jobs.map((job) => this.#inputDigests(job));
     let reported = 0;
     const finished = (index: number, outcome: Outcome): void => {
       reported = index + 1;
@@ -154,19 +167,37 @@ export class Dispatcher {
     this.options.wake();
   }
 
-  /** Temporary names keep the outputs' endings and share a prefix, as programs that write `PREFIX.*` need. */
-  #assign(job: Job, threads: number): Assignment {
-    const { root } = this.workspace.disk;
-    const prefix = locate(root, this.workspace.temporaryPrefix());
-    const names = job.outputs.map(fileName);
-    const isAmbiguous = names.length > 1 && new Set(names).size < names.length;
+  /** Gives a job to the cluster, if there is one, which may hand it back. */
+  #queue(id: number): void {
+    if (!this.cluster) return this.#scheduler.add(id);
+    const job = this.jobs[id];
+    this.cluster.add({ id, job, stamps: job.inputs.map((path) => this.workspace.files.stamp(path)!) });
+  }
+
+  #inputDigests(job: Job): string[] {
+    return job.inputs.map((path) => this.shelf.known(path)!);
+  }
+
+  #asHost(): ClusterHost {
+    const { jobs, options, priorities } = this;
     return {
-      action: job.action,
-      inputs: job.inputs.map((path) => locate(root, path)),
-      outputs: names.map((name, index) => `${prefix}${isAmbiguous ? `-${index}` : ''}.${name}`),
-      parameters: job.parameters ?? {},
-      threads,
-      setUpKey: job.setUp?.key,
+      root: this.workspace.disk.root,
+      milliseconds: (id) => priorities.milliseconds(id),
+      precedes: priorities.precedes,
+      localJobs: () =>
+        options.undecidedJobs() + this.#scheduler.ready + this.#scheduler.running + this.#finished.length,
+      runHere: (id) => this.#scheduler.add(id),
+      started: (id, slot) => {
+        const { reasons } = this.#attempts.get(id)!;
+        options.emit({ type: 'started', job: jobs[id], reasons, slot: options.threads + slot });
+      },
+      finished: (id, temporaries, outcome, node) => {
+        const result = { job: jobs[id], inputDigests: this.#inputDigests(jobs[id]), temporaries };
+        this.#finished.push({ attempt: this.#attempts.get(id)!, result, outcome, node });
+      },
+      retrying: (id, cause, attempt) => options.emit({ type: 'retrying', job: jobs[id], cause, attempt }),
+      note: (message) => options.emit({ type: 'note', message }),
+      wake: options.wake,
     };
   }
 }

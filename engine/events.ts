@@ -21,7 +21,8 @@ export type BuildEvent =
   /** A job that was up to date is needed again, because its output was cleaned away. */
   | { readonly type: 'revived'; readonly job: Job }
   | { readonly type: 'started'; readonly job: Job; readonly reasons: readonly string[]; readonly slot: number }
-  | { readonly type: 'finished'; readonly job: Job; readonly milliseconds: number }
+  /** `node` is the machine of a cluster that ran it. */
+  | { readonly type: 'finished'; readonly job: Job; readonly milliseconds: number; readonly node?: string }
   | { readonly type: 'retrying'; readonly job: Job; readonly cause: string; readonly attempt: number }
   /** `log` is absent if even the log could not be written. */
   | { readonly type: 'failed'; readonly job: Job; readonly cause: string; readonly log: string | undefined }

@@ -37,6 +37,11 @@ export class FileTable {
     return this.#look(path).stamp?.size ?? null;
   }
 
+  /** As this build first saw it. */
+  stamp(path: string): Stamp | null {
+    return this.#look(path).stamp;
+  }
+
   async digest(path: string): Promise<string | null> {
     const seen = this.#look(path);
     if (seen.digest === undefined) await (seen.hashing ??= this.#limit(() => this.#hash(path, seen)));

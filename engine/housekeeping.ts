@@ -2,7 +2,7 @@
 import pLimit from 'p-limit';
 import type { Job } from './job.js';
 import { Shelf } from './shelf.js';
-import { LOG_FOLDER, Workspace, type WorkspaceOptions } from './workspace.js';
+import { CLUSTER_FOLDER, LOG_FOLDER, Workspace, type WorkspaceOptions } from './workspace.js';
 
 /** zlib works in Node's pool of four threads. */
 const PARALLEL_FILES = 4;
@@ -33,7 +33,7 @@ export function clean(options: WorkspaceOptions & { readonly keep?: readonly str
     }
     for (const table of ['job', 'claim'] as const)
       for (const key of journal.table(table).keys()) journal.delete(table, key);
-    workspace.disk.remove(LOG_FOLDER);
+    for (const folder of [LOG_FOLDER, CLUSTER_FOLDER]) workspace.disk.remove(folder);
     return tidied;
   });
 }

@@ -7,6 +7,8 @@ import { Journal, pairsOf, STATE_FOLDER } from './journal.js';
 import { NodeDisk } from './node-disk.js';
 
 const SCRATCH_FOLDER = `${STATE_FOLDER}/tmp`;
+/** Not scratch: a cluster's tasks outlive a build that is killed. */
+export const CLUSTER_FOLDER = `${STATE_FOLDER}/slurm`;
 export const LOG_FOLDER = `${STATE_FOLDER}/logs`;
 
 export interface WorkspaceOptions {

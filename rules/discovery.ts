@@ -23,6 +23,8 @@ export interface LaneInput {
   readonly tiles: readonly TileInput[];
   /** The length of each read, if the calls are yet to be made. */
   readonly cycles?: readonly number[];
+  /** For each read, the phasing that the calls are made with, if gerald makes them. */
+  readonly phasing?: readonly { phasingFile?: string; phasing?: number; prephasing?: number }[];
   /** The kinds of file that no tile lacks. */
   readonly complete: readonly ('qhg' | 'signal')[];
 }

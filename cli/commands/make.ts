@@ -7,7 +7,7 @@ import { Request, type Home } from '../../rules/request.js';
 import { isAnalysisFolder, textDigest } from '../../rules/setup-record.js';
 import { BUILD_OPTIONS, BUILD_WORDS_HELP, FOLDER_OPTION } from '../build-options.js';
 import { defineCommand } from '../command.js';
-import { needsNoPlan, GoalRunner, stepsOf } from '../goals.js';
+import { expandRecursive, needsNoPlan, GoalRunner, stepsOf } from '../goals.js';
 import { interruptibly } from '../interruption.js';
 import { reportDiagnostics, say, shownPath } from '../terminal.js';
 import { UsageError } from '../usage-error.js';
@@ -29,7 +29,7 @@ export const make = defineCommand({
     interruptibly(async (signal) => {
       const { goals: given, invocation, tiles, target } = sortWords(words);
       const isRecursive = given.includes('recursive');
-      const goals = given.flatMap((goal) => (goal === 'recursive' ? (target?.match(/\S+/g) ?? ['all']) : goal));
+      const goals = expandRecursive(given, target);
       const top = flags.directory ?? '.';
       const folders = isRecursive ? analysisFoldersFrom(top) : [top];
       if (folders.length === 0) throw new UsageError(`there is no analysis folder in or below ${top}`);

@@ -3,7 +3,7 @@ import { planJobs } from '../../rules/plan-jobs.js';
 import { isAnalysisFolder } from '../../rules/setup-record.js';
 import { BUILD_OPTIONS, BUILD_WORDS_HELP } from '../build-options.js';
 import { defineCommand } from '../command.js';
-import { checkReadiness, GoalRunner, stepsOf } from '../goals.js';
+import { checkReadiness, expandRecursive, GoalRunner, stepsOf } from '../goals.js';
 import { interruptibly } from '../interruption.js';
 import { readRequest, setUpFolder } from '../set-up.js';
 import { reportDiagnostics, say, shownPath } from '../terminal.js';
@@ -37,10 +37,7 @@ export const run = defineCommand({
       const root = chooseFolder(request, true);
       const plan = await planJobs(request, root, { tiles, runsNoCode: flags['dry-run'] });
       reportDiagnostics(plan.diagnostics);
-      const steps = stepsOf(
-        goals.map((goal) => (goal === 'recursive' ? (target ?? 'all') : goal)),
-        plan,
-      );
+      const steps = stepsOf(expandRecursive(goals, target), plan);
       const runner = new GoalRunner(flags, signal);
       if (!runner.isDry) {
         // A new folder is not made for a build that cannot start.

@@ -80,7 +80,16 @@ export function calledLanes(plan: SignalPlan, folder = ''): Map<number, LaneInpu
   const lanes = [...new Set(plan.wanted.map(({ lane }) => lane))];
   const tilesOf = (lane: number): TileInput[] =>
     plan.wanted.filter((tile) => tile.lane === lane).map((tile) => calledTile(plan, tile, folder));
+  const phasingOf = (lane: number): LaneInput['phasing'] =>
+    plan.calling?.calibrations.get(lane)?.map(({ phasingFile, phasing, prephasing }) => ({
+      phasingFile: phasingFile && `${folder}${phasingFile}`,
+      phasing,
+      prephasing,
+    }));
   return new Map(
-    lanes.map((lane) => [lane, { kind: 'qseq', tiles: tilesOf(lane), complete: ['qhg', 'signal'], cycles }]),
+    lanes.map((lane) => [
+      lane,
+      { kind: 'qseq', tiles: tilesOf(lane), complete: ['qhg', 'signal'], cycles, phasing: phasingOf(lane) },
+    ]),
   );
 }

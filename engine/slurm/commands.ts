@@ -1,0 +1,162 @@
+// All that is said to Slurm. docs/cluster.md lists what is assumed of it, and the man page that says so.
+import type { SlurmSettings } from './settings.js';
+
+const ANSWER_MILLISECONDS = 60_000;
+const CANCEL_MILLISECONDS = 10_000;
+/** Slurm's own default. */
+const MAX_ARRAY_SIZE = 1001;
+
+/** These would filter what squeue shows and scancel ends, or change how sbatch answers and where a task logs. */
+const MEDDLING_VARIABLES =
+  /^(SQUEUE_|SCANCEL_|SINFO_|SLURM_ARRAY_|SBATCH_(WAIT|ARRAY_INX|ERROR|CLUSTERS)$|SLURM_CLUSTERS$)/;
+const SILENCE =
+  /timed out|unable to contact|connect(ion)? (failure|refused|reset)|zero bytes|transport endpoint|standby/i;
+const FULL_QUEUE = /Max\w*Submit|Grp\w*Submit|temporarily (unavailable|unable)/;
+
+export interface ArrayRequest {
+  /** Unique, so that it finds the array even if sbatch's answer never came. */
+  readonly name: string;
+  readonly folder: string;
+  /** Undefined where arrays are switched off: one task, as a plain job. */
+  readonly size: number | undefined;
+  readonly threads: number;
+  readonly megabytes: number;
+  /** The script and its arguments. */
+  readonly script: readonly string[];
+}
+
+/** After `silence`, the array may or may not exist. */
+export type Refusal = 'silence' | 'queue-full' | 'array-too-large' | 'too-many-threads' | 'refused';
+export type Submission = { readonly id: string } | { readonly refusal: Refusal; readonly message: string };
+
+export interface TaskStatus {
+  /** As in `1234_5`. */
+  readonly id: string;
+  readonly state: string;
+  readonly node: string;
+  readonly reason: string;
+  /** Undefined if there is no limit. */
+  readonly minutes: number | undefined;
+}
+
+/** By an array's name, then by index. */
+export type Queue = Map<string, Map<number, TaskStatus>>;
+
+interface Answer {
+  readonly output: string;
+  /** Undefined on success. */
+  readonly complaint: string | undefined;
+}
+
+export async function submit(array: ArrayRequest, settings: SlurmSettings, signal: AbortSignal): Promise<Submission> {
+  const { partition, account, minutes, options } = settings;
+  // The three ways to ask for memory exclude each other.
+  const namesMemory = options.some((word) => /^--mem(-per-[cg]pu)?(=|$)/.test(word));
+  const words = [
+    ...(partition === undefined ? [] : [`--partition=${partition}`]),
+    ...(account === undefined ? [] : [`--account=${account}`]),
+    ...(minutes === undefined ? [] : [`--time=${minutes}`]),
+    ...(namesMemory ? [] : [`--mem=${array.megabytes}M`]),
+    ...['--nodes=1', '--ntasks=1', `--cpus-per-task=${array.threads}`],
+    ...options,
+    ...['--parsable', '--no-requeue', `--job-name=${array.name}`, `--chdir=${array.folder}`],
+    ...(array.size === undefined ? ['--output=0.log'] : ['--output=%a.log', `--array=0-${array.size - 1}`]),
+    ...array.script,
+  ];
+  const { output, complaint } = await call('sbatch', words, ANSWER_MILLISECONDS, signal);
+  const id = /^(\d+)(;.*)?$/m.exec(output)?.[1];
+  if (id !== undefined) return { id };
+  if (complaint === undefined) return { refusal: 'refused', message: `sbatch gave no job id: ${output.slice(0, 200)}` };
+  return { refusal: refusalOf(complaint), message: complaint };
+}
+
+function refusalOf(complaint: string): Refusal {
+  if (FULL_QUEUE.test(complaint)) return 'queue-full';
+  // This sentence stands for several limits. Where Slurm names the one that was hit, it is no limit on submissions.
+  if (complaint.includes('job submit limit')) return /\b(QOS|Assoc)[A-Z]/.test(complaint) ? 'refused' : 'queue-full';
+  if (SILENCE.test(complaint)) return 'silence';
+  if (/Invalid job array specification/i.test(complaint)) return 'array-too-large';
+  if (/Memory specification/i.test(complaint)) return 'refused';
+  return /CPU count|More processors|node configuration/i.test(complaint) ? 'too-many-threads' : 'refused';
+}
+
+/** The tasks of these arrays, with those that ended lately; or why Slurm gave no answer. */
+export async function query(names: readonly string[], signal: AbortSignal): Promise<Queue | string> {
+  const words = ['--noheader', '--all', '--array', '--states=all', ownUser(), `--name=${names.join(',')}`];
+  const answer = await call('squeue', [...words, '--format=%j|%K|%i|%T|%N|%l|%r'], ANSWER_MILLISECONDS, signal);
+  return answer.complaint ?? parseQueue(answer.output) ?? `squeue's answer cannot be read`;
+}
+
+/** Undefined unless every line can be read: a task that is missing from the answer counts as gone. */
+export function parseQueue(text: string): Queue | undefined {
+  const queue: Queue = new Map();
+  for (const line of text.split('\n').filter((line) => line.trim() !== '')) {
+    const [name, index, id, state, node, limit, reason] = line.trim().split('|') as (string | undefined)[];
+    if (reason === undefined || !/^[A-Z_]+$/.test(state!)) return undefined;
+    const tasks = queue.get(name!) ?? new Map<number, TaskStatus>();
+    queue.set(name!, tasks);
+    const status = { id: id!, state: state!, node: node!, reason, minutes: minutesOf(limit!) };
+    if (/^\d+$/.test(index!)) tasks.set(Number(index), status);
+    // A plain job has no index. Nor has the one line that is left of an array's tasks that were cancelled as they waited.
+    else if (index !== 'N/A') return undefined;
+    else if (!tasks.has(0)) tasks.set(0, status);
+  }
+  return queue;
+}
+
+/** Of squeue's `[days-][hours:]minutes:seconds`. */
+function minutesOf(limit: string): number | undefined {
+  const match = /^(?:(\d+)-)?(?:(\d+):)?(\d+):\d+$/.exec(limit);
+  return match ? 1440 * Number(match[1] ?? 0) + 60 * Number(match[2] ?? 0) + Number(match[3]) : undefined;
+}
+
+/**
+ * Ends a whole array by its name, which unlike an id is never used twice; or tasks whose ids squeue has just given.
+ * Given both, scancel would also end the waiting siblings of those tasks. Gives what went wrong, if anything.
+ */
+export async function cancel(what: { name: string } | { ids: readonly string[] }): Promise<string | undefined> {
+  const words = 'name' in what ? [ownUser(), `--name=${what.name}`] : what.ids;
+  return (await call('scancel', ['--quiet', ...words], CANCEL_MILLISECONDS)).complaint;
+}
+
+/** The CPUs of the partition's largest node. sbatch may accept a task that wants more, which then waits for ever. */
+export async function largestNode({ partition }: SlurmSettings, signal: AbortSignal): Promise<number> {
+  const words = ['--noheader', '--exact', '--format=%P|%c', ...(partition ? [`--partition=${partition}`] : [])];
+  const { output } = await call('sinfo', words, ANSWER_MILLISECONDS, signal);
+  // A star marks the default partition.
+  const counts = [...output.matchAll(partition ? /\|(\d+)/g : /\*\|(\d+)/g)].map((match) => Number(match[1]));
+  return Math.max(0, ...counts) || Infinity;
+}
+
+/** The most tasks in one array; 0 if arrays are switched off. */
+export async function largestArray(signal: AbortSignal): Promise<number> {
+  const { output } = await call('scontrol', ['show', 'config'], ANSWER_MILLISECONDS, signal);
+  const size = Number(/^MaxArraySize\s*=\s*(\d+)/m.exec(output)?.[1] ?? MAX_ARRAY_SIZE);
+  return Math.min(size, Number(/\bmax_array_tasks=(\d+)/.exec(output)?.[1] ?? size));
+}
+
+function ownUser(): string {
+  return `--user=${process.getuid!()}`;
+}
+
+async function call(program: string, words: string[], timeout: number, cancelSignal?: AbortSignal): Promise<Answer> {
+  const { execa } = await import('execa');
+  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !MEDDLING_VARIABLES.test(name)));
+  const result = await execa(program, words, {
+    env,
+    extendEnv: false,
+    // Out of reach of the terminal's Ctrl-C, which would leave it open whether sbatch had submitted.
+    detached: true,
+    stdin: 'ignore',
+    reject: false,
+    killSignal: 'SIGKILL',
+    timeout,
+    cancelSignal,
+  });
+  const output = result.stdout ?? '';
+  if (!result.failed) return { output, complaint: undefined };
+  if (result.code === 'ENOENT') return { output, complaint: `the program ${program} was not found` };
+  if (result.timedOut || result.isCanceled) return { output, complaint: `${program} timed out` };
+  const said = [...new Set(result.stderr?.replace(/^\w+: (error|fatal): /gm, '').split('\n'))].filter(Boolean);
+  return { output, complaint: `${program}: ${said.join('; ') || result.shortMessage}` };
+}
