@@ -1,0 +1,113 @@
+// What the rows of a count table stand for, and which of them a hit belongs to.
+import { InputError } from '../../formats/input-error.js';
+import { findSequences } from './find-sequences.js';
+import type { MappedSamples } from './mapped-samples.js';
+import { contains, middleOf, PlaceIndex, placeName, readSequences, wholeEntry, widened, type Place } from './places.js';
+
+/** No hairpin of miRBase is this long, so a reference with a longer entry is taken for a genome. */
+const MOST_HAIRPIN_BASES = 5000;
+/** How far a read may reach past the ends of a mature miRNA: miRDeep2's limits. */
+const [SLACK_BEFORE, SLACK_AFTER] = [2, 5];
+
+export type FeatureKind = 'entry' | 'mature' | 'locus';
+
+export interface FeatureOptions {
+  readonly countBy: FeatureKind | 'auto';
+  /** A FASTA file. */
+  readonly mature: string | undefined;
+  /** Prefixes of miRBase names, such as `hsa`. None means all. */
+  readonly species: readonly string[];
+  readonly leastLocusReads: number;
+  readonly note: (message: string) => void;
+}
+
+export interface Feature {
+  readonly name: string;
+  readonly places: readonly Place[];
+}
+
+/** One place of a feature. */
+export interface Site {
+  readonly row: number;
+  readonly place: Place;
+}
+
+export class Features {
+  readonly #index: PlaceIndex<Site & { readonly reach: Place }>;
+
+  constructor(
+    readonly kind: FeatureKind,
+    readonly list: readonly Feature[],
+    { genome }: MappedSamples,
+  ) {
+    this.#index = new PlaceIndex(genome);
+    for (const [row, { places }] of list.entries()) {
+      for (const place of places) {
+        const reach = kind === 'mature' ? widened(place, SLACK_BEFORE, SLACK_AFTER) : place;
+        this.#index.add(reach, { row, place, reach });
+      }
+    }
+  }
+
+  /** A mature miRNA takes the hits that stay within its slack; an entry or a locus, those whose middle is in it. */
+  sitesOf(hit: Place): Site[] {
+    const middle = middleOf(hit);
+    const part =
+      this.kind === 'mature' ? hit : { entry: hit.entry, isReverse: hit.isReverse, start: middle, end: middle + 1 };
+    return this.#index.near(hit, middle).filter(({ reach }) => contains(reach, part));
+  }
+}
+
+export async function findFeatures(mapped: MappedSamples, options: FeatureOptions): Promise<Features> {
+  const { countBy, mature, note } = options;
+  if (mature !== undefined && (countBy === 'auto' || countBy === 'mature')) {
+    const found = await matureFeatures(mapped, mature, options.species);
+    if (found.length > 0 || countBy === 'mature') return new Features('mature', found, mapped);
+    note('none of the mature miRNAs is in this reference, so it is counted without them');
+  }
+  const isGenome = mapped.genome.entries.some(({ length }) => length > MOST_HAIRPIN_BASES);
+  if (countBy === 'locus' || (countBy === 'auto' && isGenome))
+    return new Features('locus', await locusFeatures(mapped, options.leastLocusReads), mapped);
+  const entries = mapped.entryNames.map((name, entry) => ({ name, places: [wholeEntry(mapped.genome, entry)] }));
+  const ownEntries = ofSpecies(entries, options.species);
+  if (ownEntries.length === 0)
+    note(`no name in this reference is of ${options.species.join(' or ')}, so all its entries are counted`);
+  return new Features('entry', ownEntries.length > 0 ? ownEntries : entries, mapped);
+}
+
+export function ofSpecies<Named extends { name: string }>(all: Named[], species: readonly string[]): Named[] {
+  const prefixes = species.map((code) => `${code.toLowerCase()}-`);
+  return all.filter(
+    ({ name }) => prefixes.length === 0 || prefixes.some((prefix) => name.toLowerCase().startsWith(prefix)),
+  );
+}
+
+async function matureFeatures({ genome }: MappedSamples, path: string, species: readonly string[]): Promise<Feature[]> {
+  const mirnas = ofSpecies(await readSequences(path), species);
+  if (mirnas.length === 0) throw new InputError(path, undefined, `no name starts with ${species.join('- or ')}-`);
+  const places = findSequences(
+    genome,
+    mirnas.map(({ bases }) => bases),
+  );
+  return mirnas.map(({ name }, index) => ({ name, places: places[index] })).filter(({ places }) => places.length > 0);
+}
+
+/** The most abundant read founds a locus, then the next that overlaps none, and so on. So a hairpin's arms stay apart. */
+async function locusFeatures(mapped: MappedSamples, leastReads: number): Promise<Feature[]> {
+  const candidates: { place: Place; count: number }[] = [];
+  await mapped.forEachRead(({ count, hits }) => {
+    if (count >= leastReads) for (const place of hits) candidates.push({ place, count });
+  });
+  const inOrder = (a: Place, b: Place): number =>
+    a.entry - b.entry || a.start - b.start || a.end - b.end || Number(a.isReverse) - Number(b.isReverse);
+  const taken = new PlaceIndex<Place>(mapped.genome);
+  const loci: Place[] = [];
+  for (const { place } of candidates.sort((a, b) => b.count - a.count || inOrder(a.place, b.place))) {
+    const neighbours = [place.start, middleOf(place), place.end - 1].flatMap((position) => taken.near(place, position));
+    if (neighbours.some(({ entry, start, end }) => entry === place.entry && start < place.end && place.start < end))
+      continue;
+    taken.add(place, place);
+    loci.push(place);
+  }
+  return loci.sort(inOrder).map((place) => ({ name: placeName(mapped.entryNames, place), places: [place] }));
+}

@@ -1,0 +1,107 @@
+// The hits of several samples on one reference, read by read.
+import { printable } from '../../formats/fields.js';
+import { readGenomeFile } from '../../formats/genome-file.js';
+import { forEachHit } from '../../formats/miro-hits.js';
+import { miroNames } from '../alignment/genome/entry-names.js';
+import { findGenome } from '../alignment/genome/genome-source.js';
+import { Genome } from '../alignment/genome/genome.js';
+import { packGenome } from '../alignment/genome/pack-genome.js';
+import { basesAt, type Place } from './places.js';
+
+export interface MappedFiles {
+  /** A `.genome` file, or a reference in any form that users give. */
+  readonly reference: { readonly packed: string } | { readonly source: string };
+  readonly samples: readonly { readonly name: string; readonly hits: readonly string[] }[];
+}
+
+export interface Hit extends Place {
+  readonly mismatches: number;
+}
+
+export interface MappedRead {
+  readonly bases: string;
+  readonly count: number;
+  /** How many equally good places it has. Of very many, `hits` holds only the first. */
+  readonly places: number;
+  readonly hits: Hit[];
+}
+
+export class MappedSamples {
+  readonly names: readonly string[];
+  /** One word each. */
+  readonly entryNames: readonly string[];
+  readonly #entries: Map<string, number>;
+
+  private constructor(
+    readonly genome: Genome,
+    private readonly samples: MappedFiles['samples'],
+  ) {
+    this.names = samples.map(({ name }) => name);
+    this.entryNames = miroNames(genome.entries).map(firstWord);
+    this.#entries = new Map(this.entryNames.map((name, entry) => [name, entry]));
+  }
+
+  static async open({ reference, samples }: MappedFiles): Promise<MappedSamples> {
+    const packed =
+      'packed' in reference ? readGenomeFile(reference.packed) : packGenome(findGenome(reference.source).files);
+    return new MappedSamples(new Genome(await packed), samples);
+  }
+
+  /** Other samples on the same reference. */
+  of(samples: MappedFiles['samples']): MappedSamples {
+    return new MappedSamples(this.genome, samples);
+  }
+
+  async forEachRead(listener: (read: MappedRead, sample: number) => void): Promise<void> {
+    for (const [sample, { hits }] of this.samples.entries())
+      for (const path of hits) await this.#readFile(path, (read) => listener(read, sample));
+  }
+
+  /** The reference under a hit, base for base. Undefined if the read has insertions or deletions there. */
+  referenceUnder({ bases }: MappedRead, hit: Hit): string | undefined {
+    const reference = basesAt(this.genome, hit);
+    let differences = 0;
+    for (let at = 0; at < bases.length; at++) if (bases[at] !== reference[at] && bases[at] !== 'N') differences++;
+    return differences <= hit.mismatches ? reference : undefined;
+  }
+
+  async #readFile(path: string, listener: (read: MappedRead) => void): Promise<void> {
+    const entryByNumber: (number | undefined)[] = [];
+    // Met again, such a read would be counted twice.
+    const partlyListed = new Set<string>();
+    let [read, key]: [MappedRead | undefined, string] = [undefined, ''];
+    await forEachHit([path], (line, lines) => {
+      const { isReverse, mismatches, count, places } = line;
+      const entry = (entryByNumber[line.referenceNumber] ??= this.#entries.get(firstWord(line.reference)));
+      if (entry === undefined) throw lines.error(`${printable(line.reference)} is not in the reference`);
+      const [start, end] = [line.position - 1, line.position - 1 + line.length];
+      // A hit with inserted bases is shorter than its read.
+      if (end > this.genome.entries[entry].length + mismatches)
+        throw lines.error(
+          `the hit ends past the end of ${printable(line.reference)}; were the reads mapped to this reference?`,
+        );
+
+      const bases = line.sequence();
+      const lineKey = places === 1 ? '' : `${line.id()} ${count} ${bases}`;
+      if (read && lineKey !== key) {
+        partlyListed.add(key);
+        listener(read);
+        read = undefined;
+      }
+      if (!read && places > 1 && partlyListed.has(lineKey))
+        throw lines.error(
+          `the hits of read ${printable(line.id())} are not on adjacent lines; sort the file by its first column`,
+        );
+      key = lineKey;
+      read ??= { bases, count, places, hits: [] };
+      if (read.hits.push({ entry, isReverse, start, end, mismatches }) < places) return;
+      listener(read);
+      read = undefined;
+    });
+    if (read) listener(read);
+  }
+}
+
+function firstWord(name: string): string {
+  return name.split(' ', 1)[0];
+}

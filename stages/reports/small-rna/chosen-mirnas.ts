@@ -1,0 +1,48 @@
+// Hits -> the logos or the profiles of some miRNAs.
+import { writeFileSync } from 'node:fs';
+import { chooseRows } from '../../expression/choose-rows.js';
+import { Expression, type CountOptions } from '../../expression/count-reads.js';
+import { collectLogos } from '../../expression/logos.js';
+import { collectProfiles, profileText, type ProfileOptions } from '../../expression/profiles.js';
+import { messagePage } from './drawing.js';
+import { logoPage } from './logo-picture.js';
+import { writePdf, type PdfOptions } from './pdf.js';
+import { profilePage } from './profile-picture.js';
+
+interface ChosenOptions extends CountOptions, PdfOptions {
+  /** Words for `chooseRows`. */
+  readonly chosen: readonly string[];
+}
+
+/** Gives the number of logos. */
+export async function writeLogos(options: ChosenOptions, pdf: string): Promise<number> {
+  const expression = await Expression.count(options);
+  const logos = await collectLogos(expression, chooseRows(expression.table, options.chosen, options.note));
+  await writePages(pdf, logos.map(logoPage), options);
+  return logos.length;
+}
+
+/** Gives the number of profiles. */
+export async function writeProfiles(
+  options: ChosenOptions & ProfileOptions,
+  pdf: string,
+  text: string,
+): Promise<number> {
+  const expression = await Expression.count(options);
+  const profiles = await collectProfiles(
+    expression,
+    chooseRows(expression.table, options.chosen, options.note),
+    options,
+  );
+  writeFileSync(text, profiles.map(profileText).join(''));
+  await writePages(pdf, profiles.map(profilePage), options);
+  return profiles.length;
+}
+
+function writePages(path: string, pages: readonly string[], options: PdfOptions): Promise<void> {
+  return writePdf(
+    path,
+    pages.length > 0 ? pages : [messagePage('None of the chosen miRNAs is in this reference.')],
+    options,
+  );
+}
