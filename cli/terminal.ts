@@ -2,6 +2,8 @@ import { isAbsolute, relative } from 'node:path';
 import { formatDiagnostic, type Diagnostic } from '../configs/diagnostics.js';
 import { UsageError } from './usage-error.js';
 
+const MOST_DIAGNOSTICS = 100;
+
 /** File names and messages may hold control characters, which a terminal would obey. */
 export function harmless(text: string): string {
   return text.replace(/[^\P{Cc}\t\n]/gu, '?');
@@ -15,9 +17,15 @@ export function warn(text: string): void {
   process.stderr.write(`${harmless(text)}\n`);
 }
 
-/** Prints them all, then stops if any is an error. */
+/** Prints them, then stops if any is an error. */
 export function reportDiagnostics(diagnostics: readonly Diagnostic[]): void {
-  for (const diagnostic of diagnostics) warn(formatDiagnostic(diagnostic));
+  // Past so many, the file is most likely no config at all. Errors are then the ones to see.
+  const isFlood = diagnostics.length > MOST_DIAGNOSTICS;
+  const ranked = isFlood
+    ? diagnostics.toSorted((a, b) => +(b.severity === 'error') - +(a.severity === 'error'))
+    : diagnostics;
+  for (const diagnostic of ranked.slice(0, MOST_DIAGNOSTICS)) warn(formatDiagnostic(diagnostic));
+  if (isFlood) warn(`gerald: ${diagnostics.length - MOST_DIAGNOSTICS} more messages are left out`);
   const errors = diagnostics.filter(({ severity }) => severity === 'error').length;
   if (errors > 0) throw new UsageError(`${counted(errors, 'error')} in the config; nothing was written`);
 }

@@ -33,10 +33,15 @@ export function placeOf(origin: Origin): string {
 }
 
 export function formatDiagnostic({ severity, message, origin, fix }: Diagnostic): string {
-  const lines = [`${origin ? placeOf(origin) : 'gerald'}: ${severity}: ${message}`];
-  if (origin) lines.push(`    ${origin.text.length > 200 ? `${origin.text.slice(0, 200)}...` : origin.text}`);
-  if (fix) lines.push(`  fix: ${fix}`);
+  const lines = [`${origin ? placeOf(origin) : 'gerald'}: ${severity}: ${shortened(message, 1000)}`];
+  if (origin) lines.push(`    ${shortened(origin.text, 200)}`);
+  if (fix) lines.push(`  fix: ${shortened(fix, 1000)}`);
   return lines.map((line) => line.replace(/[^\P{Cc}\t]/gu, '?')).join('\n');
+}
+
+/** The middle goes, since a message's cause is often at its end. */
+function shortened(text: string, most: number): string {
+  return text.length > most ? `${text.slice(0, most - 80)}...${text.slice(-77)}` : text;
 }
 
 /** Without repeats, which lanes that share a line would give, and in the order of the lines. */

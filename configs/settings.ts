@@ -12,10 +12,18 @@ export interface Setting {
   readonly origin: Origin;
 }
 
+const MOST_LINES = 20_000;
 const SETTING = /^(?:([^\s:=]*)\s*:\s*)?([A-Za-z_]\w*)(?:\s*=\s*(.*)|\s+(.*))?$/s;
 
 export function parseSettings(text: string, fileName: string, diagnostics: Diagnostic[]): Setting[] {
-  return text.split(/\r\n|\r|\n/).flatMap((rawLine, index) => {
+  const lines = text.split(/\r\n|\r|\n/, MOST_LINES + 1);
+  if (lines.length > MOST_LINES) {
+    const origin = { source: 'file', name: fileName, line: lines.length, text: lines[MOST_LINES] } as const;
+    const message = `the config has more than ${MOST_LINES} lines`;
+    diagnostics.push({ severity: 'error', origin, message, fix: 'check that this is the right file' });
+    return [];
+  }
+  return lines.flatMap((rawLine, index) => {
     const line = rawLine.trim();
     if (line === '' || line.startsWith('#')) return [];
     return parseSetting({ source: 'file', name: fileName, line: index + 1, text: line }, diagnostics) ?? [];

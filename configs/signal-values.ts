@@ -38,13 +38,14 @@ export type Choice<Given> =
 function perRead<Given>(
   description: string,
   parseGiven: (word: string) => Given,
+  split = wordsOf,
 ): ValueType<(Choice<Given> | undefined)[]> {
   return {
     description,
     keepsQuotes: true,
     parse(value) {
       const choices: (Choice<Given> | undefined)[] = [undefined, undefined];
-      for (const word of wordsOf(value)) {
+      for (const word of split(value)) {
         const [, read, text] = /^(?:([12]):)?(.*)$/s.exec(word)! as (string | undefined)[];
         const auto = /^(?:auto(\d*)|(lane))$/i.exec(text!);
         if (auto?.[1] && !/^[1-8]$/.test(auto[1]))
@@ -67,7 +68,17 @@ function rate(word: string): number {
   throw new ValueError(`"${word}" is not a rate from 0 to 0.2`, 'write 1% of strands in each cycle as 0.01');
 }
 
-export const matrixChoices = perRead('[read:]file, auto, autoN or lane', (word) => word);
+/** A word that is for no one read would undo all before it, so after a file's name it is more of that name. */
+function withSpacedPaths(value: string): string[] {
+  const words: string[] = [];
+  for (const word of wordsOf(value)) {
+    const isAfterPath = words.length > 0 && !/^([12]:)?(auto\d*|lane|[12])$/i.test(words.at(-1)!);
+    words.push(isAfterPath && !/^[12]:/.test(word) ? `${words.pop()} ${word}` : word);
+  }
+  return words;
+}
+
+export const matrixChoices = perRead('[read:]file, auto, autoN or lane', (word) => word, withSpacedPaths);
 export const phasingChoices = perRead('[read:]rate, auto, autoN or lane', rate);
 
 export const prephasingChoices: ValueType<(number | undefined)[]> = {

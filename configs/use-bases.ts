@@ -1,6 +1,7 @@
 import { ValueError } from './diagnostics.js';
 
 export const MOST_CYCLES = 10_000;
+const MOST_CHARACTERS = 100_000;
 
 interface Run {
   readonly isUsed: boolean;
@@ -13,6 +14,8 @@ export type Mask = readonly Run[] | 'odd';
 
 /** One mask for each read. */
 export function parseUseBases(text: string, warn: (message: string, fix: string) => void = () => {}): Mask[] {
+  if (text.length > MOST_CHARACTERS)
+    throw new ValueError(`it has more than ${MOST_CHARACTERS} characters`, 'use counts, as in Y36');
   const masks = text.split(',').map((part) => parseMask(part.trim(), warn));
   if (!masks.some(usesAnyCycle)) throw new ValueError('no cycle is used', 'mark the cycles to use with Y, as in nY*n');
   return masks;

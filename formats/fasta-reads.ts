@@ -3,7 +3,6 @@ import { Read, type ReadListener } from './read.js';
 
 const [GREATER, SEMICOLON] = [62, 59];
 
-/** The first line must be a name. */
 export async function readFastaReads(lines: LineReader, listener: ReadListener): Promise<void> {
   const read = new Read(true);
   let hasRead = false;
@@ -14,7 +13,9 @@ export async function readFastaReads(lines: LineReader, listener: ReadListener):
       read.clear();
       read.name.span(bytes, start + 1, end);
       hasRead = true;
-    } else if (bytes[start] !== SEMICOLON) read.addBases(lines, start, end);
+    } else if (bytes[start] === SEMICOLON) continue;
+    else if (hasRead) read.addBases(lines, start, end);
+    else throw lines.error('a FASTA file must start with a ">" line');
   }
   if (!hasRead) return;
   if (read.bases.length === 0) throw lines.error('the file ends after a name, with no bases');

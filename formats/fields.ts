@@ -50,7 +50,7 @@ export class FieldScanner {
   #unusualNumber(what: string): number {
     this.word(what);
     const text = this.lines.bytes.toString('utf8', this.start, Math.min(this.at, this.start + 40));
-    if (!/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text))
+    if (!/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text) || !Number.isFinite(Number(text)))
       throw this.lines.error(`"${printable(text)}" is not a number (${what})`);
     return Number(text);
   }

@@ -11,7 +11,14 @@ export class InputError extends Error {
   }
 }
 
+const BYTE_NAMES: Readonly<Record<number, string | undefined>> = {
+  9: 'a tab',
+  13: 'a carriage return',
+  160: 'a no-break space',
+};
+
 /** One byte of a file, fit to show in a message. */
 export function showByte(byte: number): string {
-  return byte >= 32 && byte < 127 ? `"${String.fromCharCode(byte)}"` : `byte ${byte}`;
+  if (byte >= 32 && byte < 127) return `"${String.fromCharCode(byte)}"`;
+  return BYTE_NAMES[byte] ?? `byte ${byte}`;
 }

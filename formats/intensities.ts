@@ -3,6 +3,7 @@ import type { ByteBuffer } from './byte-buffer.js';
 import { FieldScanner, type Place } from './fields.js';
 import type { FileWriter } from './file-writer.js';
 import { LineReader } from './line-reader.js';
+import { MOST_READ_BASES } from './read.js';
 
 /** Holds the reader's current line, after `parse`. */
 export class Intensities implements Place {
@@ -31,6 +32,7 @@ export class Intensities implements Place {
       const start = fields.at;
       this.cycles = Math.ceil(countWords(bytes, start, end) / 4);
       if (this.cycles === 0) throw this.lines.error('the line has no intensities');
+      if (this.cycles > MOST_READ_BASES) throw this.lines.error(`the line has more than ${MOST_READ_BASES} cycles`);
       this.values = new Float64Array(4 * Math.min(this.cycles, this.mostCycles));
     }
     const { values } = this;
@@ -72,7 +74,7 @@ export function readIntensityText(path: string, most = Infinity): Promise<TileIn
       line.parse();
       const at = xs.length * line.values.length;
       if (at === values.length) {
-        const larger = new Float32Array(Math.max(4096, 6 * xs.length) * line.values.length);
+        const larger = new Float32Array(Math.max(128, 6 * xs.length) * line.values.length);
         larger.set(values);
         values = larger;
       }

@@ -1,6 +1,7 @@
 // `_int.txt.p`: the line `#CH4:OBJn`, then for each cycle a line of four numbers for each cluster, and `#END CYCLE n`.
 import { FieldScanner } from './fields.js';
 import { LineReader } from './line-reader.js';
+import { MOST_READ_BASES } from './read.js';
 
 /** Each cycle's values, indexed by 4 * cluster + channel. */
 export function readIparCycles(path: string): Promise<Float32Array[]> {
@@ -11,7 +12,7 @@ export function readIparCycles(path: string): Promise<Float32Array[]> {
     let [values, at] = [new Float32Array(4 * Number(header[1])), 0];
     const endCycle = (): void => {
       if (at < values.length) throw lines.error(`cycle ${cycles.length + 1} has ${at / 4} clusters, not ${header[1]}`);
-      cycles.push(values);
+      if (cycles.push(values) > MOST_READ_BASES) throw lines.error(`the file has more than ${MOST_READ_BASES} cycles`);
       [values, at] = [new Float32Array(values.length), 0];
     };
     while (lines.next() || (await lines.more())) {

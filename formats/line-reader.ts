@@ -20,6 +20,8 @@ export class LineReader {
   isUnterminated = false;
   /** Awaited before each read from the file, so that a slow consumer can hold the reader back. */
   beforeReading: (() => Promise<void>) | undefined;
+  /** Tabs at the end of a line go like spaces, for formats whose last column is never empty. */
+  trimsTabs = false;
   #next = 0;
   /** The rest of a chunk, while `bytes` is the line that began in the chunk before. */
   #waiting: Buffer | undefined;
@@ -51,12 +53,16 @@ export class LineReader {
       if (end < 0) return false;
       this.#next = end + 1;
       this.number++;
-      while (end > start && (bytes[end - 1] === 13 || bytes[end - 1] === 32)) end--;
+      while (end > start && bytes[end - 1] <= 32 && this.#isTrimmed(bytes[end - 1])) end--;
       if (end === start || (bytes[start] === 9 && isBlank(bytes, start, end))) continue;
       this.start = start;
       this.end = end;
       return true;
     }
+  }
+
+  #isTrimmed(byte: number): boolean {
+    return byte === 13 || byte === 32 || (byte === 9 && this.trimsTabs);
   }
 
   /** Reads on, and moves to the next line. False at the end of the file. */

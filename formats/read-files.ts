@@ -30,6 +30,7 @@ export function forEachRead(
   if (!file.format && isSrf(file.path)) return readSrf(file.path, listener, beforeReading).then(() => 'srf');
   return LineReader.over([file.path, ...(file.scores ? [file.scores] : [])], async (lines, scores?: LineReader) => {
     lines.beforeReading = beforeReading;
+    lines.trimsTabs = true;
     const format = file.format ?? (await detectFormat(lines));
     if (format === 'seq') await readSeq(lines, scores, file.runName ?? 'unknown', listener);
     else if (format)
@@ -64,7 +65,7 @@ async function detectFormat(lines: LineReader): Promise<TextFormat | undefined> 
 
 function formatOfLine(line: string): TextFormat | undefined {
   if (line.startsWith('@')) return 'fastq';
-  if (line.startsWith('>')) return 'fasta';
+  if (/^[>;]/.test(line)) return 'fasta';
   if (line.split('\t').length > 6) return 'qseq';
   if (/^\s*\d+\s+\d+\s/.test(line)) return 'seq';
   return /:[ACGTUN.]+:/i.test(line) ? 'scarf' : undefined;

@@ -73,7 +73,7 @@ export class Read implements Place {
     let length = this.qualities.length;
     for (let at = start; at < end; at++) {
       const character = source[at];
-      if (character === 32) return this.#addNumbers(lines, start, end);
+      if (character === 32 || character === 9) return this.#addNumbers(lines, start, end);
       if (character < 33 || character > 126) throw lines.error(`${showByte(character)} is not a quality`);
       qualities[length++] = character;
     }
@@ -82,7 +82,10 @@ export class Read implements Place {
   }
 
   #addNumbers(lines: LineReader, start: number, end: number): void {
-    for (const word of lines.bytes.toString('latin1', start, end).trim().split(/ +/)) {
+    for (const word of lines.bytes
+      .toString('latin1', start, end)
+      .trim()
+      .split(/[ \t]+/)) {
       if (!/^-?\d+$/.test(word) || Number(word) < -5 || Number(word) > 93) {
         throw lines.error('the qualities are neither characters without spaces nor numbers from -5 to 93');
       }

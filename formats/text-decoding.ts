@@ -2,10 +2,23 @@ import { decompressed } from './decompress.js';
 import { InputError } from './input-error.js';
 
 const [LINE_FEED, CARRIAGE_RETURN] = [10, 13];
+const NO_BREAK_SPACE = Buffer.from('\u00a0');
 
-/** A text file as UTF-8 chunks, whatever its compression, byte-order mark, UTF-16 form or old Mac line ends. */
-export function textChunks(path: string): AsyncGenerator<Buffer> {
-  return normalised(decompressed(path));
+/**
+ * A text file as UTF-8 chunks, whatever its compression, byte-order mark, UTF-16 form or old Mac line ends. The
+ * no-break spaces that pasting from a web page leaves become plain ones.
+ */
+export async function* textChunks(path: string): AsyncGenerator<Buffer> {
+  let begun: Buffer | undefined;
+  for await (const added of normalised(decompressed(path))) {
+    let chunk = begun ? Buffer.concat([begun, added]) : added;
+    begun = chunk.at(-1) === NO_BREAK_SPACE[0] ? NO_BREAK_SPACE.subarray(0, 1) : undefined;
+    if (begun) chunk = chunk.subarray(0, -1);
+    yield chunk.includes(NO_BREAK_SPACE)
+      ? Buffer.from(chunk.toString('latin1').replaceAll('\xc2\xa0', ' '), 'latin1')
+      : chunk;
+  }
+  if (begun) yield begun;
 }
 
 async function* normalised(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
@@ -43,7 +56,7 @@ export async function readSmallText(path: string, mostBytes: number, stream?: As
   const chunks: Buffer[] = [];
   let size = 0;
   try {
-    for await (const chunk of stream ? normalised(stream) : textChunks(path)) {
+    for await (const chunk of normalised(stream ?? decompressed(path))) {
       if ((size += chunk.length) > mostBytes) throw new Error(`it is larger than the limit of ${mostBytes} bytes`);
       chunks.push(Buffer.from(chunk));
     }

@@ -9,6 +9,7 @@ import { jobPath, realPath } from './paths.js';
 import { namedFiles, RELATIVE_PATHS, type Planning } from './planning.js';
 import { planSignal } from './signal/plan-signal.js';
 import { calledLanes, type SignalPlan } from './signal/signal-plan.js';
+import { tileGaps } from './tile-gaps.js';
 
 export interface FoundInput {
   readonly lanes: Map<number, LaneInput>;
@@ -29,6 +30,8 @@ export async function findLaneInputs(planning: Planning): Promise<FoundInput> {
     else inputs.delete(lane);
   }
   for (const [lane, input] of inputs) {
+    const gaps = !config.chip.get('TILES') && tileGaps(lane, input);
+    if (gaps) planning.report(gaps);
     if (input.kind !== 'files') continue;
     const size = (path: string): number | undefined =>
       statSync(resolve(planning.root, path), { throwIfNoEntry: false })?.size;

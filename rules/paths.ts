@@ -10,7 +10,10 @@ export interface Located {
 /** Takes a relative path from the first base in which it exists; if it is in none, from the first. */
 export function locate(written: string, bases: readonly string[]): Located {
   const path = written.replace(/^~(?=\/|$)/, () => homedir());
-  const candidates = bases.map((base) => resolve(base, path));
+  // Pasted text can have no-break spaces, and macOS stores an accent apart from its letter.
+  const plain = path.replaceAll('\u00a0', ' ');
+  const spellings = new Set([path, plain.normalize('NFC'), plain.normalize('NFD')]);
+  const candidates = [...spellings].flatMap((spelling) => bases.map((base) => resolve(base, spelling)));
   return {
     absolute: candidates.find((candidate) => existsSync(candidate)) ?? candidates[0],
     wasAbsolute: isAbsolute(path),

@@ -4,17 +4,24 @@ import { EngineError } from '../engine/errors.js';
 import type { Lane } from './lane.js';
 import type { PipelineJob } from './rule.js';
 
-const MOST_PATTERN_LENGTH = 100_000;
+const MOST_PATTERN_LENGTH = 60_000;
+const MOST_ALTERNATIVES = 10_000;
 
 /** The names of the tiles that a list of glob patterns selects. Each pattern must select some. */
 export async function selectTiles(list: string, lanes: readonly Lane[]): Promise<Set<string>> {
-  const { Minimatch } = await import('minimatch');
-  if (list.length > MOST_PATTERN_LENGTH)
-    throw new EngineError('target', `TILE is longer than ${MOST_PATTERN_LENGTH} characters`);
+  const { braceExpand, Minimatch } = await import('minimatch');
   const tiles = lanes.flatMap((lane) => lane.allTiles);
   const selected = new Set<string>();
   // Commas within braces or brackets belong to the pattern.
   for (const pattern of list.match(/(?:\{[^}]*\}|\[[^\]]*\]|[^,\s])+/g) ?? ['']) {
+    if (
+      pattern.length > MOST_PATTERN_LENGTH ||
+      braceExpand(pattern, { braceExpandMax: MOST_ALTERNATIVES + 1 }).length > MOST_ALTERNATIVES
+    )
+      throw new EngineError(
+        'target',
+        `a TILE pattern may have up to ${MOST_PATTERN_LENGTH} characters, and its braces up to ${MOST_ALTERNATIVES} alternatives`,
+      );
     const matcher = new Minimatch(pattern, { nonegate: true, noext: true, nocomment: true });
     const spellings = ({ name, lane, number }: (typeof tiles)[number]): string[] => [
       name,

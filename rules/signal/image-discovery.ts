@@ -1,5 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { ValueError } from '../../configs/diagnostics.js';
+import { MOST_CYCLES } from '../../configs/use-bases.js';
 import { tileName } from '../tile-name.js';
 
 /** `C7.1/s_1_12_a.tif`; or with no folder for the cycle, `s_1_12_7_a.tif`. */
@@ -48,6 +50,9 @@ function add(files: CycleFiles, tile: string, cycle: number, place: number, path
 export function cycleRange(files: CycleFiles, filesPerCycle: number): { all: number[]; complete: number[] } {
   const seen = [...new Set([...files.values()].flatMap((cycles) => [...cycles.keys()]))];
   const first = Math.min(...seen);
+  const beyond = seen.find((cycle) => cycle > MOST_CYCLES);
+  if (beyond)
+    throw new ValueError(`EXPT_DIR has a cycle ${beyond}, and the limit is ${MOST_CYCLES}`, 'move its files away');
   const all = Array.from({ length: Math.max(...seen) - first + 1 }, (_, index) => first + index);
   const gap = all.findIndex((cycle) =>
     [...files.values()].some((cycles) => cycles.get(cycle)?.filter(Boolean).length !== filesPerCycle),

@@ -94,18 +94,23 @@ function byCycle(format: 'images' | 'cif', found: CycleFiles, secondRead: number
   return { format, tiles: [...found.keys()].sort(), cycles: cycleRange(found, endings.length), secondRead, files };
 }
 
-/** By the first tiles that can be read. A damaged one is left to fail its job. */
+/** By the first tiles that can be read. A damaged one is left to fail its job, unless all are. */
 async function countCycles(paths: readonly string[], isIpar: boolean): Promise<number> {
   const { readIntensityText } = await import('../../formats/intensities.js');
   const { readIparCycles } = await import('../../formats/ipar.js');
   const counts: number[] = [];
+  let failure: Error | undefined;
   for (const path of paths) {
     const count = await (
       isIpar
         ? readIparCycles(path).then(({ length }) => length)
         : readIntensityText(path, 1).then(({ cycles }) => cycles)
-    ).catch(() => 0);
+    ).catch((error: Error) => {
+      failure ??= error;
+      return 0;
+    });
     if (count > 0 && counts.push(count) === (isIpar ? 1 : 2)) break;
   }
+  if (counts.length === 0 && failure) throw failure;
   return Math.max(0, ...counts);
 }
