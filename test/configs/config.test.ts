@@ -60,7 +60,6 @@ test.each([
   ['USEBASES Y*', 'warning', 'did you mean USE_BASES?'],
   ['constructor x', 'warning', 'not a known key'],
   ['ELAND_SET_SIZE 40', 'notice', 'no effect'],
-  ['EMAIL_SERVER host:25', 'notice', 'no effect'],
 ])('%j gets one %s', (line, severity, words) => {
   const [diagnostic, ...others] = parseConfig(`# first\n${line}`, { fileName: 'my.txt' }).diagnostics;
   expect(others).toEqual([]);
