@@ -3,8 +3,8 @@ import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { InferredOptionTypes } from 'yargs';
 import { KEYS } from '../configs/keys.js';
+import { quoted } from '../configs/words.js';
 import { last } from './option-values.js';
-import { UsageError } from './usage-error.js';
 
 const all = (value: string | string[]): string[] => [value].flat();
 const ONE = { type: 'string', requiresArg: true, coerce: last<string> } as const;
@@ -39,12 +39,6 @@ export const GOAT_OPTIONS = {
 
 export type GoatFlags = InferredOptionTypes<typeof BUSTARD_OPTIONS> & Partial<InferredOptionTypes<typeof GOAT_OPTIONS>>;
 export type Settings = Record<string, string | undefined>;
-
-export function quoted(word: string): string {
-  if (/[\n\r]/.test(word) || (/["“”]/.test(word) && word.includes("'")))
-    throw new UsageError(`a config cannot hold the name ${word}`);
-  return /^[\w./:+-]+$/.test(word) ? word : word.includes('"') ? `'${word}'` : `"${word}"`;
-}
 
 /** Those that say which data there are. */
 export function inputSettings(flags: GoatFlags): Settings {

@@ -2,6 +2,7 @@
 import { existsSync, readdirSync, renameSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import { Readable } from 'node:stream';
+import { quoted } from '../configs/words.js';
 import { logRun } from '../formats/analysis-log.js';
 import { chooseFolder, unusedName } from '../rules/choose-folder.js';
 import { realPath } from '../rules/paths.js';
@@ -9,7 +10,7 @@ import { planLanes } from '../rules/plan-lanes.js';
 import { Request } from '../rules/request.js';
 import { isAnalysisFolder } from '../rules/setup-record.js';
 import type { SignalPlan } from '../rules/signal/signal-plan.js';
-import { callingSettings, inputSettings, quoted, type GoatFlags, type Settings } from './goat-options.js';
+import { callingSettings, inputSettings, type GoatFlags, type Settings } from './goat-options.js';
 import { setUpFolder } from './set-up.js';
 import { counted, reportDiagnostics, say, shownPath, table } from './terminal.js';
 import { UsageError } from './usage-error.js';

@@ -1,5 +1,5 @@
 // The commented config that `gerald init` writes.
-import { ValueError } from './diagnostics.js';
+import { quoted } from './words.js';
 
 export interface StarterLane {
   readonly number: number;
@@ -74,12 +74,4 @@ function inputLines({ folder, alternatives, lanes }: StarterFacts): string[] {
     ...alternatives.map((other) => `# EXPT_DIR ${quoted(other)}`),
     ...lanes.flatMap(({ number, reads, mates }) => [...list(number, 'READS', reads), ...list(number, 'READS2', mates)]),
   ];
-}
-
-function quoted(written: string): string {
-  const path = written.replace(/^~/, './~');
-  if (/^[^\s#='"‘’“”]\S*$/.test(path)) return path;
-  const quote = /[\r\n]/.test(path) ? undefined : ['"', "'"].find((mark) => !path.includes(mark));
-  if (!quote) throw new ValueError(`a config cannot hold the path ${JSON.stringify(path)}`, 'rename it, or link to it');
-  return quote + path + quote;
 }

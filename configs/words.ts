@@ -48,3 +48,12 @@ export function textOf(value: string): string {
   const words = split(value);
   return words.length > 1 ? value.slice(words[0].start, words.at(-1)!.end) : (words[0]?.text ?? '');
 }
+
+/** A path as one word of a config. */
+export function quoted(written: string): string {
+  const path = written.replace(/^~/, './~');
+  if (/^[^\s#='"‘’“”]\S*$/.test(path)) return path;
+  const quote = /[\r\n]/.test(path) ? undefined : ['"', "'"].find((mark) => !path.includes(mark));
+  if (!quote) throw new ValueError(`a config cannot hold the name ${JSON.stringify(path)}`, 'rename it, or link to it');
+  return quote + path + quote;
+}
