@@ -1,5 +1,6 @@
 // What the rows of a count table stand for, and which of them a hit belongs to.
 import { InputError } from '../../formats/input-error.js';
+import type { Genome } from '../alignment/genome/genome.js';
 import { findSequences } from './find-sequences.js';
 import type { MappedSamples } from './mapped-samples.js';
 import { contains, middleOf, PlaceIndex, placeName, readSequences, wholeEntry, widened, type Place } from './places.js';
@@ -65,14 +66,17 @@ export async function findFeatures(mapped: MappedSamples, options: FeatureOption
     if (found.length > 0 || countBy === 'mature') return new Features('mature', found, mapped);
     note('none of the mature miRNAs is in this reference, so it is counted without them');
   }
-  const isGenome = mapped.genome.entries.some(({ length }) => length > MOST_HAIRPIN_BASES);
-  if (countBy === 'locus' || (countBy === 'auto' && isGenome))
+  if (countBy === 'locus' || (countBy === 'auto' && isGenome(mapped.genome)))
     return new Features('locus', await locusFeatures(mapped, options.leastLocusReads), mapped);
   const entries = mapped.entryNames.map((name, entry) => ({ name, places: [wholeEntry(mapped.genome, entry)] }));
   const ownEntries = ofSpecies(entries, options.species);
   if (ownEntries.length === 0)
     note(`no name in this reference is of ${options.species.join(' or ')}, so all its entries are counted`);
   return new Features('entry', ownEntries.length > 0 ? ownEntries : entries, mapped);
+}
+
+export function isGenome({ entries }: Genome): boolean {
+  return entries.some(({ length }) => length > MOST_HAIRPIN_BASES);
 }
 
 export function ofSpecies<Named extends { name: string }>(all: Named[], species: readonly string[]): Named[] {

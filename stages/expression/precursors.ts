@@ -1,19 +1,13 @@
 // The precursor of a miRNA, whether the reference holds mature sequences, hairpins or a genome.
 import type { Genome } from '../alignment/genome/genome.js';
 import type { Expression } from './count-reads.js';
-import { foldAll } from './folding/fold-all.js';
-import { MOST_FOLDED_BASES, partnersOf } from './folding/fold.js';
-import { basesAt, offsetIn, placeName, wholeEntry, widened, type NamedSequence, type Place } from './places.js';
+import { exciseHairpin } from './excise-hairpin.js';
+import { isGenome } from './features.js';
+import { MOST_FOLDED_BASES } from './folding/fold.js';
+import { basesAt, placeName, wholeEntry, widened, type NamedSequence, type Place } from './places.js';
 
-const { max, min } = Math;
 /** A shorter entry is a mature sequence. */
 const LEAST_HAIRPIN_BASES = 39;
-/** A miRNA in a longer entry is taken to be in a genome. */
-const MOST_WHOLE_ENTRY_BASES = 600;
-/** A miRNA is on the 5' arm or on the 3' arm, so the hairpin is sought this far to either side. */
-const [NEAR_FLANK, FAR_FLANK] = [20, 100];
-/** What is kept of the stem below the miRNA and its star. */
-const STEM_BASES = 15;
 const MOST_PRECURSORS_OF_A_MIRNA = 12;
 
 export interface Precursor extends NamedSequence {
@@ -52,7 +46,7 @@ export class PrecursorFinder {
       return [];
     }
     if (entry.end < LEAST_HAIRPIN_BASES) return this.#aroundMatureEntry(entry, name);
-    if (entry.end <= max(MOST_WHOLE_ENTRY_BASES, place.end - place.start))
+    if (entry.end === place.end - place.start || (entry.end <= MOST_FOLDED_BASES && !isGenome(this.#genome)))
       return [this.#at(entry, this.#entryName(entry))];
     const mature = basesAt(this.#genome, place);
     for (const { name, bases } of this.known) {
@@ -61,7 +55,7 @@ export class PrecursorFinder {
         if (basesAt(this.#genome, whole) === bases) return [this.#at(whole, name)];
       }
     }
-    const hairpin = await this.#excised(place);
+    const hairpin = await exciseHairpin(this.#genome, place, this.foldProgram);
     return [this.#at(hairpin, placeName(this.expression.mapped.entryNames, hairpin))];
   }
 
@@ -95,39 +89,4 @@ export class PrecursorFinder {
         .filter(({ offset }) => offset >= 0),
     }));
   }
-
-  /** Folds the flanks on either side, and cuts out the stem in which the miRNA pairs best. */
-  async #excised(mature: Place): Promise<Place> {
-    const length = mature.end - mature.start;
-    const windows = [FAR_FLANK / 2 + 10, FAR_FLANK].flatMap((far) =>
-      [widened(mature, NEAR_FLANK, far), widened(mature, far, NEAR_FLANK)].map((window) => this.#clipped(window)),
-    );
-    const folds = await foldAll(
-      windows.map((window) => basesAt(this.#genome, window)),
-      this.foldProgram,
-    );
-    const stems = windows.map((window, index) => {
-      const first = offsetIn(window, mature);
-      const star = starOf(partnersOf(folds[index].structure).subarray(first, first + length), first);
-      const before = first - min(first, ...star) + STEM_BASES;
-      const after = max(first + length - 1, ...star) - (first + length - 1) + STEM_BASES;
-      return { pairs: star.length, place: this.#clipped(widened(mature, before, after)) };
-    });
-    return stems.reduce((best, stem) => (stem.pairs > best.pairs ? stem : best)).place;
-  }
-
-  #clipped(place: Place): Place {
-    return { ...place, start: max(0, place.start), end: min(this.#genome.entries[place.entry].length, place.end) };
-  }
-}
-
-/** The most partners of a miRNA that lie outside it, and close enough together to be one strand of a duplex with it. */
-function starOf(partners: Int32Array, first: number): number[] {
-  const outside = [...partners].filter(
-    (partner) => partner >= 0 && (partner < first || partner >= first + partners.length),
-  );
-  const stretches = outside.map((from) =>
-    outside.filter((partner) => partner >= from && partner < from + partners.length + 6),
-  );
-  return stretches.reduce((best, stretch) => (stretch.length > best.length ? stretch : best), []);
 }

@@ -110,7 +110,7 @@ function mirnaPart({ mirnas }: Profile): Part {
 }
 
 function readsPart({ bases, fold, samples, reads }: Profile): Part {
-  const top = new Set(reads.toSorted((a, b) => sum(b.counts) - sum(a.counts)).slice(0, MOST_READS_SHOWN));
+  const top = shownReads(reads);
   const others = reads.filter((read) => !top.has(read));
   const right = bases.length * LETTER_WIDTH;
   const letters = { size: FONT_SIZE, isFixedWidth: true };
@@ -156,6 +156,14 @@ function readsPart({ bases, fold, samples, reads }: Profile): Part {
     );
   }
   return { content, height: y + 6 };
+}
+
+/** The most abundant, and first the best of each part, so that the variants of one arm do not crowd out the other. */
+function shownReads(reads: readonly StackedRead[]): Set<StackedRead> {
+  const ranked = reads.toSorted((a, b) => sum(b.counts) - sum(a.counts));
+  const leaders: StackedRead[] = [];
+  for (const read of ranked) if (leaders.every(({ offset }) => Math.abs(offset - read.offset) > 10)) leaders.push(read);
+  return new Set([...new Set([...leaders, ...ranked])].slice(0, MOST_READS_SHOWN));
 }
 
 function withMismatches({ bases }: StackedRead): Content {
