@@ -1,11 +1,13 @@
 // What the alignment rules share.
 import type { SharedSetUp, Task } from '../engine/job.js';
 import type { AlignerOptions } from '../stages/alignment/aligner.js';
+import type { ResultFormat } from '../stages/alignment/bam/read-places.js';
 import type { AlignedTile } from '../stages/alignment/export/scored-tile.js';
 import type { Genome } from '../stages/alignment/genome/genome.js';
 import { memoryFor, MOST_STORED_BASES } from '../stages/alignment/genome/table-sizes.js';
 import { ANALYSES, type Analysis } from './analyses.js';
-import type { Lane, LaneGenome, LanePlan, Tile } from './lane.js';
+import { analysed, type AnalysedLane, type Lane, type LaneGenome, type LanePlan, type Tile } from './lane.js';
+import { keptFlagFile } from './passing-reads.js';
 import type { JobSpec } from './rule.js';
 
 /** A genome that is indexed in passing costs the same for one tile as for many. */
@@ -16,11 +18,30 @@ const MOST_THREADS = 8;
 
 export type AlignedLane = Lane & { readonly plan: LanePlan & { readonly genome: LaneGenome } };
 
-export function aligned(lanes: readonly Lane[], ...kinds: Analysis['alignment'][]): AlignedLane[] {
-  return lanes.filter(
-    (lane): lane is AlignedLane =>
-      lane.plan?.genome !== undefined && kinds.includes(ANALYSES[lane.analysis]?.alignment),
-  );
+export function alignedBy(lanes: readonly Lane[], ...kinds: Analysis['alignment'][]): AnalysedLane[] {
+  return analysed(lanes).filter((lane) => kinds.includes(ANALYSES[lane.analysis]!.alignment));
+}
+
+/** The same, for the aligners that have ELAND_GENOME and its index. */
+export function aligned(lanes: readonly Lane[], ...kinds: ('eland' | 'extended' | 'gem')[]): AlignedLane[] {
+  return alignedBy(lanes, ...kinds) as AlignedLane[];
+}
+
+/** What an aligned lane is aligned to. */
+export function referenceOf({ plan }: AnalysedLane): { packed: string; estimatedBases: number } {
+  return plan.phageReference ?? plan.genome!;
+}
+
+const RESULTS = {
+  phage: { format: 'phage', ending: 'prealign.txt' },
+  eland: { format: 'eland_result', ending: 'eland_result.txt' },
+  extended: { format: 'export', ending: 'export.txt' },
+  gem: { format: 'map', ending: 'gem.map' },
+} as const;
+
+/** The tile files of an aligned lane that have the last word on where each read is. */
+export function resultsOf(lane: Lane): { format: ResultFormat; ending: string } {
+  return RESULTS[ANALYSES[lane.analysis]!.alignment!];
 }
 
 /** A tile's file for one read; only those of a pair have the read in their name. */
@@ -62,7 +83,7 @@ export function searchJobs(
       inputs: [packed, table, ...extraInputs, ...tiles.map((tile) => tile.file('reads.txt', read))],
       outputs: tiles.flatMap((tile) => alignerEndings(lane).map((ending) => tileFile(lane, tile, ending, read))),
       parameters,
-      setUp: { key: table, memory: shared },
+      setUp: { key: [table, ...extraInputs].join(' '), memory: shared },
       threads,
       memory: threads * perThread,
       intermediate: true,
@@ -70,17 +91,27 @@ export function searchJobs(
   });
 }
 
-export async function runSearch(task: Task<unknown>, reads: readonly string[], aligner: AlignerOptions): Promise<void> {
+/** `loadOptions` reads what `extraInputs` hold, once for all the jobs that share them. */
+export async function runSearch(
+  task: Task<unknown>,
+  reads: readonly string[],
+  aligner: AlignerOptions,
+  loadOptions?: () => Promise<{ repeatWords: string[] }>,
+): Promise<void> {
   const { loadReference } = await import('../stages/alignment/genome/reference.js');
   const { alignFiles } = await import('../stages/alignment/align-files.js');
   const { inputs, outputs, threads, note } = task;
-  const reference = await task.shared(() => loadReference(inputs[0], inputs[1], note));
-  await alignFiles({ inputs: reads, outputs, reference, aligner, threads, note });
+  const { reference, options } = await task.shared(async () => ({
+    options: await loadOptions?.(),
+    reference: await loadReference(inputs[0], inputs[1], note),
+  }));
+  await alignFiles({ inputs: reads, outputs, reference, aligner: { ...aligner, ...options }, threads, note });
 }
 
 /** For a job whose first input is the packed genome, and which needs no index. */
-export function genomeSetUp({ plan: { genome } }: AlignedLane): SharedSetUp {
-  return { key: genome.packed, memory: genome.estimatedBases / 4 };
+export function genomeSetUp(lane: AnalysedLane): SharedSetUp {
+  const { packed, estimatedBases } = referenceOf(lane);
+  return { key: packed, memory: estimatedBases / 4 };
 }
 
 export async function sharedGenome({ inputs, shared }: Task<unknown>): Promise<Genome> {
@@ -90,9 +121,9 @@ export async function sharedGenome({ inputs, shared }: Task<unknown>): Promise<G
 }
 
 /** A tile's pass flags, then its reads, then what was made of each read. */
-export function alignedTileInputs(lane: Lane, tile: Tile, ending: string): string[] {
+export function alignedTileInputs(lane: Lane, tile: Tile, ending: string, flags = keptFlagFile(lane, tile)): string[] {
   return [
-    tile.file('filt.txt'),
+    flags,
     ...lane.reads.map((read) => tile.file('reads.txt', read)),
     ...lane.reads.map((read) => tileFile(lane, tile, ending, read)),
   ];

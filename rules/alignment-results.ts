@@ -3,10 +3,9 @@ import { tileFile } from './aligned-lanes.js';
 import { ANALYSES } from './analyses.js';
 import type { Lane, Tile } from './lane.js';
 
-/** Over all clusters, and over those that passed the filter. Undefined unless ELAND or phageAlign places the lane. */
+/** Over all clusters, and over those that passed the filter. Undefined unless phageAlign, ELAND or GEM places the lane. */
 export function scoreFiles(lane: Lane, tile: Tile, read: number): { score: string; rescore: string } | undefined {
-  const alignment = lane.plan && ANALYSES[lane.analysis]?.alignment;
-  if (alignment === undefined || alignment === 'gem') return undefined;
+  if (!lane.plan || !ANALYSES[lane.analysis]?.alignment) return undefined;
   return { score: tileFile(lane, tile, 'score.txt', read), rescore: tileFile(lane, tile, 'rescore.txt', read) };
 }
 

@@ -4,7 +4,9 @@ import type { GenomeSource } from '../stages/alignment/genome/genome-source.js';
 import type { LaneInput, TileInput } from './discovery.js';
 import type { FilterPlan } from './filter-plan.js';
 import type { MiroPlan } from './miro/plan-miro.js';
+import type { PhageReference } from './phage-plan.js';
 import type { ReadPlan } from './read-plan.js';
+import type { Recalibration } from './recalibration.js';
 import { tileName } from './tile-name.js';
 
 export interface LaneGenome extends GenomeSource {
@@ -22,6 +24,10 @@ export interface LanePlan {
   /** The file that ELAND_REPEAT names. */
   readonly repeatWords?: string;
   readonly editLimits?: EditLimits;
+  readonly phageReference?: PhageReference;
+  readonly contaminants?: PhageReference;
+  /** For each read; undefined where it keeps its raw qualities. */
+  readonly recalibration: readonly (Recalibration | undefined)[];
   readonly miro?: MiroPlan;
   /** What read names start with, for input that has none. */
   readonly runName: string;
@@ -101,8 +107,10 @@ export function resultPath(name: string, isPreview: boolean): string {
   return isPreview ? `preview/${name}` : name;
 }
 
-export function analysed(lanes: readonly Lane[]): (Lane & { readonly plan: LanePlan })[] {
-  return lanes.filter((lane): lane is Lane & { plan: LanePlan } => lane.plan !== undefined);
+export type AnalysedLane = Lane & { readonly plan: LanePlan };
+
+export function analysed(lanes: readonly Lane[]): AnalysedLane[] {
+  return lanes.filter((lane): lane is AnalysedLane => lane.plan !== undefined);
 }
 
 /** Each genome once, however many lanes use it. */

@@ -1,31 +1,30 @@
 // EXPORT bam: the tiles' reads, alignments and pass flags -> s_L.bam and s_L.bam.bai.
 import type { ResultFormat } from '../../stages/alignment/bam/read-places.js';
-import { aligned, alignedTileInputs, alignedTiles, genomeSetUp, sharedGenome } from '../aligned-lanes.js';
+import {
+  alignedBy,
+  alignedTileInputs,
+  alignedTiles,
+  genomeSetUp,
+  referenceOf,
+  resultsOf,
+  sharedGenome,
+} from '../aligned-lanes.js';
 import type { Rule } from '../rule.js';
 import { SORTING_MEMORY } from './sorted.js';
-
-const ENDINGS: Record<ResultFormat, string> = {
-  eland_result: 'eland_result.txt',
-  export: 'export.txt',
-  map: 'gem.map',
-};
 
 export const rule: Rule<{ SAMPLE: string; readGroup: string; format: ResultFormat; reads: number }> = {
   name: 'bam',
   version: 1,
 
   jobs: ({ lanes }) =>
-    aligned(lanes, 'eland', 'extended', 'gem')
+    alignedBy(lanes, 'phage', 'eland', 'extended', 'gem')
       .filter((lane) => lane.parameters.get('EXPORT')?.includes('bam'))
       .map((lane) => {
-        const format = lane.analysis === 'gem' ? 'map' : lane.analysis === 'eland' ? 'eland_result' : 'export';
+        const { format, ending } = resultsOf(lane);
         const readGroup = `s_${lane.number}`;
         return {
           lane: lane.number,
-          inputs: [
-            lane.plan.genome.packed,
-            ...lane.tiles.flatMap((tile) => alignedTileInputs(lane, tile, ENDINGS[format])),
-          ],
+          inputs: [referenceOf(lane).packed, ...lane.tiles.flatMap((tile) => alignedTileInputs(lane, tile, ending))],
           outputs: [lane.file('.bam'), lane.file('.bam.bai')],
           parameters: {
             SAMPLE: lane.parameters.get('SAMPLE') ?? readGroup,

@@ -1,5 +1,6 @@
 // A tile's reads, passing or not -> its _eland_result.txt, or its _eland_multi.txt and _eland_extended.txt.
 import { aligned, runSearch, searchJobs } from '../aligned-lanes.js';
+import { ANALYSES } from '../analyses.js';
 import type { Rule } from '../rule.js';
 
 interface RunParameters {
@@ -18,7 +19,9 @@ export const rule: Rule<RunParameters> = {
       const { repeatWords } = lane.plan;
       const parameters = {
         ELAND_SEED_LENGTH: lane.parameters.get('ELAND_SEED_LENGTH'),
-        ...(lane.analysis !== 'eland' && { ELAND_MAX_MATCHES: lane.parameters.get('ELAND_MAX_MATCHES') }),
+        ...(ANALYSES[lane.analysis]!.alignment === 'extended' && {
+          ELAND_MAX_MATCHES: lane.parameters.get('ELAND_MAX_MATCHES'),
+        }),
         ...(repeatWords && { ELAND_REPEAT: true }),
       };
       return searchJobs(lane, parameters, repeatWords ? [repeatWords] : []);
@@ -27,13 +30,11 @@ export const rule: Rule<RunParameters> = {
   async run(task) {
     const { readRepeatWords } = await import('../../stages/alignment/eland/repeat-words.js');
     const { ELAND_SEED_LENGTH, ELAND_MAX_MATCHES, ELAND_REPEAT } = task.parameters;
-    const reads = task.inputs.slice(2);
-    const repeatWords = ELAND_REPEAT && (await readRepeatWords(reads.shift()!));
-    await runSearch(task, reads, {
-      method: 'eland',
-      seedLength: ELAND_SEED_LENGTH,
-      mostListed: ELAND_MAX_MATCHES,
-      repeatWords,
-    });
+    await runSearch(
+      task,
+      task.inputs.slice(ELAND_REPEAT ? 3 : 2),
+      { method: 'eland', seedLength: ELAND_SEED_LENGTH, mostListed: ELAND_MAX_MATCHES },
+      ELAND_REPEAT && (async () => ({ repeatWords: (await readRepeatWords(task.inputs[2])).sort() })),
+    );
   },
 };

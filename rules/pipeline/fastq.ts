@@ -1,9 +1,9 @@
 // EXPORT fastq: a lane's reads that passed the filter -> s_L.fastq.gz, or s_L_R.fastq.gz for each read of a pair.
+import { exportedReads, exportedTiles, type ExportParameters } from '../exported-reads.js';
 import { analysed } from '../lane.js';
-import { passingReadInputs, passingReadTiles } from '../passing-reads.js';
 import type { Rule } from '../rule.js';
 
-export const rule: Rule = {
+export const rule: Rule<ExportParameters> = {
   name: 'fastq',
   version: 1,
 
@@ -13,14 +13,21 @@ export const rule: Rule = {
       .flatMap((lane) =>
         lane.reads.map((read) => ({
           lane: lane.number,
-          inputs: passingReadInputs(lane, read),
+          ...exportedReads(lane, read),
           outputs: [lane.file('.fastq.gz', read)],
         })),
       ),
 
-  async run({ inputs, outputs: [output], note }) {
+  async run({ inputs, outputs: [output], parameters, note }) {
     const { exportSequences } = await import('../../stages/sequence-export/export-sequences.js');
     const layout = { format: 'fastq', qualities: 'symbolic', repeatsName: false } as const;
-    await exportSequences({ tiles: passingReadTiles(inputs), output, layout, scale: 'phred33', gzip: true, note });
+    await exportSequences({
+      tiles: exportedTiles(inputs, parameters),
+      output,
+      layout,
+      scale: 'phred33',
+      gzip: true,
+      note,
+    });
   },
 };

@@ -1,5 +1,5 @@
 // The tiles' alignment files, end to end -> the lane's.
-import { aligned, alignerEndings, tileFile } from '../aligned-lanes.js';
+import { aligned, alignerEndings, resultsOf, tileFile } from '../aligned-lanes.js';
 import type { JobSpec, Rule } from '../rule.js';
 
 export const rule: Rule = {
@@ -13,7 +13,7 @@ export const rule: Rule = {
         inputs: lane.tiles.map((tile) => (read ? tileFile(lane, tile, ending, read) : tile.file(ending))),
         outputs: [lane.file(ending === 'gem.map' ? '.map' : ending, read)],
       });
-      const endings = [...alignerEndings(lane), ...(lane.analysis.startsWith('eland_') ? ['export.txt'] : [])];
+      const endings = [...new Set([...alignerEndings(lane), resultsOf(lane).ending])];
       const ofReads = lane.reads.flatMap((read) => endings.map((ending) => gather(ending, read)));
       return lane.reads.length === 2 ? [...ofReads, gather('anomaly.txt')] : ofReads;
     }),

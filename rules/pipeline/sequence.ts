@@ -1,11 +1,11 @@
 // A lane's reads that passed the filter -> s_L_sequence.txt, or s_L_R_sequence.txt for each read of a pair.
 import type { QualityScale } from '../../formats/quality-scale.js';
 import type { SequenceLayout } from '../../formats/sequence-file.js';
+import { exportedReads, exportedTiles, type ExportParameters } from '../exported-reads.js';
 import { analysed } from '../lane.js';
-import { passingReadInputs, passingReadTiles } from '../passing-reads.js';
 import type { Rule } from '../rule.js';
 
-interface RunParameters {
+interface RunParameters extends ExportParameters {
   SEQUENCE_FORMAT: SequenceLayout['format'];
   QUALITY_FORMAT?: SequenceLayout['qualities'];
   OUTPUT_QUALITY_SCALE?: QualityScale;
@@ -23,12 +23,15 @@ export const rule: Rule<RunParameters> = {
         ...(format !== 'fasta' && { QUALITY_FORMAT: lane.parameters.get('QUALITY_FORMAT') }),
         ...(format !== 'fasta' && scale !== 'same' && { OUTPUT_QUALITY_SCALE: scale }),
       };
-      return lane.reads.map((read) => ({
-        lane: lane.number,
-        inputs: passingReadInputs(lane, read),
-        outputs: [lane.file('sequence.txt', read)],
-        parameters,
-      }));
+      return lane.reads.map((read) => {
+        const { inputs, parameters: ofReads } = exportedReads(lane, read, format !== 'fasta');
+        return {
+          lane: lane.number,
+          inputs,
+          outputs: [lane.file('sequence.txt', read)],
+          parameters: { ...parameters, ...ofReads },
+        };
+      });
     }),
 
   async run({ inputs, outputs: [output], parameters, note }) {
@@ -39,7 +42,7 @@ export const rule: Rule<RunParameters> = {
       repeatsName: true,
     };
     await exportSequences({
-      tiles: passingReadTiles(inputs),
+      tiles: exportedTiles(inputs, parameters),
       output,
       layout,
       scale: parameters.OUTPUT_QUALITY_SCALE,

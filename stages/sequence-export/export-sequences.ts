@@ -1,13 +1,16 @@
+import { basename } from 'node:path';
 import { FileWriter } from '../../formats/file-writer.js';
 import { LineReader } from '../../formats/line-reader.js';
 import { parsePassFlag } from '../../formats/pass-flags.js';
 import type { QualityScale } from '../../formats/quality-scale.js';
 import { SequenceWriter, type SequenceLayout } from '../../formats/sequence-file.js';
+import { readQualitiesHeader, replaceQualities } from '../../formats/tile-qualities.js';
 import { TileReads } from '../../formats/tile-reads.js';
 import { laneScale } from './lane-scale.js';
 
 export interface ExportOptions {
-  readonly tiles: readonly { readonly reads: string; readonly passFlags: string }[];
+  /** `qualities` is a `_qcal.txt`, which replaces those of the reads. */
+  readonly tiles: readonly { readonly reads: string; readonly passFlags: string; readonly qualities?: string }[];
   readonly output: string;
   readonly layout: SequenceLayout;
   /** Default: the scale of the input. */
@@ -27,12 +30,26 @@ export async function exportSequences({ tiles, output, layout, scale, gzip, note
   const writeAll = async (file: FileWriter): Promise<void> => {
     for (const [index, tile] of tiles.entries()) {
       const writer = new SequenceWriter(file, layout, input.ofFile[index], scale ?? input.common);
-      await LineReader.over([tile.reads, tile.passFlags], async (lines, flags) => {
+      const paths = [
+        tile.reads,
+        tile.passFlags,
+        ...(tile.qualities !== undefined && input.ofFile[index] ? [tile.qualities] : []),
+      ];
+      await LineReader.over(paths, async (lines, flags, ...more) => {
         const reads = await TileReads.open(lines);
+        let qualities = more.at(0);
+        if (qualities && (await readQualitiesHeader(qualities)) !== input.ofFile[index]) {
+          note(
+            `warning: ${basename(tile.reads)} keeps its raw qualities, since their scale is unclear; set QUALITY_SCALE`,
+          );
+          qualities = undefined;
+        }
         for (; lines.next() || (await lines.more()); clusters++) {
           if (!(flags.next() || (await flags.more()))) throw flags.endedBefore(lines);
+          if (qualities && !(qualities.next() || (await qualities.more()))) throw qualities.endedBefore(lines);
           if (!parsePassFlag(flags)) continue;
           reads.split();
+          if (qualities) replaceQualities(reads, qualities);
           writer.write(reads);
           passed++;
         }

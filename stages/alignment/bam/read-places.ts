@@ -1,48 +1,98 @@
 // One place for each read, from a line of any of the aligners' outputs.
+import { FieldScanner, splitAtTabs } from '../../../formats/fields.js';
 import type { GenomeEntry } from '../../../formats/genome-file.js';
 import type { LineReader } from '../../../formats/line-reader.js';
 import type { Site } from '../eland/match-descriptor.js';
+import { PhageLine } from '../../../formats/phage-align.js';
 import { parseExportLine } from '../export/export-line.js';
 import { elandName, EntryFinder, plainNames } from '../genome/entry-names.js';
+import { siteOfLine } from '../phage/realigned-reads.js';
 
-export type ResultFormat = 'eland_result' | 'export' | 'map';
+export type ResultFormat = 'eland_result' | 'export' | 'map' | 'phage';
 
 export interface ReadPlace extends Site {
   /** CIGAR operations along the forward strand, as [length, letter]; undefined if there are no gaps. */
   readonly operations?: readonly (readonly [number, string])[];
+  /** 0 for one of several equal hits that a `.map` line lists. */
   readonly mappingQuality: number;
   readonly isProper?: boolean;
+  /** The aligner's own, if it gives one. */
+  readonly score?: number;
 }
 
-export type PlaceParser = (lines: LineReader, readLength: number) => ReadPlace | undefined;
+export type Unplaced = 'ambiguous' | 'unmatched';
+/** Parses the current line of the file that it was made for. */
+export type ResultParser = (readLength: number) => ReadPlace | Unplaced;
 
-export function placeParser(format: ResultFormat, entries: readonly GenomeEntry[]): PlaceParser {
-  const finder = new EntryFinder(format === 'map' ? plainNames(entries) : entries.map(elandName));
-  if (format === 'map') return (lines) => fromMap(lines, finder);
-  if (format === 'eland_result') return (lines, length) => fromElandResult(lines, finder, length);
-  return (lines) => {
-    const { site, score, pairScore } = parseExportLine(lines, finder);
-    return site && { ...site, mappingQuality: Math.min(254, Math.max(score, pairScore)), isProper: pairScore > 0 };
-  };
+const [LETTER_R, LETTER_U] = Buffer.from('RU');
+/** Once the error rates are measured, a mismatch at 1 in 100 costs about 450 of phageAlign's units and 25 of Phred's. */
+const SCORE_PER_PHRED = 18;
+const MOST_MAPPING_QUALITY = 60;
+
+/** Gives a parser for each file of this format. */
+export function resultParsers(
+  format: ResultFormat,
+  entries: readonly GenomeEntry[],
+): (lines: LineReader) => ResultParser {
+  const finder = new EntryFinder(format === 'map' || format === 'phage' ? plainNames(entries) : entries.map(elandName));
+  const parsers = { eland_result: elandResultParser, export: exportParser, map: mapParser, phage: phageParser };
+  return (lines) => parsers[format](lines, finder);
 }
 
 /** A unique seed hit, extended over the whole read. */
-function fromElandResult(lines: LineReader, finder: EntryFinder, length: number): ReadPlace | undefined {
-  const [, seed, code = '', exact, one, two, name, position, strand] = lines.text().split('\t');
-  if (!code.startsWith('U')) return undefined;
-  const offset = Number(position) - 1 - (strand === 'R' ? length - seed.length : 0);
-  return {
-    entry: finder.find(name, lines),
-    offset,
-    isReverse: strand === 'R',
-    mappingQuality: qualityFromCounts([exact, one, two].map(Number)),
+function elandResultParser(lines: LineReader, finder: EntryFinder): ResultParser {
+  const starts = new Int32Array(16);
+  const fields = new FieldScanner(lines);
+  const counts = [0, 0, 0];
+  let [entry, name] = [0, Buffer.alloc(0)];
+  return (length) => {
+    const { bytes } = lines;
+    if (splitAtTabs(lines, starts) < 3) throw lines.error('the line lacks its name, seed and code');
+    if (bytes[starts[2]] !== LETTER_U) return bytes[starts[2]] === LETTER_R ? 'ambiguous' : 'unmatched';
+    fields.at = starts[3];
+    for (let mismatches = 0; mismatches < 3; mismatches++) counts[mismatches] = fields.number('a count of hits');
+    let isSame = starts[7] - 1 - starts[6] === name.length;
+    for (let index = 0; isSame && index < name.length; index++) isSame = name[index] === bytes[starts[6] + index];
+    if (!isSame) {
+      name = Buffer.from(bytes.subarray(starts[6], starts[7] - 1));
+      entry = finder.find(name.toString(), lines);
+    }
+    fields.at = starts[7];
+    const isReverse = bytes[starts[8]] === LETTER_R;
+    const offset = fields.number('the position') - 1 - (isReverse ? length - (starts[2] - starts[1] - 1) : 0);
+    return { entry, offset, isReverse, mappingQuality: qualityFromCounts(counts) };
   };
 }
 
+function exportParser(lines: LineReader, finder: EntryFinder): ResultParser {
+  return () => {
+    const { site, status, score, pairScore } = parseExportLine(lines, finder);
+    if (!site) return status === 'NM' || status === 'QC' ? 'unmatched' : 'ambiguous';
+    const { entry, offset, isReverse } = site;
+    const mappingQuality = Math.min(254, Math.max(score, pairScore));
+    return { entry, offset, isReverse, mappingQuality, isProper: pairScore > 0, score };
+  };
+}
+
+function phageParser(lines: LineReader, finder: EntryFinder): ResultParser {
+  const line = new PhageLine(lines);
+  return () => {
+    const { hits, score, nextBest } = line.parse();
+    if (hits !== 1) return hits > 1 ? 'ambiguous' : 'unmatched';
+    const mappingQuality = Math.min(MOST_MAPPING_QUALITY, Math.ceil((score - nextBest) / SCORE_PER_PHRED));
+    const { entry, offset, isReverse } = siteOfLine(line, finder, lines);
+    return { entry, offset, isReverse, mappingQuality, score };
+  };
+}
+
+function mapParser(lines: LineReader, finder: EntryFinder): ResultParser {
+  return () => fromMap(lines, finder);
+}
+
 /** The first listed hit. */
-function fromMap(lines: LineReader, finder: EntryFinder): ReadPlace | undefined {
+function fromMap(lines: LineReader, finder: EntryFinder): ReadPlace | Unplaced {
   const [counts, hits] = lines.text().split('\t').slice(-2);
-  if (hits === '-') return undefined;
+  if (hits === '-') return /[1-9]/.test(counts) ? 'ambiguous' : 'unmatched';
   const hit = /^([^,]*):([+-]):(\d+):([^,:]*)/.exec(hits);
   if (!hit) throw lines.error('the last column is neither "-" nor a list of hits');
   const operations: [number, string][] = [];
@@ -69,5 +119,8 @@ function qualityFromCounts(counts: readonly number[]): number {
   if (counts[best] > 1) return 0;
   let next = best + 1;
   while (counts[next] === 0) next++;
-  return Math.max(1, Math.min(60, Math.round(20 * (next - best) - 10 * Math.log10(counts[next] ?? 1))));
+  return Math.max(
+    1,
+    Math.min(MOST_MAPPING_QUALITY, Math.round(20 * (next - best) - 10 * Math.log10(counts[next] ?? 1))),
+  );
 }

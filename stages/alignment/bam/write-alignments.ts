@@ -3,6 +3,7 @@ import { ByteBuffer } from '../../../formats/byte-buffer.js';
 import { FileWriter } from '../../../formats/file-writer.js';
 import { LineReader } from '../../../formats/line-reader.js';
 import { parsePassFlag } from '../../../formats/pass-flags.js';
+import { skipHeader } from '../../../formats/phage-align.js';
 import { scoreTable } from '../../../formats/quality-scale.js';
 import { RecordSorter } from '../../../formats/record-sorter.js';
 import { samHeader, samLine, type SamHeader, type SamRecord } from '../../../formats/sam.js';
@@ -10,7 +11,7 @@ import { TileReads } from '../../../formats/tile-reads.js';
 import { laneScale } from '../../sequence-export/lane-scale.js';
 import { plainNames } from '../genome/entry-names.js';
 import { sortKeys, type Genome } from '../genome/genome.js';
-import { placeParser, type ResultFormat } from './read-places.js';
+import { resultParsers, type ResultFormat } from './read-places.js';
 import { joinMates, samRecord } from './sam-record.js';
 
 export interface AlignmentSources {
@@ -64,23 +65,20 @@ async function forEachRecord(
   { tiles, format, genome }: AlignmentSources,
   listener: (record: SamRecord) => void,
 ): Promise<void> {
-  const parsePlace = placeParser(format, genome.entries);
+  const parserOf = resultParsers(format, genome.entries);
   const scales = await Promise.all(tiles[0].reads.map((_, read) => laneScale(tiles.map(({ reads }) => reads[read]))));
   for (const [index, { reads, results, passFlags }] of tiles.entries()) {
     const phred = scales.map(({ ofFile }) => ofFile[index] && scoreTable(ofFile[index], 'phred33'));
     await LineReader.over([...reads, ...results, ...(passFlags ? [passFlags] : [])], async (...readers) => {
       const files = await Promise.all(reads.map((_, read) => TileReads.open(readers[read])));
+      if (format === 'phage') await skipHeader(readers[1]);
+      const parsers = files.map((_, read) => parserOf(readers[files.length + read]));
       while (await LineReader.advanceTogether(readers)) {
         const passed = !passFlags || parsePassFlag(readers.at(-1)!);
         const records = files.map((file, read) => {
           const text = file.fields();
-          return samRecord(
-            text,
-            phred[read],
-            parsePlace(readers[files.length + read], text.bases.length),
-            passed,
-            genome,
-          );
+          const place = parsers[read](text.bases.length);
+          return samRecord(text, phred[read], typeof place === 'string' ? undefined : place, passed, genome);
         });
         if (records.length === 2) joinMates(records[0], records[1]);
         records.forEach((record) => listener(record));

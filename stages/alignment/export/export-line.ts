@@ -59,6 +59,8 @@ function strandOf({ isReverse }: Site): string {
 
 export interface ExportedPlace {
   readonly site: Site | undefined;
+  /** Without a site: NM, QC, RM, or the counts of hits. */
+  readonly status: string;
   readonly score: number;
   readonly pairScore: number;
   readonly passed: boolean;
@@ -70,5 +72,5 @@ export function parseExportLine(lines: LineReader, entries: EntryFinder): Export
   const [file, name, position, strand, , score, pairScore] = columns.slice(10, 17);
   const entry = position === '' ? undefined : entries.find(name === '' ? file : `${file}/${name}`, lines);
   const site = entry === undefined ? undefined : { entry, offset: Number(position) - 1, isReverse: strand === 'R' };
-  return { site, score: Number(score), pairScore: Number(pairScore), passed: columns[21] === 'Y' };
+  return { site, status: file, score: Number(score), pairScore: Number(pairScore), passed: columns[21] === 'Y' };
 }

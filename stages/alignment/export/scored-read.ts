@@ -1,6 +1,7 @@
 // How likely each hit is, from the base qualities. Likelihoods are natural logarithms, since long reads' underflow.
-import { scoreTable, type QualityScale } from '../../../formats/quality-scale.js';
+import type { QualityScale } from '../../../formats/quality-scale.js';
 import { BASE_CODE } from '../../../formats/read.js';
+import { errorChances } from '../../calibration/error-chances.js';
 import type { ExtendedLine } from '../eland/eland-multi.js';
 import { facingBases, type Site } from '../eland/match-descriptor.js';
 import type { Genome } from '../genome/genome.js';
@@ -41,10 +42,7 @@ export class ReadScorer {
     scale: QualityScale,
     private readonly seedLength: number,
   ) {
-    // No call is worse than a guess.
-    const errors = Float64Array.from(scoreTable(scale, scale), (score) =>
-      min(0.75, 1 / (10 ** (score / 10) + (scale === 'solexa' ? 1 : 0))),
-    );
+    const errors = errorChances(scale);
     this.#match = errors.map((error) => log1p(-error));
     this.#mismatch = errors.map((error) => log(error / 3));
   }

@@ -1,0 +1,41 @@
+import { COVERAGE, writeTable } from '../../../formats/lane-tables.js';
+import { BASE_CODE } from '../../../formats/read.js';
+import { facingBases } from '../eland/match-descriptor.js';
+import { plainNames } from '../genome/entry-names.js';
+import type { Genome } from '../genome/genome.js';
+import { forEachRealignedRead } from './realigned-reads.js';
+
+/** Writes a row for every position of the reference, from the tiles' `_realign.txt`. */
+export async function writeCoverage(realigned: readonly string[], genome: Genome, output: string): Promise<void> {
+  const positions = 16 * genome.words.length;
+  const [forward, reverse, errors] = [0, 1, 2].map(() => new Uint32Array(positions));
+  const totals = await forEachRealignedRead(realigned, genome, (site, bytes, start, length) => {
+    const facing = facingBases(genome, site, length);
+    const [depths, step] = [site.isReverse ? reverse : forward, site.isReverse ? -1 : 1];
+    let position = genome.entries[site.entry].start + site.offset + (site.isReverse ? length - 1 : 0);
+    for (let cycle = 0; cycle < length; cycle++, position += step) {
+      const call = BASE_CODE[bytes[start + cycle]];
+      depths[position]++;
+      if (call !== facing[cycle] && call < 4 && facing[cycle] < 4) errors[position]++;
+    }
+  });
+  const names = plainNames(genome.entries);
+  await writeTable(output, COVERAGE, totals, (addRow) =>
+    genome.entries.forEach(({ start, length }, entry) => {
+      const bases = new Uint8Array(length);
+      genome.copyBases(entry, 0, length, bases);
+      bases.forEach((base, offset) => {
+        const at = start + offset;
+        addRow(
+          names[entry],
+          offset + 1,
+          'ACGTN'[base],
+          forward[at] + reverse[at],
+          forward[at],
+          reverse[at],
+          errors[at],
+        );
+      });
+    }),
+  );
+}

@@ -1,0 +1,86 @@
+import { percentCell, TAG_COUNTS, TEMPLATE_ERRORS, textCell, writeTable } from '../../../formats/lane-tables.js';
+import { BASE_CODE } from '../../../formats/read.js';
+import { facingBases } from '../eland/match-descriptor.js';
+import { plainNames } from '../genome/entry-names.js';
+import type { Genome } from '../genome/genome.js';
+import { forEachRealignedRead } from './realigned-reads.js';
+
+/** Reads with this many errors or more share a column. */
+const MANY_ERRORS = 3;
+
+export interface TagCountOptions {
+  readonly realigned: readonly string[];
+  readonly genome: Genome;
+  readonly counts: string;
+  /** Where each tag's errors by cycle go, if they are wanted. */
+  readonly errorsByCycle?: string;
+  readonly note: (message: string) => void;
+}
+
+/** Counts the reads of each tag in the tiles' `_realign.txt`. A read that ties between tags counts for none. */
+export async function writeTagCounts({
+  realigned,
+  genome,
+  counts,
+  errorsByCycle,
+  note,
+}: TagCountOptions): Promise<void> {
+  const { entries } = genome;
+  const byErrors = new Float64Array((MANY_ERRORS + 1) * entries.length);
+  // By position in the packed tags.
+  const [reads, errors, blanks] = [0, 1, 2].map(() => new Uint32Array(16 * genome.words.length));
+  let [unique, longest] = [0, 0];
+  const totals = await forEachRealignedRead(realigned, genome, (site, bytes, start, length) => {
+    const facing = facingBases(genome, site, length);
+    let wrong = 0;
+    for (let cycle = 0, at = entries[site.entry].start; cycle < length; cycle++, at++) {
+      const call = BASE_CODE[bytes[start + cycle]];
+      reads[at]++;
+      if (call === 4) blanks[at]++;
+      else if (call !== facing[cycle] && facing[cycle] < 4) {
+        errors[at]++;
+        wrong++;
+      }
+    }
+    byErrors[(MANY_ERRORS + 1) * site.entry + Math.min(wrong, MANY_ERRORS)]++;
+    unique++;
+    longest = Math.max(longest, length);
+  });
+
+  const names = plainNames(entries).map(textCell);
+  const sequences = entries.map(({ length }, entry) => {
+    const codes = new Uint8Array(length);
+    genome.copyBases(entry, 0, length, codes);
+    return codes.reduce((text, code) => text + 'ACGTN'[code], '');
+  });
+  const repeated = entries.length - new Set(sequences.map((bases) => bases.slice(0, longest || undefined))).size;
+  if (repeated > 0)
+    note(`${repeated} of the tags repeat another in the bases that are read; their reads tie, and count for none`);
+  const sum = (values: Float64Array | Uint32Array): number =>
+    (values as Uint32Array).reduce((total, value) => total + value, 0);
+  await writeTable(counts, TAG_COUNTS, totals, (addRow) =>
+    entries.forEach(({ start, length }, entry) => {
+      const own = byErrors.subarray((MANY_ERRORS + 1) * entry, (MANY_ERRORS + 1) * (entry + 1));
+      const [bases, wrong, blank] = [reads, errors, blanks].map((values) =>
+        sum(values.subarray(start, start + length)),
+      );
+      addRow(
+        names[entry],
+        sequences[entry],
+        sum(own),
+        percentCell(sum(own), unique),
+        ...own,
+        percentCell(wrong, bases - blank),
+      );
+    }),
+  );
+  if (errorsByCycle === undefined) return;
+  await writeTable(errorsByCycle, TEMPLATE_ERRORS, totals, (addRow) =>
+    entries.forEach(({ start }, entry) => {
+      for (let cycle = 0, at = start; cycle < longest; cycle++, at++) {
+        const rate = percentCell(errors[at], reads[at] - blanks[at]);
+        addRow(names[entry], cycle + 1, sequences[entry][cycle], reads[at], errors[at], blanks[at], rate);
+      }
+    }),
+  );
+}

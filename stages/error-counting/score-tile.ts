@@ -1,0 +1,48 @@
+import { writeScore } from '../../formats/score.js';
+import { TileReads } from '../../formats/tile-reads.js';
+import type { ResultFormat } from '../alignment/bam/read-places.js';
+import type { Genome } from '../alignment/genome/genome.js';
+import { CommonWords } from './common-words.js';
+import { ErrorTally } from './error-tally.js';
+import { forEachPlacedRead, type PlacedTile } from './placed-reads.js';
+
+export interface ScoreTileOptions {
+  /** Its flags are none, the filter's, or those and the ones that leave out contaminants too. */
+  readonly tile: PlacedTile;
+  readonly format: ResultFormat;
+  readonly genome: Genome;
+  readonly label: { readonly lane: number; readonly tile: number; readonly read: number };
+  /** Over all clusters. */
+  readonly score?: string;
+  /** Over those that passed the filter. */
+  readonly rescore?: string;
+}
+
+/** Writes `_score.txt`, `_rescore.txt` or both, in one pass. */
+export async function scoreTile({ tile, format, genome, label, score, rescore }: ScoreTileOptions): Promise<void> {
+  const [kept, dropped] = [new ErrorTally(), new ErrorTally()];
+  const words = new CommonWords((await TileReads.summaryOf(tile.reads)).reads);
+  let contaminant = 0;
+  await forEachPlacedRead(tile, format, genome, (read) => {
+    const { flags } = read;
+    const isKept = flags.length === 0 || flags[flags.length - 1];
+    if (!isKept && flags[0]) contaminant++;
+    if (!isKept && score === undefined) return;
+    (isKept ? kept : dropped).add(read);
+    words.add(read, isKept);
+  });
+  if (rescore !== undefined)
+    writeScore(rescore, {
+      ...label,
+      isFiltered: true,
+      ...ErrorTally.total([kept], contaminant),
+      ...words.commonest('kept'),
+    });
+  if (score !== undefined)
+    writeScore(score, {
+      ...label,
+      isFiltered: false,
+      ...ErrorTally.total([kept, dropped], 0),
+      ...words.commonest('all'),
+    });
+}
