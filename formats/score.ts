@@ -4,6 +4,7 @@ import { writeFileSync } from 'node:fs';
 import { InputError } from './input-error.js';
 import { LineReader } from './line-reader.js';
 import { MOST_READ_BASES } from './read.js';
+import { sum } from './sum.js';
 
 /** The row of a base that was not called. A, C, G and T are 0 to 3. */
 export const BLANK = 4;
@@ -91,14 +92,14 @@ export function information({ counts }: CycleScore): number {
   return sum(BASES.map((base) => bits(counts[base]))) / 2;
 }
 
-/** For one row of counts, 100 log10 of the odds of each reference base. Half a base stands in for none. */
-export function logLikelihoods(row: readonly number[]): number[] {
-  const odds = (count: number): number => Math.max(count, 0.5) / Math.max(sum(row) - count, 0.5);
-  return row.map((count) => Math.trunc(100 * Math.log10(odds(count))) + 0);
+/** 100 log10 of the odds that a call is really one base and not the others. */
+export function logLikelihood(base: number, others: number): number {
+  return Math.trunc(100 * Math.log10(base / others)) || 0;
 }
 
-function sum(values: readonly number[]): number {
-  return values.reduce((total, value) => total + value, 0);
+/** Half a base stands in for none. */
+function logLikelihoods(row: readonly number[]): number[] {
+  return row.map((count) => logLikelihood(count || 0.5, sum(row) - count || 0.5));
 }
 
 function share(part: number, whole: number): number {

@@ -73,6 +73,7 @@ export class LanePlanner {
       reads,
       filter,
       runName: this.planning.runName(this.logged),
+      runFolder: this.logged?.runFolder,
       contaminants,
       recalibration,
       miro,

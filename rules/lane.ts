@@ -31,6 +31,8 @@ export interface LanePlan {
   readonly miro?: MiroPlan;
   /** What read names start with, for input that has none. */
   readonly runName: string;
+  /** As the base caller logged it. */
+  readonly runFolder?: string;
 }
 
 export class Tile {

@@ -12,7 +12,8 @@ import type { JobSpec } from './rule.js';
 const BYTES_PER_BASE = 6;
 
 export interface PassParameters {
-  anchoring: Anchoring;
+  /** Unset if the reference decides: one entry is a circle, as a phage or a BAC is, and several are not. */
+  anchoring?: Anchoring;
   /** Unset for read files, whose lengths may differ. */
   USE_BASES?: string;
 }
@@ -22,8 +23,9 @@ export function passJobs(lanes: readonly Lane[], ending: string, inputEndings: r
   return alignedBy(lanes, 'phage').flatMap((lane) => {
     const { packed, estimatedBases } = referenceOf(lane);
     const [{ mask, length }] = lane.plan.reads.selections;
+    const anchoring = anchoringOf(lane);
     const parameters = {
-      anchoring: ANALYSES[lane.analysis]!.hasTags ? 'start' : 'anywhere',
+      ...(anchoring && { anchoring }),
       ...(length !== undefined && { USE_BASES: mask }),
     };
     return lane.allTiles.map((tile) => ({
@@ -38,13 +40,20 @@ export function passJobs(lanes: readonly Lane[], ending: string, inputEndings: r
   });
 }
 
+function anchoringOf({ analysis, parameters }: Lane): Anchoring | undefined {
+  if (ANALYSES[analysis]!.hasTags) return 'start';
+  const isCircular = parameters.get('GENOME_CIRCULAR');
+  return isCircular === undefined ? undefined : isCircular ? 'circular' : 'anywhere';
+}
+
 export async function runPass(
   task: Task<PassParameters>,
   scores: AlignTileOptions['scores'],
   scoreFile?: string,
 ): Promise<void> {
   const { alignTile } = await import('../stages/alignment/phage/align-tile.js');
-  const { anchoring, USE_BASES } = task.parameters;
+  const genome = await sharedGenome(task);
+  const { anchoring = genome.entries.length === 1 ? 'circular' : 'anywhere', USE_BASES } = task.parameters;
   const cycles = USE_BASES === undefined ? undefined : cyclesOfMask(USE_BASES);
   const header = {
     SEQ_LENGTH: cycles?.length,
@@ -54,7 +63,7 @@ export async function runPass(
   await alignTile({
     reads: task.inputs[1],
     output: task.outputs[0],
-    genome: await sharedGenome(task),
+    genome,
     anchoring,
     scores,
     header,

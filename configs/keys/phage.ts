@@ -23,6 +23,11 @@ const SOURCE = { type: calibrationSource, perLane, mayBeBlank } as const;
 export const PHAGE_KEYS = {
   GENOME_DIR: { ...PATH, classic, help: 'The folder of GENOME_FILE.' },
   GENOME_FILE: { ...PATH, classic, help: 'The reference or the tags for phageAlign: FASTA, or plain lines of bases.' },
+  GENOME_CIRCULAR: {
+    type: types.yesOrNo,
+    perLane,
+    help: 'For ANALYSIS default: a read may run from the end of an entry on to its start. Without it, yes if there is one entry.',
+  },
   CONTAM_DIR: { ...PATH, classic, help: 'The folder of CONTAM_FILE. Without it, GENOME_DIR.' },
   CONTAM_FILE: {
     ...PATH,

@@ -1,6 +1,7 @@
 // From observed errors to calibrated qualities. Most cells of cycle and quality hold few errors, so each leans on an
 // expectation: the error rate of its quality over all cycles, times how much better or worse its cycle is.
 import { writeQualityTable, type QualityRow } from '../../formats/quality-table.js';
+import { sum } from '../../formats/sum.js';
 import { WORST_ERROR } from './error-chances.js';
 import { ObservedErrors, QUALITIES, type Sample } from './observed-errors.js';
 
@@ -81,10 +82,4 @@ function expectedRate(quality: number, bases: readonly number[], errors: readonl
 /** The error rate, as if `weight` more errors had been seen at the expected rate. */
 function leaning(errors: number, bases: number, expected: number, weight: number): number {
   return Math.min(WORST_ERROR, (errors + weight) / (bases + weight / Math.min(WORST_ERROR, expected)));
-}
-
-function sum(values: Iterable<number>): number {
-  let total = 0;
-  for (const value of values) total += value;
-  return total;
 }

@@ -7,6 +7,7 @@ import { TileReads } from '../../formats/tile-reads.js';
 import { resultParsers, type ReadPlace, type ResultFormat } from '../alignment/bam/read-places.js';
 import { facingBases } from '../alignment/eland/match-descriptor.js';
 import type { Genome } from '../alignment/genome/genome.js';
+import { facingOnCircle } from '../alignment/phage/sites.js';
 
 export interface PlacedTile {
   readonly reads: string;
@@ -41,6 +42,7 @@ export function forEachPlacedRead(
     const reads = await TileReads.open(lines);
     if (format === 'phage') await skipHeader(others[0]);
     const parse = resultParsers(format, genome.entries)(others[0]);
+    const facingAt = format === 'phage' ? facingOnCircle : facingBases;
     const read: PlacedRead = {
       reads,
       start: 0,
@@ -65,10 +67,7 @@ export function forEachPlacedRead(
       else {
         read.outcome = 'unique';
         read.score = place.score;
-        read.facing =
-          (place.operations?.length ?? 1) > 1
-            ? facingOverGaps(genome, place, read.length)
-            : facingBases(genome, place, read.length);
+        read.facing = ((place.operations?.length ?? 1) > 1 ? facingOverGaps : facingAt)(genome, place, read.length);
       }
       if (listener(read) === false) return;
     }

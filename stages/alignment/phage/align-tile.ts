@@ -9,7 +9,7 @@ import { plainNames } from '../genome/entry-names.js';
 import type { Genome } from '../genome/genome.js';
 import type { ScoreTable } from './score-tables.js';
 import { SiteSearch, type BestHit } from './site-search.js';
-import { sitesOf, type Anchoring, type Sites } from './sites.js';
+import { REPEATED, sitesOf, type Anchoring, type Sites } from './sites.js';
 
 const [SPACE, COLON, LETTER_F, LETTER_R] = Buffer.from(' :FR');
 const FORWARD_LETTERS = Buffer.from('ACGTN');
@@ -83,7 +83,7 @@ function appendHit(
   bytes[at++] = isReverse ? LETTER_R : LETTER_F;
   bytes[at++] = SPACE;
   for (let left = length, from = hit.site + (isReverse ? (length - 1) * stride : 0); left > 0; left--, from += step)
-    bytes[at++] = letters[codes[from]];
+    bytes[at++] = letters[codes[from] & ~REPEATED];
   bytes[at++] = SPACE;
   file.length = at;
   file.number(hit.nextBest);

@@ -1,19 +1,20 @@
 import { COVERAGE, writeTable } from '../../../formats/lane-tables.js';
 import { BASE_CODE } from '../../../formats/read.js';
-import { facingBases } from '../eland/match-descriptor.js';
 import { plainNames } from '../genome/entry-names.js';
 import type { Genome } from '../genome/genome.js';
 import { forEachRealignedRead } from './realigned-reads.js';
+import { facingOnCircle } from './sites.js';
 
 /** Writes a row for every position of the reference, from the tiles' `_realign.txt`. */
 export async function writeCoverage(realigned: readonly string[], genome: Genome, output: string): Promise<void> {
   const positions = 16 * genome.words.length;
   const [forward, reverse, errors] = [0, 1, 2].map(() => new Uint32Array(positions));
   const totals = await forEachRealignedRead(realigned, genome, (site, bytes, start, length) => {
-    const facing = facingBases(genome, site, length);
-    const [depths, step] = [site.isReverse ? reverse : forward, site.isReverse ? -1 : 1];
-    let position = genome.entries[site.entry].start + site.offset + (site.isReverse ? length - 1 : 0);
-    for (let cycle = 0; cycle < length; cycle++, position += step) {
+    const facing = facingOnCircle(genome, site, length);
+    const [depths, entry] = [site.isReverse ? reverse : forward, genome.entries[site.entry]];
+    for (let cycle = 0; cycle < length; cycle++) {
+      const offset = site.offset + (site.isReverse ? length - 1 - cycle : cycle);
+      const position = entry.start + (offset < entry.length ? offset : offset % entry.length);
       const call = BASE_CODE[bytes[start + cycle]];
       depths[position]++;
       if (call !== facing[cycle] && call < 4 && facing[cycle] < 4) errors[position]++;

@@ -1,12 +1,15 @@
 // What a called base scores against each reference base. All scores are in hundredths of a log10 unit.
 import type { QualityScale } from '../../../formats/quality-scale.js';
-import { BLANK, logLikelihoods, pooledCounts, type CycleScore } from '../../../formats/score.js';
+import { sum } from '../../../formats/sum.js';
+import { errorTotals, logLikelihood, pooledCounts, type CycleScore } from '../../../formats/score.js';
 import { errorChances } from '../../calibration/error-chances.js';
 
 /** Of the first pass. The vendor's ELAND-mode `_realign.txt` files show the same two. */
 export const [MATCH_SCORE, MISMATCH_SCORE] = [500, -547];
-/** Fewer bases than this say too little about errors at 1 in 100. */
-const LEAST_MEASURED_BASES = 100;
+/** How many errors an expectation is worth. */
+const EXPECTATION_WEIGHT = 10;
+/** Two for each way in which a base can be misread. With fewer, the table would settle ties by its noise. */
+const LEAST_ERRORS_PER_CYCLE = 24;
 const ASSUMED_ERROR = 0.01;
 const BASES = [0, 1, 2, 3];
 
@@ -29,25 +32,43 @@ export function mismatchesOf(score: number, calledBases: number): number {
 }
 
 /**
- * The log likelihoods of `_score.txt`. A row gives way to that of all cycles if it is thin, or so full of foreign reads
- * that its own base is mostly wrong: a perfect match must stay the best. A blank favours no base.
+ * The log likelihoods of `_score.txt`, with two safeguards. A row with few errors leans on what the other cycles and
+ * bases lead one to expect. And a row so full of foreign reads that its own base is mostly wrong is not believed at
+ * all, since a perfect match must stay the best.
  */
 export function measuredScores(cycles: readonly CycleScore[]): ScoreTable {
+  const assumed = plainMatrix(1 - ASSUMED_ERROR, ASSUMED_ERROR / 3);
+  if (errorTotals(cycles).errors < LEAST_ERRORS_PER_CYCLE * cycles.length)
+    return { by: 'cycle', matrices: [oddsOf(assumed)] };
   const pooled = pooledCounts(cycles);
-  const isMeasured = (row: readonly number[], call: number): boolean => {
-    const bases = row[0] + row[1] + row[2] + row[3];
-    return bases >= LEAST_MEASURED_BASES && row[call] > bases / 2;
+  const usual = BASES.map((call) => shares(pooled[call], call, assumed[call]));
+  const matrixOf = (counts: readonly number[][]): number[][] => {
+    const errors = sum(BASES.map((call) => sum(counts[call]) - counts[call][call]));
+    const expectedErrors = sum(BASES.map((call) => sum(counts[call]) * (1 - usual[call][call])));
+    const factor = (errors + EXPECTATION_WEIGHT) / (expectedErrors + EXPECTATION_WEIGHT);
+    const rows = BASES.map((call) => {
+      const expected = usual[call].map((share, really) => (really === call ? share : share * factor));
+      return shares(counts[call], call, isCredible(expected, call) ? expected : usual[call]);
+    });
+    return oddsOf(rows);
   };
-  const assumed = plainMatrix(1000 * (1 - ASSUMED_ERROR), (1000 * ASSUMED_ERROR) / 3);
-  const matrixOf = (counts: readonly number[][]): number[][] =>
-    counts.map((row, call) =>
-      logLikelihoods(
-        call === BLANK
-          ? [1, 1, 1, 1]
-          : ([row, pooled[call]].find((counted) => isMeasured(counted, call)) ?? assumed[call]),
-      ),
-    );
   return { by: 'cycle', matrices: [...cycles.map(({ counts }) => matrixOf(counts)), matrixOf(pooled)] };
+}
+
+/** From the shares of the reference bases behind each call. A blank favours no base. */
+function oddsOf(rows: readonly (readonly number[])[]): number[][] {
+  return [...rows.slice(0, 4), [1, 1, 1, 1]].map((row) => row.map((share) => logLikelihood(share, sum(row) - share)));
+}
+
+/** Of each reference base behind this call. */
+function shares(counts: readonly number[], call: number, expected: readonly number[]): number[] {
+  const weight = EXPECTATION_WEIGHT / (sum(expected) - expected[call]);
+  const blend = expected.map((share, really) => weight * share + (isCredible(counts, call) ? counts[really] : 0));
+  return blend.map((count) => count / sum(blend));
+}
+
+function isCredible(row: readonly number[], call: number): boolean {
+  return row[call] > sum(row) / 2;
 }
 
 /** By quality character: the chance of the call at this place, over its chance at any. */

@@ -6,7 +6,7 @@ import type { TileReads } from '../../../formats/tile-reads.js';
 import { ThreadKernel } from '../../kernels.js';
 import { WordTable } from '../word-table.js';
 import type { ScoreTable } from './score-tables.js';
-import { SITES_AT_ONCE, type Sites } from './sites.js';
+import { REPEATED, SITES_AT_ONCE, type Sites } from './sites.js';
 
 /** A row has the penalties against A, C, G, T, N and a boundary, and then the score of the best base. */
 const [PERFECT, ROW_LENGTH] = [6, 8];
@@ -140,9 +140,10 @@ function plainScanner({ codes, stride, count }: Sites, table: Int32Array): Scann
   const scan = (length: number): void => {
     let [best, hits, bestSite, second] = [NO_SITE, 0, 0, NO_SITE];
     for (let site = 0; site < count; site++) {
+      if (codes[site] & REPEATED) continue;
       let penalty = 0;
       for (let cycle = 0; cycle < length && penalty < second; cycle++)
-        penalty += table[(rows[cycle] >> 2) + codes[site + cycle * stride]];
+        penalty += table[(rows[cycle] >> 2) + (codes[site + cycle * stride] & ~REPEATED)];
       if (penalty < best) [second, best, bestSite, hits] = [best, penalty, site, 1];
       else if (penalty < second && penalty === best) hits++;
       else if (penalty < second) second = penalty;

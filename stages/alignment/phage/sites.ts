@@ -1,15 +1,20 @@
 // Every place where phageAlign may put a read, laid out so that neighbouring places lie side by side in memory.
 import { MOST_READ_BASES } from '../../../formats/read.js';
-import type { Site } from '../eland/match-descriptor.js';
+import { facingBases, type Site } from '../eland/match-descriptor.js';
 import type { Genome } from '../genome/genome.js';
 
 /** After A, C, G, T and N: the end of an entry, which no read may cross. */
 export const BOUNDARY = 5;
+/** Added to a code: the base is a circle's own first ones again, so no read starts here. */
+export const REPEATED = 8;
 /** The kernel looks at this many sites at once. */
 export const SITES_AT_ONCE = 64;
 
-/** `anywhere`: at every position, on both strands. `start`: at the first base of each entry, forward. */
-export type Anchoring = 'anywhere' | 'start';
+/**
+ * `anywhere`: at every position, on both strands. `circular`: the same, and a read may run on from an entry's end to its
+ * start. `start`: at the first base of each entry, forward.
+ */
+export type Anchoring = 'anywhere' | 'circular' | 'start';
 
 export interface Sites {
   /** Rounded up to `SITES_AT_ONCE`. */
@@ -23,33 +28,57 @@ export interface Sites {
 }
 
 export function sitesOf(genome: Genome, anchoring: Anchoring): Sites {
-  return anchoring === 'start' ? entryStarts(genome) : allPositions(genome);
+  return anchoring === 'start' ? entryStarts(genome) : allPositions(genome, anchoring === 'circular');
+}
+
+/** As `facingBases`, for a site that may run on round a circular entry. */
+export function facingOnCircle(genome: Genome, site: Site, length: number): Uint8Array {
+  const size = genome.entries[site.entry].length;
+  if (site.offset + length <= size) return facingBases(genome, site, length);
+  const beyond = facingBases(genome, { ...site, offset: site.offset - size }, length).slice(0, length);
+  const facing = facingBases(genome, site, length);
+  beyond.forEach((base, cycle) => (facing[cycle] = Math.min(facing[cycle], base)));
+  return facing;
 }
 
 function roundUp(count: number): number {
   return Math.ceil(count / SITES_AT_ONCE) * SITES_AT_ONCE;
 }
 
-/** The entries with a boundary after each, and then all of that backwards and complemented. */
-function allPositions(genome: Genome): Sites {
-  const half = genome.size + genome.entries.length;
-  const count = roundUp(2 * half);
+/**
+ * Each entry and then its reverse complement, with a boundary after each. On a circle a strand's first bases come again
+ * before the boundary, and every strand begins a group of `SITES_AT_ONCE`, so that the kernel can skip the repeats.
+ */
+function allPositions(genome: Genome, isCircular: boolean): Sites {
+  const { entries } = genome;
+  const repeated = (length: number): number => (isCircular ? Math.max(0, Math.min(length, MOST_READ_BASES) - 1) : 0);
+  const starts = [0];
+  for (const { length } of entries) {
+    const room = isCircular ? roundUp(length + repeated(length) + 1) : length + 1;
+    starts.push(starts.at(-1)! + room, starts.at(-1)! + 2 * room);
+  }
+  const count = roundUp(starts.at(-1)!);
   const codes = new Uint8Array(count + MOST_READ_BASES + 1).fill(BOUNDARY);
-  const starts = new Int32Array(genome.entries.length + 1);
-  genome.entries.forEach(({ length }, entry) => {
-    genome.copyBases(entry, 0, length, codes.subarray(starts[entry]));
-    starts[entry + 1] = starts[entry] + length + 1;
+  entries.forEach(({ length }, entry) => {
+    const [forward, reverse] = [starts[2 * entry], starts[2 * entry + 1]];
+    genome.copyBases(entry, 0, length, codes.subarray(forward));
+    for (let at = 0; at < length; at++) {
+      const code = codes[forward + length - 1 - at];
+      codes[reverse + at] = code < 4 ? 3 - code : code;
+    }
+    for (const strand of [forward, reverse])
+      for (let at = repeated(length) - 1; at >= 0; at--) codes[strand + length + at] = codes[strand + at] | REPEATED;
   });
-  for (let at = 0; at < half; at++) codes[2 * half - 1 - at] = codes[at] < 4 ? 3 - codes[at] : codes[at];
   const siteOf = (site: number, length: number): Site => {
-    const leftmost = site < half ? site : 2 * half - site - length;
-    let [entry, end] = [0, starts.length - 1];
-    while (end - entry > 1) {
-      const middle = (entry + end) >>> 1;
-      if (starts[middle] <= leftmost) entry = middle;
+    let [strand, end] = [0, starts.length - 1];
+    while (end - strand > 1) {
+      const middle = (strand + end) >>> 1;
+      if (starts[middle] <= site) strand = middle;
       else end = middle;
     }
-    return { entry, offset: leftmost - starts[entry], isReverse: site >= half };
+    const [entry, isReverse, along] = [strand >> 1, strand % 2 === 1, site - starts[strand]];
+    const size = entries[entry].length;
+    return { entry, offset: isReverse ? (2 * size - along - length) % size : along, isReverse };
   };
   return { count, codes, stride: 1, longest: MOST_READ_BASES, siteOf };
 }

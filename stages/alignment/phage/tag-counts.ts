@@ -1,5 +1,6 @@
 import { percentCell, TAG_COUNTS, TEMPLATE_ERRORS, textCell, writeTable } from '../../../formats/lane-tables.js';
 import { BASE_CODE } from '../../../formats/read.js';
+import { sum } from '../../../formats/sum.js';
 import { facingBases } from '../eland/match-descriptor.js';
 import { plainNames } from '../genome/entry-names.js';
 import type { Genome } from '../genome/genome.js';
@@ -56,8 +57,6 @@ export async function writeTagCounts({
   const repeated = entries.length - new Set(sequences.map((bases) => bases.slice(0, longest || undefined))).size;
   if (repeated > 0)
     note(`${repeated} of the tags repeat another in the bases that are read; their reads tie, and count for none`);
-  const sum = (values: Float64Array | Uint32Array): number =>
-    (values as Uint32Array).reduce((total, value) => total + value, 0);
   await writeTable(counts, TAG_COUNTS, totals, (addRow) =>
     entries.forEach(({ start, length }, entry) => {
       const own = byErrors.subarray((MANY_ERRORS + 1) * entry, (MANY_ERRORS + 1) * (entry + 1));

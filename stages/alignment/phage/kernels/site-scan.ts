@@ -4,6 +4,8 @@
 
 /** Eight 32-bit numbers: the penalties against A, C, G, T, N and a boundary, and two that the scan does not use. */
 const ROW_SIZE: usize = 32;
+/** In a code: no read starts here. */
+const REPEATED: u8 = 8;
 const NO_SITE: i32 = 1 << 28;
 /** What the bound of an average site comes to. */
 const AVERAGE_BOUND: f32 = 240;
@@ -50,6 +52,7 @@ export function scan(rows: usize, cycles: usize): void {
   let limits = i8x16.splat(-1);
   const step = stride << 1;
   for (let site: usize = 0; site < count; site += 64) {
+    if (load<u8>(codes + site) & REPEATED) continue;
     let a = i8x16.splat(0),
       b = a,
       c = a,
@@ -141,10 +144,11 @@ function examine(firstSite: usize, limit: u32, scale: f32): u32 {
 }
 
 function record(site: usize): void {
+  if (load<u8>(codes + site) & REPEATED) return;
   let penalty = 0;
   const end = penalties + ROW_SIZE * length;
   for (let row = penalties, at = codes + site; row < end; row += ROW_SIZE, at += stride) {
-    penalty += load<i32>(row + 4 * <usize>load<u8>(at));
+    penalty += load<i32>(row + 4 * <usize>(load<u8>(at) & ~REPEATED));
     if (penalty >= NO_SITE) return;
   }
   if (penalty < best) {
