@@ -1,5 +1,6 @@
-import { mkdtempSync, renameSync, rmSync } from 'node:fs';
+import { renameSync, rmSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { inScratchFolder } from '../../formats/scratch-folder.js';
 import { alignFiles } from './align-files.js';
 import type { AlignerOptions } from './aligner.js';
 import { findGenome } from './genome/genome-source.js';
@@ -20,8 +21,7 @@ export interface OneFileOptions {
 /** Aligns a user's file outside a build. The output appears whole or not at all. */
 export async function alignOneFile({ genome, input, output, aligner, threads, note }: OneFileOptions): Promise<void> {
   const source = findGenome(genome);
-  const scratch = mkdtempSync(join(dirname(output), '.gerald-align-'));
-  try {
+  await inScratchFolder(dirname(output), async (scratch) => {
     const reference = await withIndex(await packGenome(source.files), source.index, note);
     const [reads, results, converted] = ['reads', 'results', 'converted'].map((name) => join(scratch, name));
     const common = { outputs: [results], reference, aligner, threads, note };
@@ -51,7 +51,5 @@ export async function alignOneFile({ genome, input, output, aligner, threads, no
     }
     renameSync(converted, output);
     if (/\.bam$/i.test(output)) renameSync(`${converted}.bai`, `${output}.bai`);
-  } finally {
-    rmSync(scratch, { recursive: true, force: true });
-  }
+  });
 }

@@ -1,8 +1,9 @@
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import { COMMANDS } from '../../dist/cli/commands.js';
-import { needs, PROJECT, textOf } from '../support/environment.js';
-import { attempt, GERALD, gerald, simulatedRun } from '../support/gerald.js';
+import { needs, PROJECT, runProgram, scratchFolder, textOf } from '../support/environment.js';
+import { attempt, GERALD, gerald, simulatedRun, start, until } from '../support/gerald.js';
 
 test('the help of every command has an example of it', () => {
   expect(COMMANDS.length).toBeGreaterThan(10);
@@ -45,4 +46,17 @@ needs('bash')('a closed pipe is no error, and stops no build', () => {
     expect([status, stderr.replace(/^gerald: notice.*\n/gm, '')]).toEqual([0, '']);
   }
   expect(gerald(join(run, 'out'), 'make').run).toBe(0);
+});
+
+test.each(['SIGINT', 'SIGKILL'])('a command that is stopped by %s leaves no scratch files', async (signal) => {
+  const folder = scratchFolder({ 'genome.fa': `>g\n${'ACGTTGCA'.repeat(20)}\n` });
+  // Reading a pipe that no one writes to holds the command up.
+  runProgram('mkfifo', [join(folder, 'reads.fq')]);
+  const before = readdirSync(folder);
+  const { child, ended } = start(folder, 'align --genome genome.fa --input reads.fq --output hits.txt'.split(' '));
+  await until(() => readdirSync(folder).length > before.length);
+  child.kill(signal);
+  expect((await ended).signal).toBe(signal);
+  await until(() => readdirSync(folder).length === before.length);
+  expect(readdirSync(folder)).toEqual(before);
 });

@@ -1,8 +1,9 @@
-import { mkdirSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
+import { mkdirSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { packFasta } from '../../../formats/fasta-genome.js';
 import { FileWriter } from '../../../formats/file-writer.js';
 import { InputError } from '../../../formats/input-error.js';
+import { inScratchFolder } from '../../../formats/scratch-folder.js';
 import { writeSeedTableFile } from '../../../formats/seed-table-file.js';
 import { SQUASHED_SUFFIXES, squashedContents } from '../../../formats/squashed.js';
 import { findGenome, INDEX_FILE, referenceName } from './genome-source.js';
@@ -22,9 +23,8 @@ export async function squash(folder: string, fastaPaths: readonly string[]): Pro
   if (twin)
     throw new InputError(twin, undefined, 'another file has the same name, and hits are named after their file');
   mkdirSync(folder, { recursive: true });
-  const scratch = mkdtempSync(join(folder, '.squash-'));
-  const install = (name: string): void => renameSync(join(scratch, name), join(folder, name));
-  try {
+  return inScratchFolder(folder, async (scratch) => {
+    const install = (name: string): void => renameSync(join(scratch, name), join(folder, name));
     for (const [index, path] of fastaPaths.entries()) {
       const contents = squashedContents(await packFasta(path));
       const paths = SQUASHED_SUFFIXES.map((suffix) => join(scratch, names[index] + suffix));
@@ -38,7 +38,5 @@ export async function squash(folder: string, fastaPaths: readonly string[]): Pro
     const { entries } = genome;
     const bases = entries.reduce((sum, entry) => sum + entry.length, 0);
     return { files: new Set(entries.map((entry) => entry.file)).size, entries: entries.length, bases };
-  } finally {
-    rmSync(scratch, { recursive: true, force: true });
-  }
+  });
 }
