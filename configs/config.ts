@@ -93,16 +93,13 @@ function check(setting: Setting, diagnostics: Diagnostic[]): CheckedSetting | un
     if (setting.lanes && !key.perLane)
       throw new ValueError(`${name} holds for all lanes`, 'remove the lane numbers and the colon');
     if (text === '') {
-      const isOnPurpose =
-        key.unsupported || key.mayBeBlank || !key.classic || /=|''|""/.test(origin.text.split('#')[0]);
+      const isOnPurpose = key.mayBeBlank || !key.classic || /=|''|""/.test(origin.text.split('#')[0]);
       if (isOnPurpose) return { ...setting, text, parsed: undefined };
       throw new ValueError('the value is missing', `add one (${key.type.description}), or remove the line`);
     }
     const parsed = key.type.parse(text, (message, fix) =>
       diagnostics.push({ severity: 'warning', origin, message, fix }),
     );
-    if (key.unsupported)
-      diagnostics.push({ severity: 'notice', origin, message: `${name} has no effect in this version` });
     return { ...setting, text, parsed };
   } catch (error) {
     if (!(error instanceof ValueError)) throw error;

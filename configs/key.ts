@@ -11,10 +11,8 @@ export interface Key<Value = unknown> {
   readonly classic?: true;
   /** The vendor's own configs leave it without a value, so that is no slip. */
   readonly mayBeBlank?: true;
-  /** It is checked, but this version does not act on it. */
-  readonly unsupported?: true;
 }
 
-export const [perLane, classic, mayBeBlank, unsupported] = [true, true, true, true] as const;
+export const [perLane, classic, mayBeBlank] = [true, true, true] as const;
 
 export type KeyTable = Record<string, Key>;
