@@ -47,6 +47,7 @@ export function parseConfig(text: string, options: ConfigOptions = {}): Config {
       if (!checked) brokenKeys.add(setting.key);
       return checked ?? [];
     });
+  if (!sources.flat().some(({ key }) => key === 'ANALYSIS')) ranked.push(...impliedAnalyses(ranked, diagnostics));
 
   const resolve = (lane?: number): Parameters => {
     const settings = new Map<string, CheckedSetting>();
@@ -72,6 +73,18 @@ export function parseConfig(text: string, options: ConfigOptions = {}): Config {
     brokenKeys,
     diagnostics: tidyDiagnostics(diagnostics),
   };
+}
+
+/** The manuals' shortest command line names a GENOME_FILE, and no analysis. */
+function impliedAnalyses(settings: readonly CheckedSetting[], diagnostics: Diagnostic[]): CheckedSetting[] {
+  return settings
+    .filter(({ key }) => key === 'GENOME_FILE')
+    .map((setting) => {
+      const message = 'no ANALYSIS is set, so GENOME_FILE means ANALYSIS default';
+      if (setting.text !== '') diagnostics.push({ severity: 'notice', origin: setting.origin, message });
+      const text = setting.text && 'default';
+      return { ...setting, key: 'ANALYSIS', value: text, text, parsed: text };
+    });
 }
 
 function appliesTo({ key, lanes }: Setting, lane: number | undefined): boolean {

@@ -39,7 +39,7 @@ export const READ_KEYS = {
     default: 'none',
     perLane,
     classic,
-    help: 'What is done with a lane.',
+    help: 'What is done with a lane. If it is set nowhere, a lane that has a GENOME_FILE gets default.',
   },
   USE_BASES: {
     type: types.useBases,

@@ -76,3 +76,10 @@ test('any value gives a result or a located diagnostic', () => {
     { seed: 1, numRuns: 3000 },
   );
 });
+
+test('GENOME_FILE implies an analysis only where no line names one', () => {
+  const analyses = (text) => [1, 2].map((lane) => parseConfig(text).lane(lane).get('ANALYSIS'));
+  expect(analyses('2:GENOME_FILE a.fa')).toEqual(['none', 'default']);
+  expect(analyses('GENOME_FILE a.fa\n2:GENOME_FILE=')).toEqual(['default', 'none']);
+  expect(analyses('GENOME_FILE a.fa\n1:ANALYSIS sequence')).toEqual(['sequence', 'none']);
+});

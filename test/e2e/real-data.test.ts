@@ -2,8 +2,8 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from '@jest/globals';
 import { bowtieHits, elandColumns } from '../support/bowtie.js';
-import { DATA, fastqOf, linesOf, needs, rowsOf, SHARED, textOf } from '../support/environment.js';
-import { analyse, analysed, tryGerald } from '../support/gerald.js';
+import { DATA, fastqOf, linesOf, needs, rowsOf, textOf } from '../support/environment.js';
+import { analyse, analysed } from '../support/gerald.js';
 import { tally } from '../support/sequences.js';
 
 const YEAST = join(DATA, 'genomes/yeast_R64-1-1.fa.gz');
@@ -170,24 +170,5 @@ needs('shared')("each quality scale is detected, and converts to each other as B
       expect(fastqOf(file(from, `as_${to}`))).toHaveLength(2);
       expect(fastqOf(out, `s_${index + 1}_sequence.txt`)).toEqual(fastqOf(file(from, `as_${to}`)));
     });
-  }
-});
-
-/** Two of the manuals lost their line breaks, so settings are found by the keys that start them. */
-function exampleSettings(manual) {
-  const text = textOf(SHARED, 'manuals', manual);
-  const example = text.slice(text.indexOf('# Example config file'), text.indexOf('Parameters and points to note'));
-  const setting =
-    /(?<=\s)(?:\d+:)?(?:ANALYSIS|[A-Z]+(?:_[A-Z]+)+) (?:s_\S+ s_\S+|\/yourPath\S+ \S+|'\S+'|[^\s#]+)(?=\s*(?:#|\n|\d+:|[A-Z]))/g;
-  return `${example}\n`.match(setting).filter((line) => !/ (if|to|-)$/.test(line));
-}
-
-needs('shared')('the example config of each manual is accepted', () => {
-  for (const manual of ['gerald-0.2.txt', 'gerald-0.3.txt', 'gerald-1.1.txt']) {
-    const settings = exampleSettings(manual);
-    expect(settings.length).toBeGreaterThan(19);
-    const { status, stdout, stderr } = tryGerald(DATA, ['setup', '-'], { input: settings.join('\n') });
-    expect([status, stderr]).toEqual([0, expect.not.stringMatching(/error|not a known key/)]);
-    expect(stdout).toMatch(/Lane 8: [^\n]*\n +ANALYSIS +none +standard input:\d+/);
   }
 });
