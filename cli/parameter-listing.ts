@@ -1,7 +1,10 @@
 import { placeOf } from '../configs/diagnostics.js';
 import { KEY_NAMES, keyNamed } from '../configs/keys.js';
+import { MIRO_RESULT_KEYS } from '../configs/keys/miro-results.js';
+import { MIRO_KEYS } from '../configs/keys/miro.js';
 import type { Parameters } from '../configs/parameters.js';
 import { LANES } from '../configs/settings.js';
+import { ANALYSES } from '../rules/analyses.js';
 import type { Lane } from '../rules/lane.js';
 import type { Request } from '../rules/request.js';
 import { counted, table } from './terminal.js';
@@ -9,24 +12,33 @@ import { counted, table } from './terminal.js';
 /** Every value in force and where it came from. Lanes that agree in everything are listed together. */
 export function listParameters(request: Request, lanes: readonly Lane[]): string {
   const sections = new Map<string, number[]>();
+  const analyses = LANES.map((number) => request.config.lane(number).get('ANALYSIS'));
   for (const number of LANES) {
     const lane = lanes.find((candidate) => candidate.number === number);
     if (!lane && lanes.length > 0 && !request.config.namedLanes.includes(number)) continue;
-    const section = `${describeInput(lane)}\n${rows(request.config.lane(number), true)}`;
+    const section = `${describeInput(lane)}\n${rows(request.config.lane(number), true, [analyses[number - 1]])}`;
     sections.set(section, [...(sections.get(section) ?? []), number]);
   }
   const laneSections = [...sections].map(
     ([section, numbers]) => `Lane${numbers.length > 1 ? 's' : ''} ${numbers.join(', ')}: ${section}`,
   );
-  return [`All lanes:\n${rows(request.config.chip, false)}`, ...laneSections].join('\n\n');
+  return [`All lanes:\n${rows(request.config.chip, false, analyses)}`, ...laneSections].join('\n\n');
 }
 
-function rows(parameters: Parameters, perLane: boolean): string {
-  const analysis = parameters.get('ANALYSIS');
-  // An aligner's defaults are shown only where it runs.
+/** A default is shown only where something would use it. */
+function isUsed(name: string, analysis: string, parameters: Parameters): boolean {
+  const isMiro = ANALYSES[analysis]?.isMiro ?? false;
+  if (name.startsWith('SLURM_')) return parameters.get('EXECUTOR') === 'slurm';
+  if (name.startsWith('ELAND_')) return analysis.startsWith('eland');
+  if (name.startsWith('GEM_')) return analysis === 'gem';
+  if (name === 'ALIGNER') return analysis === 'gem' || isMiro;
+  if (name in MIRO_RESULT_KEYS) return analysis === 'small_rna';
+  return isMiro || !(name in MIRO_KEYS);
+}
+
+function rows(parameters: Parameters, perLane: boolean, analyses: readonly string[]): string {
   const applies = (name: string): boolean =>
-    parameters.origin(name) !== undefined ||
-    (/^(GEM_|ALIGNER)/.test(name) ? analysis === 'gem' : !name.startsWith('ELAND_') || analysis.startsWith('eland'));
+    parameters.origin(name) !== undefined || analyses.some((analysis) => isUsed(name, analysis, parameters));
   const shown = KEY_NAMES.filter(applies).filter(
     (name) => (keyNamed(name)?.perLane ?? false) === perLane && parameters.text(name) !== undefined,
   );

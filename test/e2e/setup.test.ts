@@ -27,6 +27,7 @@ test('without --FORCE, setup shows where each value came from and writes nothing
     /EXPORT +fastq +environment/,
     /SEQUENCE_FORMAT +--scarf +command line/,
     /PURE_BASES +12 +default/,
+    /^(?![^]*(ADAPTOR|SLURM_|GEM_))/,
     /Lane 2: .* 20 bases \(nY20\)/,
   ];
   for (const row of rows) expect(stdout).toMatch(row);
@@ -145,5 +146,7 @@ test.each([
 });
 
 test('a bare -j does not swallow the next word', () => {
-  expect(gerald(small(), 'run', 'config.txt', '-kj', 's_1_0001').run).toBe(5);
+  const { ran } = gerald(small(), 'run', 'config.txt', '-kj', 's_1_0001');
+  expect(ran).toContain('s_1_0001_eland_result.txt');
+  expect(ran).not.toContain('s_1_eland_result.txt');
 });
