@@ -1,9 +1,14 @@
 import { existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { listOf, tileName } from '../../configs/value-types.js';
 import { defineCommand } from '../command.js';
-import { last, positiveNumber, wholeNumber } from '../option-values.js';
+import { asUsage, last, positiveNumber, wholeNumber } from '../option-values.js';
 import { counted, say } from '../terminal.js';
 import { UsageError } from '../usage-error.js';
+
+function tileNames(value: string | string[]): string[] {
+  return asUsage('--spoil', () => listOf(tileName).parse([value].flat().join(' '), () => {}));
+}
 
 export const simulate = defineCommand({
   name: 'simulate',
@@ -21,6 +26,11 @@ export const simulate = defineCommand({
       default: '1',
       coerce: positiveNumber('--noise'),
       describe: 'For images and intensities: a multiple of the usual noise',
+    },
+    spoil: {
+      type: 'string',
+      coerce: tileNames,
+      describe: 'Tiles to make dim, as under a bubble: s_2_0003, or several with commas between them',
     },
     'small-rna': {
       type: 'boolean',
@@ -75,12 +85,20 @@ export const simulate = defineCommand({
       format,
       level,
       noise,
+      spoil: spoiled = [],
       'small-rna': isSmallRna,
       'genome-size': genomeSize,
     },
   ) {
     if (folder === undefined || others.length > 0) throw new UsageError('name one folder to write the run to');
     if (paired && isSmallRna) throw new UsageError('small RNA is read from one end');
+    const absent = spoiled.find(
+      (name) => Number(name[2]) > lanes || !(Number(name.slice(4)) >= 1 && Number(name.slice(4)) <= tiles),
+    );
+    if (absent)
+      throw new UsageError(
+        `--spoil names ${absent}, but the run has ${counted(lanes, 'lane')} of ${counted(tiles, 'tile')}`,
+      );
     if (existsSync(folder) && readdirSync(folder).length > 0)
       throw new UsageError(`${folder} is not empty; name a new folder`);
     const { simulateRun } = await import('../../stages/simulation/simulate-run.js');
@@ -96,6 +114,7 @@ export const simulate = defineCommand({
       level,
       noise,
       isSmallRna,
+      spoiled,
     });
     const config = [
       `EXPT_DIR ${run.input}`,

@@ -17,8 +17,8 @@ export interface CalledCycle {
 }
 
 /** The cycles of one cluster as a base caller would leave them. Some clusters are a mixture of two molecules. */
-export function callCluster(random: Random, reads: readonly string[]): CalledCycle[] {
-  const brightness = MEAN_BRIGHTNESS * exp(0.2 * random.normal());
+export function callCluster(random: Random, reads: readonly string[], light = 1): CalledCycle[] {
+  const brightness = light * MEAN_BRIGHTNESS * exp(0.2 * random.normal());
   const intruder = random.uniform() < MIXED_SHARE ? brightness * (0.5 + 0.5 * random.uniform()) : 0;
   return reads.flatMap((bases) =>
     [...bases].map((base, cycle): CalledCycle => {

@@ -18,6 +18,8 @@ export interface SignalOptions {
   readonly cycles: number;
   /** A multiple of the usual noise. */
   readonly noise: number;
+  /** The share of the usual light that reaches the camera. */
+  readonly light: number;
   readonly lane: number;
   readonly tile: number;
 }
@@ -38,7 +40,7 @@ export async function writeSignalTile(
   const chemistry = new Chemistry(options.cycles);
   const values = new Float32Array(4 * count * cycles);
   fragments.forEach(({ reads }, cluster) => {
-    const brightness = MEAN_BRIGHTNESS * Math.exp(0.25 * random.normal());
+    const brightness = options.light * MEAN_BRIGHTNESS * Math.exp(0.25 * random.normal());
     reads.forEach(({ bases }, read) => {
       const beyond = Array.from({ length: EXTRA_BASES }, () => 'ACGT'[random.below(4)]).join('');
       chemistry.shine(bases + beyond, brightness, values, 4 * (cluster * cycles + read * options.cycles));

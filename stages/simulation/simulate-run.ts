@@ -8,6 +8,8 @@ import { writeSignalTile } from './signal-tile.js';
 
 const [MACHINE, RUN_NUMBER, RUN_FOLDER] = ['SIM', 1, '080101_SIM_0001_FC1'];
 const TILE_PIXELS = 1790;
+/** The share of its light that a spoiled tile keeps, as under a bubble or a smear of oil. */
+const SPOILED_LIGHT = 0.4;
 const FOLDERS = { images: 'Images', intensities: 'Data/Intensities', calls: 'Data/Intensities/BaseCalls' };
 
 export interface SimulationOptions {
@@ -25,6 +27,8 @@ export interface SimulationOptions {
   readonly genomeSize: number;
   /** `seq` writes `_seq`, `_prb`, `_qhg` and `_sig2`; `qseq` writes `_qseq` alone. */
   readonly format: 'seq' | 'qseq';
+  /** The names of tiles to make dim. */
+  readonly spoiled?: readonly string[];
 }
 
 /** Paths within the run folder. */
@@ -46,16 +50,18 @@ export async function simulateRun(folder: string, options: SimulationOptions): P
   if (level === 'calls') writeFileSync(join(data, 'config.xml'), runParameters(options));
   for (let lane = 1; lane <= options.lanes; lane++) {
     for (let tile = 1; tile <= options.tiles; tile++) {
+      const name = `s_${lane}_${String(tile).padStart(4, '0')}`;
+      const light = options.spoiled?.includes(name) ? SPOILED_LIGHT : 1;
       const random = new Random(options.seed, lane, tile);
       const fragments = Array.from({ length: options.clusters }, () => fragmentOf(random, genome, options));
       const { x, y } = await (level === 'calls'
-        ? writeCallTile(data, fragments, random, lane, tile, options)
-        : writeSignalTile(data, fragments, random, { ...options, level, lane, tile }));
+        ? writeCallTile(data, fragments, random, lane, tile, { ...options, light })
+        : writeSignalTile(data, fragments, random, { ...options, level, light, lane, tile }));
       const lines = fragments.map(({ chromosome, reads }, cluster) => {
         const place = [x[cluster], y[cluster]].map((coordinate) => +coordinate.toFixed(2));
         return `${[lane, tile, ...place, chromosome, ...reads.flatMap(({ position, strand, bases }) => [position, strand, bases])].join('\t')}\n`;
       });
-      writeFileSync(join(folder, 'truth', `s_${lane}_${String(tile).padStart(4, '0')}_truth.txt`), lines.join(''));
+      writeFileSync(join(folder, 'truth', `${name}_truth.txt`), lines.join(''));
     }
   }
   return run;
@@ -75,7 +81,7 @@ async function writeCallTile(
   random: Random,
   lane: number,
   tile: number,
-  options: SimulationOptions,
+  options: SimulationOptions & { readonly light: number },
 ): Promise<{ x: number[]; y: number[] }> {
   const number = String(tile).padStart(4, '0');
   const names =
@@ -95,6 +101,7 @@ async function writeCallTile(
         const cycles = callCluster(
           random,
           reads.map(({ bases }) => bases),
+          options.light,
         );
         const place = [lane, tile, x[cluster], y[cluster]].join('\t');
         const lines =
