@@ -58,7 +58,12 @@ export async function chartSvg(spec: TopLevelSpec): Promise<string> {
   const view = new vega.View(vega.parse(compiled), { renderer: 'none', loader: NO_LOADING, logger });
   const svg = await view.toSVG().finally(() => view.finalize());
   if (failure) throw new Error(`cannot draw a chart: ${(failure as Error).message}`, { cause: failure });
-  return withOwnIds(withShortNumbers(svg)).replace(/[^\P{Cc}\t\n\r]/gu, '\uFFFD');
+  return withTooltips(withOwnIds(withShortNumbers(svg))).replace(/[^\P{Cc}\t\n\r]/gu, '\uFFFD');
+}
+
+/** What the `description` channel says of a mark is shown when it is pointed at. */
+function withTooltips(svg: string): string {
+  return svg.replace(/<path aria-label="([^"<]*)" role="[^"]*"([^>]*)\/>/g, '<path$2><title>$1</title></path>');
 }
 
 function withShortNumbers(svg: string): string {

@@ -31,3 +31,8 @@ export async function figure(title: Content, spec: TopLevelSpec): Promise<Markup
 export function row(figures: Content): Markup {
   return markup`<div class="row">${figures}</div>\n`;
 }
+
+/** A figure, with a table in the room that it leaves. */
+export function beside(chart: Markup, numbers: Markup): Markup {
+  return row([chart, markup`<div class="beside">${numbers}</div>`]);
+}

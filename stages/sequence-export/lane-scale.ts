@@ -1,5 +1,5 @@
 import { QUALITY_SCALES, type QualityScale } from '../../formats/quality-scale.js';
-import { TileReads } from '../../formats/tile-reads.js';
+import { TileReads, type TileReadsSummary } from '../../formats/tile-reads.js';
 
 export interface LaneScale {
   /** For each file; undefined where it has no qualities. */
@@ -15,6 +15,10 @@ export interface LaneScale {
 export async function laneScale(paths: readonly string[]): Promise<LaneScale> {
   const summaries = [];
   for (const path of paths) summaries.push(await TileReads.summaryOf(path));
+  return settleScale(summaries);
+}
+
+export function settleScale(summaries: readonly TileReadsSummary[]): LaneScale {
   const lacksQualities = summaries.some(({ reads, scales }) => reads > 0 && scales.length === 0);
   const evidence = summaries.map(({ scales }) => scales).filter((scales) => scales.length > 0);
   const fitting = (evidence[0] ?? []).filter((scale) => evidence.every((scales) => scales.includes(scale)));

@@ -1,0 +1,77 @@
+import type { TopLevelSpec } from 'vega-lite';
+import { PALETTE } from '../chart.js';
+import type { Run } from '../run.js';
+import { figure, row, type ReportSection } from '../section.js';
+import { sum } from '../statistics/arithmetic.js';
+import type { ReferenceLayout } from '../statistics/counts.js';
+import { baseCount } from '../wording.js';
+
+const INK = '#55616e';
+
+export async function coverageSection({ lanes }: Run): Promise<ReportSection> {
+  const covered = lanes.filter(({ placement }) => sum(placement.coverage ?? []) > 0);
+  const figures = [];
+  for (const { number, reference: name, placement } of covered) {
+    const [coverage, reference] = [placement.coverage!, placement.reference!];
+    const depth = (sum(coverage) / reference.size).toLocaleString('en-US', { maximumSignificantDigits: 3 });
+    const title = `Lane ${number}: mean depth ${depth}× over ${name} (${baseCount(reference.size)})`;
+    figures.push(
+      await figure(title, depthSpec(coverage, reference, PALETTE[number - 1], covered.length > 1 ? 476 : 1040)),
+    );
+  }
+  return {
+    id: 'coverage',
+    title: 'Coverage',
+    lead: 'Depth of the passing, uniquely placed reads, averaged in bins along the reference. Repeats show as gaps.',
+    body: figures.length > 0 && row(figures),
+  };
+}
+
+function depthSpec(
+  coverage: readonly number[],
+  { size, binSize, landmarks }: ReferenceLayout,
+  color: string,
+  width: number,
+): TopLevelSpec {
+  const bins = coverage.map((bases, bin) => ({
+    at: bin * binSize,
+    depth: bases / Math.min(binSize, size - bin * binSize),
+  }));
+  const names = landmarks.map(({ name, start, length }) => ({ name, at: start, room: (length * width) / size - 5 }));
+  return {
+    width,
+    height: 84,
+    encoding: {
+      x: {
+        field: 'at',
+        type: 'quantitative',
+        title: null,
+        scale: { domain: [0, size], nice: false },
+        axis: { format: '~s', tickCount: 6 },
+      },
+    },
+    layer: [
+      {
+        data: { values: [...bins, { at: size, depth: bins.at(-1)!.depth }] },
+        mark: { type: 'area', interpolate: 'step-after', color, opacity: 0.8 },
+        encoding: {
+          y: { field: 'depth', type: 'quantitative', title: null, stack: null, axis: { tickCount: 3, minExtent: 36 } },
+        },
+      },
+      { data: { values: names.filter(({ at }) => at > 0) }, mark: { type: 'rule', color: INK, strokeWidth: 0.6 } },
+      {
+        data: { values: names.filter(({ room }) => room >= 20) },
+        mark: {
+          type: 'text',
+          align: 'left',
+          baseline: 'bottom',
+          y: -3,
+          dx: 2,
+          color: INK,
+          limit: { expr: 'datum.room' },
+        },
+        encoding: { text: { field: 'name' } },
+      },
+    ],
+  };
+}

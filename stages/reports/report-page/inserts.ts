@@ -1,0 +1,80 @@
+import type { TopLevelSpec } from 'vega-lite';
+import type { Lane, Run } from '../run.js';
+import { beside, figure, table, type ReportSection } from '../section.js';
+import { percent, sum } from '../statistics/arithmetic.js';
+import { plural, whole } from '../wording.js';
+import { laneColours } from './lanes.js';
+
+const MOST_BINS = 60;
+
+interface LaneInserts {
+  readonly lane: number;
+  readonly sizes: readonly (readonly [size: number, pairs: number])[];
+  readonly pairs: number;
+  readonly quantile: (share: number) => number;
+}
+
+export async function insertSection(run: Run): Promise<ReportSection> {
+  const lanes = run.lanes.map(insertsOf).filter(({ pairs }) => pairs > 0);
+  const rows = lanes.map(({ lane, pairs, quantile }) => [
+    `Lane ${lane}`,
+    whole(pairs),
+    whole(quantile(0.5)),
+    `${whole(quantile(0.05))} to ${whole(quantile(0.95))}`,
+  ]);
+  return {
+    id: 'inserts',
+    title: 'Insert sizes',
+    lead: 'The distance between the outer ends of passing pairs whose mates are placed near each other.',
+    body:
+      lanes.length > 0 && beside(await figure(...histogram(lanes)), table(['', 'Pairs', 'Median', 'Middle 90%'], rows)),
+  };
+}
+
+function insertsOf({ number, placement }: Lane): LaneInserts {
+  // Keys that are whole numbers come in rising order.
+  const sizes = Object.entries(placement.inserts ?? {}).map(([size, count]) => [Number(size), count] as const);
+  const pairs = sum(sizes.map(([, count]) => count));
+  const quantile = (share: number): number => {
+    let seen = 0;
+    return sizes.find(([, count]) => (seen += count) > share * pairs)![0];
+  };
+  return { lane: number, sizes, pairs, quantile };
+}
+
+function histogram(lanes: readonly LaneInserts[]): [title: string, spec: TopLevelSpec] {
+  const least = Math.min(...lanes.map(({ quantile }) => quantile(0.01)));
+  const most = Math.max(...lanes.map(({ quantile }) => quantile(0.99)));
+  const margin = Math.ceil((most - least) / 3) + 2;
+  const [start, end] = [Math.max(0, least - margin), most + margin];
+  const step = Math.ceil((end - start) / MOST_BINS);
+  const values = lanes.flatMap(({ lane, sizes, pairs }) => {
+    const bins = new Array<number>(Math.ceil((end - start) / step)).fill(0);
+    for (const [size, count] of sizes) {
+      const bin = Math.floor((size - start) / step);
+      if (bin in bins) bins[bin] += count;
+    }
+    return bins.map((count, bin) => ({
+      lane,
+      size: start + bin * step + (step - 1) / 2,
+      share: percent(count, pairs),
+    }));
+  });
+  const spec: TopLevelSpec = {
+    data: { values },
+    width: 432,
+    mark: 'line',
+    encoding: {
+      x: {
+        field: 'size',
+        type: 'quantitative',
+        title: 'Insert size (bases)',
+        scale: { zero: false, nice: false },
+        axis: { tickCount: 8 },
+      },
+      y: { field: 'share', type: 'quantitative', title: null },
+      color: laneColours(values),
+    },
+  };
+  return [`Share of the pairs (%), in steps of ${plural(step, 'base')}`, spec];
+}

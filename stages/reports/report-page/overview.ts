@@ -1,0 +1,77 @@
+// The top of the page: is the run good, and if not, where?
+import { markup, type Content, type Markup } from '../markup.js';
+import { totalFigures } from '../run.js';
+import { table } from '../section.js';
+import type { Figures } from '../statistics/figures.js';
+import type { JudgedLane, JudgedRun, Verdict } from '../verdicts.js';
+import { baseCount, decimal, errorPercentage, laneList, percentage, whole } from '../wording.js';
+
+const BADGES: Record<Verdict, string> = { good: '✓ Good', check: '! Check', poor: '✕ Poor', excluded: 'Left out' };
+const LABELS = [
+  ['Sample', 'sample'],
+  ['Analysis', 'analysis'],
+  ['Reference', 'reference'],
+] as const;
+
+type Column = readonly [title: string, figure: keyof Figures, show: (value: number) => string, isInTotals?: true];
+
+const COLUMNS: readonly Column[] = [
+  ['Clusters', 'clusters', whole, true],
+  ['Pass filter', 'percentPassed', percentage, true],
+  ['Yield', 'yield', baseCount, true],
+  ['Mean quality', 'meanQuality', decimal],
+  ['Bases ≥ Q30', 'percentQ30', percentage, true],
+  ['Uniquely aligned', 'percentUnique', percentage, true],
+  ['Error rate', 'errorRate', errorPercentage, true],
+];
+
+export function overview(run: JudgedRun): Content {
+  const total = totalFigures(run);
+  const columns = COLUMNS.filter(([, figure]) => Number.isFinite(total[figure]));
+  const totals = columns.map(
+    ([title, figure, show, isInTotals]) =>
+      isInTotals && markup`<div><dt>${title}</dt><dd>${show(total[figure])}</dd></div>`,
+  );
+  const labels = LABELS.filter(([, label]) => run.lanes.some((lane) => lane[label]));
+  const rows = run.lanes.map((lane) => [
+    lane.number,
+    markup`<span class="badge ${lane.verdict}">${BADGES[lane.verdict]}</span>`,
+    ...labels.map(([, label]) => lane[label] ?? '–'),
+    ...columns.map((column) => figureCell(lane, column)),
+  ]);
+  const headings = ['Lane', 'Verdict', ...[...labels, ...columns].map(([title]) => title)];
+  return [answer(run), markup`<dl class="totals">${totals}</dl>`, table(headings, rows, 2 + labels.length)];
+}
+
+function figureCell({ verdict, findings, figures }: JudgedLane, [, figure, show]: Column): Content {
+  if (verdict === 'excluded') return '–';
+  const blamed = figure === 'percentUnique' ? 'percentMatched' : figure;
+  const finding = findings.find((candidate) => candidate.figure === blamed);
+  const text = show(figures[figure]);
+  return finding ? markup`<mark class="${finding.verdict}" title="${finding.text}">${text}</mark>` : text;
+}
+
+function answer(run: JudgedRun): Markup {
+  const points = run.lanes.map(
+    ({ number, findings }) =>
+      findings.length > 0 &&
+      markup`<li><b>Lane ${number}.</b> ${findings.map(({ text }) => `${text}.`).join(' ')}</li>`,
+  );
+  const preview = run.isPreview && markup`<p>This is a preview: every figure is over the chosen tiles alone.</p>`;
+  const list = points.some(Boolean) && markup`<ul>${points}</ul>`;
+  return markup`<div class="answer ${run.verdict}"><strong>${headline(run)}</strong>${preview}${list}</div>`;
+}
+
+function headline({ lanes, verdict }: JudgedRun): string {
+  if (verdict === 'excluded') return 'Every lane is left out.';
+  if (lanes.length > 2 && lanes.every((lane) => lane.verdict === 'good')) return `All ${lanes.length} lanes are good.`;
+  const sentence = (kind: Verdict, ofOne: string, ofMany: string): string[] => {
+    const numbers = lanes.filter((lane) => lane.verdict === kind).map(({ number }) => number);
+    return numbers.length > 0 ? [`${laneList(numbers)} ${numbers.length === 1 ? ofOne : ofMany}.`] : [];
+  };
+  return [
+    ...sentence('poor', 'is poor', 'are poor'),
+    ...sentence('check', 'needs a check', 'need a check'),
+    ...sentence('good', 'is good', 'are good'),
+  ].join(' ');
+}

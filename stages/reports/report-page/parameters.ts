@@ -1,0 +1,27 @@
+import { markup } from '../markup.js';
+import type { Run } from '../run.js';
+import { table, type ReportSection } from '../section.js';
+import { LIMITS, limitWords } from '../verdicts.js';
+import { software } from '../version.js';
+import { laneList } from '../wording.js';
+
+/** A key that differs between lanes has several. */
+export type Setting = { readonly key: string; readonly value: string; readonly lanes: readonly number[] };
+
+export async function parameterSection(run: Run, settings: readonly Setting[]): Promise<ReportSection> {
+  const [vega, vegaLite] = await Promise.all([import('vega'), import('vega-lite')]);
+  const rows = settings.map(({ key, value, lanes }) => [
+    key,
+    value,
+    lanes.length === run.lanes.length ? 'All lanes' : laneList(lanes),
+  ]);
+  const limits = LIMITS.map((limit) => [limit.title, limitWords(limit, 'check'), limitWords(limit, 'poor')]);
+  return {
+    id: 'parameters',
+    title: 'Parameters',
+    lead: `Analysed by ${software()}. Charts by Vega-Lite ${vegaLite.version} and Vega ${vega.version}.`,
+    body: markup`${table(['Key', 'Value', 'Applies to'], rows, 3)}
+<details><summary>How lanes are judged</summary>${table(['Figure', 'Check', 'Poor'], limits, 3)}
+<p>A lane also needs a check if one tile in 50 or more is an outlier.</p></details>`,
+  };
+}

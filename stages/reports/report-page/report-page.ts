@@ -1,0 +1,66 @@
+// report.html. A section with nothing to show has `false` for its body, and is left out.
+import { markup, type Markup } from '../markup.js';
+import { htmlPage } from '../page.js';
+import type { ReportSection } from '../section.js';
+import { sum } from '../statistics/arithmetic.js';
+import type { JudgedRun } from '../verdicts.js';
+import { plural } from '../wording.js';
+import { alignmentSection, tagSection } from './alignment.js';
+import { coverageSection } from './coverage.js';
+import { compositionSection, cycleSection } from './cycles.js';
+import { flowCellSection, outlierSection } from './flow-cell.js';
+import { insertSection } from './inserts.js';
+import { overview } from './overview.js';
+import { parameterSection, type Setting } from './parameters.js';
+import { STYLE } from './style.js';
+
+const OTHER_PAGES = ['Summary.htm', 'IVC.htm', 'All.htm', 'Error.htm', 'Perfect.htm'];
+
+export async function reportPage(
+  run: JudgedRun,
+  settings: readonly Setting[],
+  further: readonly ReportSection[],
+): Promise<string> {
+  const sections = [
+    await flowCellSection(run),
+    outlierSection(run),
+    await cycleSection(run),
+    await compositionSection(run),
+    await alignmentSection(run),
+    await coverageSection(run),
+    await insertSection(run),
+    tagSection(run),
+    ...further,
+    await parameterSection(run, settings),
+  ].filter(({ body }) => body !== false);
+  const kind = run.isPreview ? 'Preview report' : 'Run report';
+  const name = run.name ?? 'Sequencing run';
+  return htmlPage(
+    `${kind}: ${name}`,
+    STYLE,
+    markup`<header><div><p>${kind}</p><h1>${name}</h1><p>${facts(run).join(' · ')}</p></div></header>
+<nav><div><a href="#overview">Overview</a>${sections.map(({ id, title }) => markup`<a href="#${id}">${title}</a>`)}</div></nav>
+<main>
+<section id="overview">${overview(run)}</section>
+${sections.map(sectionOf)}
+<footer>In the analysis folder: ${OTHER_PAGES.map((page) => markup` <a href="${page}">${page}</a>`)}</footer>
+</main>`,
+  );
+}
+
+function sectionOf({ id, title, lead, body }: ReportSection): Markup {
+  return markup`<section id="${id}"><h2>${title}</h2>${lead && markup`<p class="lead">${lead}</p>`}\n${body}</section>\n`;
+}
+
+function facts({ machine, flowCell, lanes }: JudgedRun): string[] {
+  const lengths = lanes.map(({ reads }) => reads.map(({ length }) => length)).filter(([first]) => first > 0);
+  const cycles = [...new Set(lengths.map((reads) => reads.join(' + ')))];
+  const noun = lanes.every(({ isFromReadFiles }) => isFromReadFiles) ? 'read file' : 'tile';
+  return [
+    ...(machine ? [`Instrument ${machine}`] : []),
+    ...(flowCell ? [`Flow cell ${flowCell}`] : []),
+    plural(lanes.length, 'lane'),
+    plural(sum(lanes.map(({ tiles }) => tiles.length)), noun),
+    ...(cycles.length > 0 ? [`${cycles.join(' or ')} cycles`] : []),
+  ];
+}

@@ -1,0 +1,186 @@
+// A run as the pages see it: what the config says of it, and its tiles' counts.
+import { readPhasing, type Phasing } from '../../formats/calibration-files.js';
+import { readCounts as readMiroCounts, type MappingCounts } from '../../formats/miro-counts.js';
+import type { QualityScale } from '../../formats/quality-scale.js';
+import { settleScale } from '../sequence-export/lane-scale.js';
+import { percent, ratio, sum } from './statistics/arithmetic.js';
+import { addUp, readCounts, type Placement, type TileCalls, type TileMatches } from './statistics/counts.js';
+import { figuresOf, NO_COUNTS, type Figures, type ReadCounts } from './statistics/figures.js';
+
+export type LaneDescription = {
+  readonly number: number;
+  readonly analysis: string;
+  readonly sample: string | null;
+  readonly reference: string | null;
+  /** Null where the input's own pass flag decides. */
+  readonly filter: string | null;
+  readonly chastityThreshold: number | null;
+  readonly reads: number;
+  /** The cycles in each file of calls, before USE_BASES, if they are known. */
+  readonly sequencedLengths: readonly number[] | null;
+  /** Each file stands for a tile, and may be of any size. */
+  readonly isFromReadFiles: boolean;
+  readonly isAligned: boolean;
+  readonly hasPlacementFile: boolean;
+  /** The references that the lane's sample is mapped to, after MIRO's preprocessing. */
+  readonly mappings: number;
+  readonly tiles: readonly number[];
+  /** By BAD_TILES or BAD_LANES. */
+  readonly excludedTiles: readonly number[];
+  /** The lane has a BAD_TILES line of its own, which hides the one for all lanes. */
+  readonly hasOwnBadTiles: boolean;
+  /** For each read, if it is known. With `hasFile`, the rates that are null come from an input. */
+  readonly phasing: readonly { hasFile: boolean; phasing: number | null; prephasing: number | null }[];
+};
+
+/** The inputs of each lane are its phasing files, each tile's calls and matches, its placement file and its mappings' counts. */
+export type RunDescription = {
+  /** As in `MACH1_7_FC123`. */
+  readonly runName: string | null;
+  readonly runFolder: string | null;
+  readonly isPreview: boolean;
+  readonly badTiles: readonly string[];
+  readonly lanes: readonly LaneDescription[];
+};
+
+export interface Read {
+  /** Of the longest. */
+  readonly length: number;
+  readonly counts: ReadCounts;
+  readonly figures: Figures;
+}
+
+export interface Tile {
+  readonly name: string;
+  readonly number: number;
+  readonly reads: readonly Read[];
+  /** Over both reads of a pair. */
+  readonly figures: Figures;
+}
+
+export interface Lane extends Omit<LaneDescription, 'reads' | 'tiles' | 'phasing'> {
+  readonly tiles: readonly Tile[];
+  readonly reads: readonly (Read & Partial<Phasing>)[];
+  readonly figures: Figures;
+  readonly placement: Placement;
+}
+
+export interface Run {
+  readonly name: string | undefined;
+  readonly machine: string | undefined;
+  readonly flowCell: string | undefined;
+  readonly isPreview: boolean;
+  readonly badTiles: readonly string[];
+  readonly lanes: readonly Lane[];
+}
+
+type CountedLane = Pick<Lane, 'tiles' | 'reads' | 'figures'>;
+
+export function tileNumber(number: number): string {
+  return String(number).padStart(4, '0');
+}
+
+export async function loadRun(description: RunDescription, inputs: readonly string[]): Promise<Run> {
+  let taken = 0;
+  const nextInput = (): string => inputs[taken++];
+  const lanes: Lane[] = [];
+  let runName = description.runName ?? undefined;
+  for (const lane of description.lanes) {
+    const rates: Partial<Phasing>[] = [];
+    for (const { hasFile, phasing, prephasing } of lane.phasing) {
+      const estimated = hasFile ? await readPhasing(nextInput()) : undefined;
+      rates.push({ phasing: phasing ?? estimated?.phasing, prephasing: prephasing ?? estimated?.prephasing });
+    }
+    const files = lane.tiles.map(() => ({
+      calls: readCounts<TileCalls>(nextInput()),
+      matches: lane.isAligned ? readCounts<TileMatches>(nextInput()) : undefined,
+    }));
+    runName ??= files.find(({ calls }) => calls.runName)?.calls.runName;
+    const placement = lane.hasPlacementFile
+      ? readCounts<Placement>(nextInput())
+      : placementOf(files.map(({ matches }) => matches));
+    const mappings = Array.from({ length: lane.mappings }, () => readMiroCounts<MappingCounts>(nextInput()));
+    lanes.push({ ...lane, ...withMapping(countedLane(lane, files, rates), mappings), placement });
+  }
+  const name = description.runFolder ?? runName;
+  const [, machine, flowCell] = /^(?:\d{6}_)?([^_]+)_\d+(?:_(.+))?$/.exec(name ?? '') ?? [];
+  return { name, machine, flowCell, isPreview: description.isPreview, badTiles: description.badTiles, lanes };
+}
+
+function placementOf(tiles: readonly (Placement | undefined)[]): Placement {
+  const sums = addUp(tiles.map((tile) => ({ coverage: tile?.coverage, inserts: tile?.inserts })));
+  return { ...sums, reference: tiles[0]?.reference };
+}
+
+function countedLane(
+  lane: LaneDescription,
+  files: readonly { calls: TileCalls; matches: TileMatches | undefined }[],
+  rates: readonly Partial<Phasing>[],
+): CountedLane {
+  const countsByRead = Array.from({ length: lane.reads }, (_, read) => {
+    const { ofFile } = settleScale(
+      files.map(({ calls }) => ({
+        reads: calls.clusters,
+        scales: Object.keys(calls.reads[read].qualities) as QualityScale[],
+      })),
+    );
+    return files.map(({ calls: { clusters, passed, reads }, matches }, tile): ReadCounts => {
+      const { bases, qualities, signal } = reads[read];
+      return {
+        clusters,
+        passed,
+        bases,
+        signal,
+        quality: ofFile[tile] && qualities[ofFile[tile]],
+        ...matches?.reads[read],
+      };
+    });
+  });
+  const tiles = lane.tiles.map((number, tile): Tile => {
+    const reads = countsByRead.map((counts) => readOf(counts[tile]));
+    return { name: `s_${lane.number}_${tileNumber(number)}`, number, reads, figures: overReads(reads) };
+  });
+  const reads = countsByRead.map((counts, read) => ({ ...readOf(addUp(counts) ?? NO_COUNTS), ...rates[read] }));
+  return { tiles, reads, figures: overReads(reads) };
+}
+
+/** MIRO maps distinct sequences, so the shares are of the preprocessed reads of a whole sample, and tiles have none. */
+function withMapping(lane: CountedLane, mappings: readonly MappingCounts[]): CountedLane {
+  if (mappings.length === 0) return lane;
+  const { total, unambiguous, noMatch } = mappings.toSorted((a, b) => a.noMatch.reads - b.noMatch.reads)[0];
+  const figures = {
+    ...lane.figures,
+    percentUnique: percent(unambiguous.reads, total.reads),
+    percentMatched: total.reads > 0 ? 100 - percent(noMatch.reads, total.reads) : 0,
+  };
+  return { ...lane, figures, reads: [{ ...lane.reads[0], figures }] };
+}
+
+function readOf(counts: ReadCounts): Read {
+  return { length: counts.bases.all.length / 5, counts, figures: figuresOf(counts) };
+}
+
+function overReads(reads: readonly Read[]): Figures {
+  const [{ figures }] = reads;
+  if (reads.length === 1) return figures;
+  return {
+    ...figuresOf(addUp(reads.map(({ counts }) => counts))!),
+    clusters: figures.clusters,
+    passed: figures.passed,
+  };
+}
+
+/** Over every read of every lane; clusters count once. */
+export function totalFigures({ lanes }: Run): Figures {
+  const [clusters, passed] = [
+    lanes.map(({ figures }) => figures.clusters),
+    lanes.map(({ figures }) => figures.passed),
+  ].map(sum);
+  const all = addUp(lanes.flatMap(({ reads }) => reads.map(({ counts }) => counts))) ?? NO_COUNTS;
+  const placed = lanes.map(({ figures }) => figures).filter(({ percentUnique }) => percentUnique >= 0);
+  const percentUnique = ratio(
+    sum(placed.map((lane) => lane.percentUnique * lane.passed)),
+    sum(placed.map((lane) => lane.passed)),
+  );
+  return { ...figuresOf(all), clusters, passed, percentPassed: percent(passed, clusters), percentUnique };
+}
