@@ -13,8 +13,8 @@ const CLASS = CALLED_BASE.map((base, byte) => {
 });
 
 /** Takes lower case and U as bases. IUPAC codes, gaps and N keep their place, but nothing can match them. */
-export async function packFasta(path: string): Promise<PackedSequence> {
-  const packer = new Packer(path);
+export async function packFasta(path: string, keepsDescriptions = false): Promise<PackedSequence> {
+  const packer = new Packer(path, keepsDescriptions);
   try {
     for await (const chunk of textChunks(path)) packer.add(chunk);
   } catch (error) {
@@ -29,14 +29,17 @@ class Packer {
   #length = 0;
   #runStart = 0;
   readonly #runs: number[] = [];
-  readonly #entries: { name: string; start: number }[] = [];
+  readonly #entries: Omit<SequenceEntry, 'length'>[] = [];
   readonly #lineOfName = new Map<string, number>();
   #firstHeader: string | undefined;
   /** The header or comment line that is being read. */
   #text: Buffer | undefined;
   #lineStart = 0;
 
-  constructor(private readonly path: string) {}
+  constructor(
+    private readonly path: string,
+    private readonly keepsDescriptions: boolean,
+  ) {}
 
   add(chunk: Buffer): void {
     if (this.#length + chunk.length > MOST_GENOME_BASES)
@@ -53,10 +56,9 @@ class Packer {
     this.add(Buffer.from('\n'));
     this.#endRun();
     if (this.#length === 0) throw new InputError(this.path, undefined, 'the file holds no sequence');
-    const entries = this.#entries.map(({ name, start }, index): SequenceEntry => ({
-      name,
-      start,
-      length: (this.#entries[index + 1]?.start ?? this.#length) - start,
+    const entries = this.#entries.map((entry, index): SequenceEntry => ({
+      ...entry,
+      length: (this.#entries[index + 1]?.start ?? this.#length) - entry.start,
     }));
     const words = this.#words.subarray(0, Math.ceil(this.#length / 16));
     return { header: this.#firstHeader!, length: this.#length, words, runs: this.#runs, entries };
@@ -116,7 +118,8 @@ class Packer {
     this.#lineOfName.set(name, this.line);
     this.#firstHeader ??= header;
     this.#endRun();
-    this.#entries.push({ name, start: this.#length });
+    const description = this.keepsDescriptions && header.slice(name.length).trim();
+    this.#entries.push({ name, ...(description && { description }), start: this.#length });
   }
 
   #endLine(): void {

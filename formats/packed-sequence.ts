@@ -4,6 +4,8 @@ export const MOST_GENOME_BASES = 4_200_000_000;
 export interface SequenceEntry {
   /** The header up to its first white space. */
   readonly name: string;
+  /** The rest of the header, if it was asked for. Squashed files have none. */
+  readonly description?: string;
   readonly start: number;
   readonly length: number;
 }

@@ -65,30 +65,34 @@ export function searchJobs(
   parameters: JobSpec['parameters'],
   extraInputs: readonly string[] = [],
 ): JobSpec[] {
-  const { packed, table, estimatedBases } = lane.plan.genome;
-  const { shared, perThread } = memoryFor(estimatedBases);
-  const isStored = estimatedBases <= MOST_STORED_BASES;
-  const size = isStored ? 1 : TILES_PER_PASS;
+  const { genome } = lane.plan;
+  const size = genome.estimatedBases <= MOST_STORED_BASES ? 1 : TILES_PER_PASS;
   const groups = Array.from({ length: Math.ceil(lane.allTiles.length / size) }, (_, group) =>
     lane.allTiles.slice(group * size, (group + 1) * size),
   );
-  return groups.flatMap((tiles) => {
-    const threads = Math.min(
-      isStored ? MOST_THREADS : 2,
-      1 + Math.floor((tiles[0].input.bytes ?? 0) / BYTES_PER_THREAD),
-    );
-    return lane.reads.map((read) => ({
+  return groups.flatMap((tiles) =>
+    lane.reads.map((read) => ({
       lane: lane.number,
       tile: tiles.map(({ name }) => name),
-      inputs: [packed, table, ...extraInputs, ...tiles.map((tile) => tile.file('reads.txt', read))],
+      inputs: [genome.packed, genome.table, ...extraInputs, ...tiles.map((tile) => tile.file('reads.txt', read))],
       outputs: tiles.flatMap((tile) => alignerEndings(lane).map((ending) => tileFile(lane, tile, ending, read))),
       parameters,
-      setUp: { key: [table, ...extraInputs].join(' '), memory: shared },
-      threads,
-      memory: threads * perThread,
+      ...searchResources(genome, tiles[0].input.bytes ?? 0, extraInputs),
       intermediate: true,
-    }));
-  });
+    })),
+  );
+}
+
+/** For a job that searches this genome for so many bytes of reads. */
+export function searchResources(
+  { table, estimatedBases }: LaneGenome,
+  readBytes: number,
+  extraInputs: readonly string[] = [],
+): Pick<JobSpec, 'setUp' | 'threads' | 'memory'> {
+  const { shared, perThread } = memoryFor(estimatedBases);
+  const mostThreads = estimatedBases <= MOST_STORED_BASES ? MOST_THREADS : 2;
+  const threads = Math.min(mostThreads, 1 + Math.floor(readBytes / BYTES_PER_THREAD));
+  return { setUp: { key: [table, ...extraInputs].join(' '), memory: shared }, threads, memory: threads * perThread };
 }
 
 /** `loadOptions` reads what `extraInputs` hold, once for all the jobs that share them. */

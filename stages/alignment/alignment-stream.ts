@@ -9,8 +9,10 @@ import type { Reference } from './genome/reference.js';
 /** A genome that is indexed in passing is read through once for each chunk, so its chunks are large. */
 const CHUNK_BYTES = { stored: 1 << 18, passing: 1 << 27 };
 
+type Output = Pick<FileWriter, 'block'>;
+
 interface InFlight {
-  readonly files: readonly (readonly FileWriter[])[];
+  readonly files: readonly (readonly Output[])[];
   readonly done: Promise<void>;
   result?: AlignedChunk | Error;
 }
@@ -26,7 +28,7 @@ export class AlignmentStream {
   readonly #inFlight: InFlight[] = [];
   readonly #spareInputs: ArrayBuffer[] = [];
   readonly #spareOutputs: ArrayBuffer[] = [];
-  #files: (readonly FileWriter[])[] = [];
+  #files: (readonly Output[])[] = [];
   #counts: number[] = [];
 
   constructor(reference: Reference, options: AlignerOptions, threads: number) {
@@ -35,7 +37,7 @@ export class AlignmentStream {
     this.#mostInFlight = threads * (reference.table ? 16 : 1);
   }
 
-  startFile(outputs: readonly FileWriter[]): void {
+  startFile(outputs: readonly Output[]): void {
     this.#files.push(outputs);
     this.#counts.push(0);
   }

@@ -1,3 +1,6 @@
 import type { PlannedRule } from '../../rule.js';
+import { rule as map } from './map.js';
+import { rule as pool } from './pool.js';
+import { rule as preprocess } from './preprocess.js';
 
-export const MIRO_RULES: readonly PlannedRule[] = [];
+export const MIRO_RULES: readonly PlannedRule[] = [preprocess, pool, map];

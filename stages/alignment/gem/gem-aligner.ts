@@ -7,7 +7,7 @@ import { MOST_EDITS } from './banded-alignment.js';
 import { GappedSearch, GROUP_SIZE } from './gapped-search.js';
 import { MapWriter } from './map-line.js';
 import { LONGEST_READ, SHORTEST_READ } from './query.js';
-import { Strata } from './strata.js';
+import { Strata, type StrataOptions } from './strata.js';
 
 export interface GemOptions {
   readonly method: 'gem';
@@ -28,10 +28,26 @@ export function editLimit(length: number, mostEdits: number | undefined): number
 }
 
 export function gemAligner(reference: Reference, options: GemOptions): Aligner {
+  const search = gemSearch(reference, options);
+  const writer = new MapWriter(new Genome(reference.genome));
+  return (reads) => {
+    const hitsOf = search(reads);
+    return (read, outputs) => {
+      const strata = hitsOf(read);
+      writer.write(outputs[0], reads, read, strata);
+      return strata !== undefined;
+    };
+  };
+}
+
+/** Gives a function to call for each read of a batch in turn. That gives undefined for a read that is not searched. */
+export function gemSearch(
+  reference: Reference,
+  options: Omit<GemOptions, 'method'> & StrataOptions,
+): (reads: ReadBatch) => (read: number) => Strata | undefined {
   const genome = new Genome(reference.genome);
   const tables = tablesOf(reference);
   const search = new GappedSearch(genome, options.mostIndels ?? MOST_EDITS);
-  const writer = new MapWriter(genome);
   const limits = Uint8Array.from({ length: LONGEST_READ + 1 }, (_, length) => editLimit(length, options.mostEdits));
 
   const strataOf = (reads: ReadBatch, first: number): (Strata | undefined)[] => {
@@ -76,12 +92,11 @@ export function gemAligner(reference: Reference, options: GemOptions): Aligner {
       for (const passing of tables)
         groups.forEach((group, index) => searchGroup(passing, reads, index * GROUP_SIZE, group));
     let group: (Strata | undefined)[] = [];
-    return (read, outputs) => {
+    return (read) => {
       const slot = read % GROUP_SIZE;
       if (slot === 0) group = table ? strataOf(reads, read) : groups[read / GROUP_SIZE];
       if (slot === 0 && table) searchGroup(table, reads, read, group);
-      writer.write(outputs[0], reads, read, group[slot]);
-      return group[slot] !== undefined;
+      return group[slot];
     };
   };
 }

@@ -1,5 +1,12 @@
 import type { Alignment } from './banded-alignment.js';
 
+export interface StrataOptions {
+  readonly findsAll: boolean;
+  readonly mostListed: number;
+  /** Of a stratum that is too large, the first hits are listed. Without it, none are. */
+  readonly listsFirst?: boolean;
+}
+
 /** A read's hits by distance: all are counted, and those that could still be listed are kept. */
 export class Strata {
   /** By distance; absent entries are 0. */
@@ -9,7 +16,7 @@ export class Strata {
   constructor(
     /** The largest distance that counts. For the best stratum alone, it falls as better hits turn up. */
     public limit: number,
-    private readonly options: { readonly findsAll: boolean; readonly mostListed: number },
+    private readonly options: StrataOptions,
   ) {}
 
   add(hit: Alignment): void {
@@ -22,7 +29,8 @@ export class Strata {
     while (this.counts.length <= distance) this.counts.push(0);
     const count = ++this.counts[distance];
     if (count <= this.options.mostListed) this.kept.push(hit);
-    else if (count === this.options.mostListed + 1) this.kept = this.kept.filter((other) => other.distance < distance);
+    else if (count === this.options.mostListed + 1 && !this.options.listsFirst)
+      this.kept = this.kept.filter((other) => other.distance < distance);
   }
 
   /** Whole strata, best first, as long as they fit the limit together. */

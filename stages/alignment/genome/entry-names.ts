@@ -17,7 +17,7 @@ export function plainNames(entries: readonly GenomeEntry[]): string[] {
 }
 
 /** The names in MIRO's files: the whole FASTA header, with `file/` before it if files share its first word. */
-export function miroNames(entries: readonly (GenomeEntry & { description?: string })[]): string[] {
+export function miroNames(entries: readonly GenomeEntry[]): string[] {
   return distinctNames(entries).map((name, entry) =>
     `${name} ${entries[entry].description ?? ''}`.replace(/[\s\p{Cc}]+/gu, ' ').trim(),
   );

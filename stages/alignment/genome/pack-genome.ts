@@ -10,7 +10,7 @@ import { referenceName } from './genome-source.js';
 const PADDING_WORDS = 4;
 
 /** Joins the files of a `GenomeSource`. Each starts on a word of its own. */
-export async function packGenome(files: readonly string[]): Promise<PackedGenome> {
+export async function packGenome(files: readonly string[], keepsDescriptions = false): Promise<PackedGenome> {
   const squashed = files.filter((file) => file.endsWith('.2bpb'));
   const sequences = new Map<string, PackedSequence>();
   let wordCount = 2 * PADDING_WORDS;
@@ -18,7 +18,8 @@ export async function packGenome(files: readonly string[]): Promise<PackedGenome
     const name = referenceName(path);
     if (sequences.has(name))
       throw new InputError(path, undefined, `the genome has two files named ${name}; remove one`);
-    const sequence = squashed.length > 0 ? readSquashed(path.replace(/\.2bpb$/, '')) : await packFasta(path);
+    const sequence =
+      squashed.length > 0 ? readSquashed(path.replace(/\.2bpb$/, '')) : await packFasta(path, keepsDescriptions);
     sequences.set(name, sequence);
     wordCount += sequence.words.length;
     if (16 * wordCount > MOST_GENOME_BASES)

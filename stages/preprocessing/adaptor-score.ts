@@ -1,0 +1,31 @@
+// Where the adaptor starts in a read. It is laid at each offset and compared to the read's end: a match earns 10, and
+// a mismatch costs 30 at the read's first base, falling in a line to 10 at its last. The best offset wins if it scores
+// 40, which four bases at the very end do. `kernels/inserts.ts` has the same search in vector instructions.
+
+export const MATCH_REWARD = 10;
+export const LEAST_SCORE = 40;
+/** Past these, reads run into an index or into whatever follows the adaptor. A score of 200 also fits a byte. */
+const MOST_COMPARED = 20;
+
+/** The part of an adaptor that is looked for. */
+export function comparedBases(adaptor: string): Buffer {
+  return Buffer.from(adaptor.split('N')[0].slice(0, MOST_COMPARED));
+}
+
+export function mismatchPenalty(position: number, length: number): number {
+  return 30 - Math.floor((20 * position) / Math.max(1, length - 1));
+}
+
+/** The length of the insert; -1 if there is no adaptor. Of equal scores, the first wins. */
+export function findAdaptor(bytes: Uint8Array, start: number, length: number, adaptor: Uint8Array): number {
+  let [found, best] = [-1, LEAST_SCORE - 1];
+  for (let offset = 0; offset < length; offset++) {
+    const overlap = Math.min(adaptor.length, length - offset);
+    let score = MATCH_REWARD * overlap;
+    for (let index = 0; index < overlap && score > best; index++)
+      if (bytes[start + offset + index] !== adaptor[index])
+        score -= MATCH_REWARD + mismatchPenalty(offset + index, length);
+    if (score > best) [found, best] = [offset, score];
+  }
+  return found;
+}

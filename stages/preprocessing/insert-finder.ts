@@ -1,0 +1,131 @@
+import { MOST_READ_BASES } from '../../formats/read.js';
+import { ThreadKernel } from '../kernels.js';
+import { comparedBases, findAdaptor } from './adaptor-score.js';
+import { packInsert, UNCALLED } from './packed-insert.js';
+
+/** Small enough for a batch and its keys to stay in the cache. */
+const BATCH_BYTES = 1 << 16;
+const BATCH_READS = 1 << 11;
+/** The most FASTQ text that is taken at once, with the record that was left over from before. */
+const TEXT_BYTES = 2 * BATCH_BYTES;
+/** Where each part starts in the kernel's memory. A FASTQ record has at least 8 bytes. */
+const AT = {
+  adaptor: 1024,
+  tables: 2048,
+  text: 1 << 15,
+  spans: 2 * TEXT_BYTES,
+  keys: 3 * TEXT_BYTES,
+  end: 5 * TEXT_BYTES,
+};
+
+interface Kernel {
+  configure(...numbers: number[]): void;
+  splitFastq(start: number, end: number, spans: number): number;
+  stoppedAt(): number;
+  findInserts(spans: number, count: number, keys: number): number;
+}
+
+const threadKernel = new ThreadKernel<Kernel>('preprocessing/kernels/inserts');
+
+export interface InsertOptions {
+  /** Undefined if none is looked for. */
+  readonly adaptor: string | undefined;
+  readonly mostNs: number;
+  /** Longer inserts are cut down to this. */
+  readonly mostKept?: number;
+}
+
+/** Gets the keys of `packed-insert.ts`, end to end. Without `counts`, each stands for one read. */
+export type InsertListener = (keys: Int32Array, counts?: Uint32Array) => void;
+
+/** Turns reads into their inserts, a batch at a time. A thread may use only one at a time. */
+export class InsertFinder {
+  readonly #kernel: Kernel | undefined;
+  readonly #bytes: Uint8Array;
+  readonly #words: Int32Array;
+  readonly #adaptor: Uint8Array;
+  readonly #mostKept: number;
+  readonly #counts = new Uint32Array(BATCH_READS);
+  #reads = 0;
+  #textEnd = AT.text;
+
+  constructor(
+    private readonly options: InsertOptions,
+    private readonly listener: InsertListener,
+    usesKernel = true,
+  ) {
+    const loaded = usesKernel ? threadKernel.withRoom(AT.end) : undefined;
+    const buffer = loaded?.buffer ?? new ArrayBuffer(AT.end);
+    [this.#kernel, this.#bytes, this.#words] = [loaded?.exports, new Uint8Array(buffer), new Int32Array(buffer)];
+    this.#adaptor = comparedBases(options.adaptor ?? '');
+    this.#mostKept = options.mostKept ?? MOST_READ_BASES;
+    this.#adaptor.forEach((base, index) =>
+      this.#bytes.fill(base, AT.adaptor + 16 * index, AT.adaptor + 16 * index + 16),
+    );
+    this.#kernel?.configure(AT.adaptor, this.#adaptor.length, options.mostNs, this.#mostKept, AT.tables);
+  }
+
+  /** The bases must be upper-case A, C, G, T and N. */
+  add(bases: Uint8Array, start: number, end: number, count: number): void {
+    const bytes = this.#bytes;
+    let at = (this.#words[AT.spans / 4 + 2 * this.#reads] = this.#textEnd);
+    this.#words[AT.spans / 4 + 2 * this.#reads + 1] = end - start;
+    for (let index = start; index < end; index++) bytes[at++] = bases[index];
+    this.#textEnd = at;
+    this.#counts[this.#reads++] = count;
+    if (this.#reads === BATCH_READS || at > AT.text + BATCH_BYTES) this.flush();
+  }
+
+  flush(): void {
+    this.listener(this.#keysOf(this.#reads), this.#counts);
+    [this.#reads, this.#textEnd] = [0, AT.text];
+  }
+
+  /**
+   * A short cut for FASTQ in its plainest form, which is split in the kernel too. It stops before anything else, even a
+   * fault, and says how many reads it took, so that the full reader can go on from there.
+   */
+  async addPlainText(chunks: AsyncIterable<Buffer>): Promise<{ reads: number; isComplete: boolean }> {
+    const [kernel, bytes] = [this.#kernel, this.#bytes];
+    let [reads, end] = [0, AT.text];
+    if (!kernel) return { reads, isComplete: false };
+    this.flush();
+    for await (const chunk of chunks) {
+      for (let from = 0; from < chunk.length; from += BATCH_BYTES) {
+        if (end > AT.text + BATCH_BYTES) return { reads, isComplete: false };
+        const part = chunk.subarray(from, from + BATCH_BYTES);
+        bytes.set(part, end);
+        bytes.fill(0, (end += part.length), end + 16);
+        const count = kernel.splitFastq(AT.text, end, AT.spans);
+        this.listener(this.#keysOf(count));
+        reads += count;
+        bytes.copyWithin(AT.text, kernel.stoppedAt(), end);
+        end -= kernel.stoppedAt() - AT.text;
+      }
+    }
+    return { reads, isComplete: end === AT.text };
+  }
+
+  #keysOf(reads: number): Int32Array {
+    const end = this.#kernel ? this.#kernel.findInserts(AT.spans, reads, AT.keys) / 4 : this.#plainInserts(reads);
+    return this.#words.subarray(AT.keys / 4, end);
+  }
+
+  #plainInserts(reads: number): number {
+    const [bytes, words] = [this.#bytes, this.#words];
+    let at = AT.keys / 4;
+    for (let span = AT.spans / 4; span < AT.spans / 4 + 2 * reads; span += 2) {
+      const [start, length] = [words[span], words[span + 1]];
+      let run = 0;
+      for (let index = 0; index < length && run <= this.options.mostNs; index++)
+        run = bytes[start + index] === 78 ? run + 1 : 0;
+      if (run > this.options.mostNs) {
+        words[at++] = UNCALLED;
+        continue;
+      }
+      const found = findAdaptor(bytes, start, length, this.#adaptor);
+      at = packInsert(bytes, start, Math.min(found < 0 ? length : found, this.#mostKept), found >= 0, words, at);
+    }
+    return at;
+  }
+}

@@ -1,0 +1,94 @@
+// MIRO's nine steps. The manual tallies identical reads before the adaptor is cut off and again after; finding the
+// adaptor is cheaper here than a look-up, so they are tallied once, after, to the same effect.
+import { appendCollapsedRead } from '../../formats/collapsed-fasta.js';
+import { FileWriter } from '../../formats/file-writer.js';
+import type { DiscardReason, PreprocessingCounts, Tally } from '../../formats/miro-counts.js';
+import { MOST_READ_BASES } from '../../formats/read.js';
+import { Collapser, type SpillOptions } from './collapser.js';
+import { InsertFinder } from './insert-finder.js';
+import { complexity, unpackInsert } from './packed-insert.js';
+import { ReadFeeder, type ReadSource } from './read-feeder.js';
+
+/** Named as MIRO names them. */
+export interface PreprocessingSettings {
+  /** Undefined if none is looked for. */
+  readonly ADAPTOR?: string;
+  readonly MAX_N: number;
+  readonly MIN_LENGTH: number;
+  readonly MAX_LENGTH: number;
+  readonly TRIM: boolean;
+  readonly MIN_COMPLEXITY: number;
+  readonly MIN_COUNTS: number;
+}
+
+export interface PreprocessOptions extends SpillOptions {
+  readonly sources: readonly ReadSource[];
+  readonly output: string;
+  /** Without it, the reads that have no adaptor go to `output` too. */
+  readonly noAdaptorOutput?: string;
+  readonly settings: PreprocessingSettings;
+}
+
+export function preprocess(options: PreprocessOptions): Promise<PreprocessingCounts> {
+  const { settings, output, noAdaptorOutput } = options;
+  const mostKept = settings.TRIM ? settings.MAX_LENGTH : undefined;
+  return Collapser.using(options, async (collapser) => {
+    const finder = new InsertFinder({ adaptor: settings.ADAPTOR, mostNs: settings.MAX_N, mostKept }, collapser.add);
+    const feeder = new ReadFeeder(finder);
+    await feeder.feed(options.sources);
+    const discarded = {
+      filter: feeder.failed,
+      uncalled: collapser.uncalled,
+      complexity: 0,
+      short: 0,
+      long: 0,
+      rare: 0,
+    };
+    const passed = { sequences: 0, reads: 0 };
+    /** By the head of the key. */
+    const profile: (Tally | undefined)[] = [];
+    const letters = new Int32Array(MOST_READ_BASES / 4 + 2);
+    const bases = new Uint8Array(letters.buffer);
+    await FileWriter.to(noAdaptorOutput ? [output, noAdaptorOutput] : [output], (main, aside = main) =>
+      collapser.drain((keys, at, count) => {
+        const reason = discardReason(keys, at, count, settings);
+        if (reason) return void (discarded[reason] += count);
+        const file = keys[at] & 1 ? main : aside;
+        unpackInsert(keys, at, letters);
+        appendCollapsedRead(file, ++passed.sequences, count, bases, 0, keys[at] >> 1);
+        file.flushIfFull();
+        const tally = (profile[keys[at]] ??= { sequences: 0, reads: 0 });
+        tally.sequences++;
+        tally.reads += count;
+        passed.reads += count;
+      }),
+    );
+    const [withoutAdaptor, withAdaptor] = [0, 1].map((flag) =>
+      profile.flatMap((tally, head) => (head % 2 === flag ? { length: head >> 1, ...tally! } : [])),
+    );
+    return { reads: feeder.reads, passed, discarded, withAdaptor, withoutAdaptor };
+  });
+}
+
+/** Joins collapsed files. A sequence that several have gets the sum of their counts. */
+export function pool(
+  options: Pick<PreprocessOptions, 'sources' | 'output' | 'temp' | 'memory'>,
+): Promise<PreprocessingCounts> {
+  const all = MOST_READ_BASES;
+  const settings = { MAX_N: all, MIN_LENGTH: 0, MAX_LENGTH: all, TRIM: false, MIN_COMPLEXITY: 0, MIN_COUNTS: 0 };
+  return preprocess({ ...options, settings });
+}
+
+function discardReason(
+  keys: Int32Array,
+  at: number,
+  count: number,
+  settings: PreprocessingSettings,
+): DiscardReason | undefined {
+  const length = keys[at] >> 1;
+  if (length === 0) return 'short';
+  if (complexity(keys, at) < settings.MIN_COMPLEXITY) return 'complexity';
+  if (length < settings.MIN_LENGTH) return 'short';
+  if (length > settings.MAX_LENGTH) return 'long';
+  return count < settings.MIN_COUNTS ? 'rare' : undefined;
+}
