@@ -13,12 +13,14 @@ import { setup } from './commands/setup.js';
 import { simulate } from './commands/simulate.js';
 import { squash } from './commands/squash.js';
 import { status } from './commands/status.js';
+import { watch } from './commands/watch.js';
 
 export const COMMANDS: readonly Command[] = [
   init,
   run,
   setup,
   make,
+  watch,
   status,
   graph,
   goat,

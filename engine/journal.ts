@@ -3,7 +3,7 @@
 // and a null value deletes it. A frame that fails its checksum is skipped. That is safe, because every entry is
 // checked against the files before it is believed.
 import { crc32 } from 'node:zlib';
-import type { Disk } from './disk.js';
+import { sameStamp, type Disk, type Stamp } from './disk.js';
 import { describeError, EngineError } from './errors.js';
 
 export const STATE_FOLDER = '.gerald';
@@ -143,6 +143,24 @@ export class Journal {
     }
     this.#storedEntries += entries.length;
     return true;
+  }
+}
+
+/** Spares a process that builds one folder many times from reading the journal each time. */
+export class KeptJournal {
+  #kept: { readonly journal: Journal; readonly root: string; readonly stamp: Stamp | null } | undefined;
+
+  /** The journal as it was left, unless somebody else has written to it since. */
+  take(disk: Disk): Journal | undefined {
+    const kept = this.#kept;
+    this.#kept = undefined;
+    return kept?.root === disk.root && sameStamp(kept.stamp, disk.stamp(JOURNAL)) ? kept.journal : undefined;
+  }
+
+  /** It must have been flushed, and its folder still be locked. */
+  keep(journal: Journal, disk: Disk): void {
+    journal.damagedLines = 0;
+    this.#kept = { journal, root: disk.root, stamp: disk.stamp(JOURNAL) };
   }
 }
 

@@ -3,7 +3,7 @@ import { systemClock, type Clock } from './clock.js';
 import type { Disk } from './disk.js';
 import { EngineError } from './errors.js';
 import { FileTable } from './file-table.js';
-import { Journal, pairsOf, STATE_FOLDER } from './journal.js';
+import { Journal, pairsOf, STATE_FOLDER, type KeptJournal } from './journal.js';
 import { NodeDisk } from './node-disk.js';
 
 const SCRATCH_FOLDER = `${STATE_FOLDER}/tmp`;
@@ -18,6 +18,7 @@ export interface WorkspaceOptions {
   readonly signal?: AbortSignal;
   readonly disk?: Disk;
   readonly clock?: Clock;
+  readonly keptJournal?: KeptJournal;
 }
 
 /** A folder's journal and files, for the length of one command. */
@@ -60,6 +61,7 @@ export class Workspace {
     const signal = options.signal ? AbortSignal.any([options.signal, lost.signal]) : lost.signal;
     try {
       const workspace = Workspace.inspect({ ...options, disk, signal });
+      workspace.#journal = options.keptJournal?.take(disk);
       disk.remove(SCRATCH_FOLDER);
       disk.makeFolder(workspace.scratch);
       try {
@@ -71,6 +73,7 @@ export class Workspace {
           disk.remove(SCRATCH_FOLDER);
           if (signal.aborted) workspace.#journal?.flush();
           else workspace.#journal?.compact();
+          if (workspace.#journal) options.keptJournal?.keep(workspace.#journal, disk);
         }
       }
     } finally {

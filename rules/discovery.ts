@@ -1,5 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Arrivals } from './live/arrivals.js';
 import type { Report } from './rule.js';
 
 const TILE_FILE = /^s_([1-8])_(?:(\d)_(\d+)_(qseq)|(\d+)_(seq|prb|qhg|sig2))\.txt(?:\.gz|\.bz2)?$/i;
@@ -32,8 +33,17 @@ export interface LaneInput {
 /** For one lane: by tile (-1 for lane files), then by kind (`seq`, `qseq2`, `sequence1`), a file's name. */
 type Listing = Map<number, Map<string, string>>;
 
+export function isCallFile(name: string): boolean {
+  return TILE_FILE.test(name) || LANE_FILE.test(name);
+}
+
 /** The base calls or lane files directly in a folder. `prefix` is the folder as a job path. */
-export function discoverLanes(folder: string, prefix: string, report: Report): Map<number, LaneInput> {
+export function discoverLanes(
+  folder: string,
+  prefix: string,
+  report: Report,
+  arrivals?: Arrivals,
+): Map<number, LaneInput> {
   const listings = new Map<number, Listing>();
   for (const name of readdirSync(folder).sort()) {
     const tileMatch = TILE_FILE.exec(name);
@@ -50,10 +60,28 @@ export function discoverLanes(folder: string, prefix: string, report: Report): M
   }
   const lanes = new Map<number, LaneInput>();
   for (const [lane, listing] of listings) {
+    if (arrivals) keepWholeTiles(listing, (name) => arrivals.has(`${folder}/${name}`));
     const input = laneInput(lane, listing, (name) => (prefix === '.' ? name : `${prefix}/${name}`), report);
     if (input) lanes.set(lane, input);
   }
   return lanes;
+}
+
+/**
+ * Leaves the tiles that have every kind of file that the lane has begun to get. A later read, which comes days after
+ * the first, counts only once most tiles have it.
+ */
+function keepWholeTiles(listing: Listing, isWhole: (name: string) => boolean): void {
+  const tiles = [...listing].flatMap(([tile, files]) => (tile < 0 ? [] : files));
+  const kinds = new Set(tiles.flatMap((files) => [...files.keys()]));
+  for (const kind of [...kinds].filter((kind) => /^qseq[2-9]/.test(kind))) {
+    if (2 * tiles.filter((files) => files.has(kind) && isWhole(files.get(kind)!)).length > tiles.length) continue;
+    kinds.delete(kind);
+    for (const files of tiles) files.delete(kind);
+  }
+  for (const [tile, files] of listing) {
+    if ((tile >= 0 && files.size < kinds.size) || ![...files.values()].every(isWhole)) listing.delete(tile);
+  }
 }
 
 function laneInput(

@@ -20,13 +20,16 @@ export interface FoundInput {
 /** The input of each lane that has any: its READS, else its files in EXPT_DIR. */
 export async function findLaneInputs(planning: Planning): Promise<FoundInput> {
   const { config } = planning.request;
+  const { arrivals } = planning.request.invocation;
   const hasReads = LANES.some((lane) => config.lane(lane).get('READS')) || config.brokenKeys.has('READS');
   const { lanes: inputs, signal } = await findInFolder(planning, !hasReads);
   for (const lane of LANES) {
     const parameters = config.lane(lane);
     if (!parameters.get('READS') && !parameters.get('READS2')) continue;
     const input = namedReads(parameters, planning);
-    if (input) inputs.set(lane, input);
+    const isArriving =
+      arrivals && input?.tiles.some(({ calls }) => !calls.every((path) => arrivals.has(resolve(planning.root, path))));
+    if (input && !isArriving) inputs.set(lane, input);
     else inputs.delete(lane);
   }
   for (const [lane, input] of inputs) {
@@ -64,7 +67,7 @@ async function findInFolder(planning: Planning, isNeeded: boolean): Promise<Foun
   try {
     const takesCalls = folder && chip.get('STAGE') === 'all' && !chip.get('IMAGES');
     const lanes = takesCalls
-      ? discoverLanes(folder.absolute, jobPath(folder, root), report)
+      ? discoverLanes(folder.absolute, jobPath(folder, root), report, request.invocation.arrivals)
       : new Map<number, LaneInput>();
     if ([...lanes.values()].some(({ kind }) => kind === 'files') && realPath(folder!.absolute) === root) {
       const message = 'OUT_DIR is EXPT_DIR, where results would overwrite or be mistaken for the lane files';

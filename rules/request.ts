@@ -4,6 +4,7 @@ import type { Origin } from '../configs/diagnostics.js';
 import { relevantVariables, type Environment } from '../configs/environment.js';
 import { InputError } from '../formats/input-error.js';
 import { readSmallText } from '../formats/text-decoding.js';
+import type { Arrivals } from './live/arrivals.js';
 import { locate, realPath, type Located } from './paths.js';
 import { anchoredPaths, CONFIG_COPY, readSetupRecord, SETUP_FILE, type SetupRecord } from './setup-record.js';
 
@@ -14,6 +15,8 @@ export interface Invocation {
   readonly overrides: readonly string[];
   readonly environment: Environment;
   readonly workingFolder: string;
+  /** Given while the instrument is still writing: planning then sees only what has arrived. */
+  readonly arrivals?: Arrivals;
 }
 
 /** An analysis folder whose own `config.txt` is being read. */
@@ -34,7 +37,7 @@ export class Request {
   private constructor(
     readonly text: string,
     readonly configFile: string | undefined,
-    fileName: string,
+    private readonly fileName: string,
     readonly invocation: Invocation,
     readonly home: Home | undefined,
   ) {
@@ -77,6 +80,12 @@ export class Request {
     const path = join(root, CONFIG_COPY);
     const text = await readSmallText(path, MOST_CONFIG_BYTES);
     return new Request(text, path, relative('.', path), invocation, { root, record }) as Request & { home: Home };
+  }
+
+  /** The same config for part of a run, with further overrides. */
+  varied(overrides: readonly string[], arrivals: Arrivals): Request {
+    const invocation = { ...this.invocation, overrides: [...this.invocation.overrides, ...overrides], arrivals };
+    return new Request(this.text, this.configFile, this.fileName, invocation, this.home);
   }
 
   /** A path in the file starts from the config's folder, else the working folder. One typed in a shell, the other way round. */

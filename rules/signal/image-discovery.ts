@@ -11,13 +11,19 @@ const CIF = /(?:^|\/)C(\d+)\.\d+\/s_([1-8])_(\d+)\.cif(?:\.gz|\.bz2)?$/i;
 /** By tile name, then by cycle: the files, in the order A, C, G, T for images. */
 export type CycleFiles = Map<string, Map<number, (string | undefined)[]>>;
 
+export function isCycleFolder(name: string): boolean {
+  return /^(L00[1-8]|C\d+\.\d+)$/.test(name);
+}
+
+export function isCycleFile(path: string): boolean {
+  return IMAGE.test(path) || CIF.test(path);
+}
+
 /** The files in a folder and in its lane and cycle folders, as paths from it. A run folder's are under `Images`. */
 export function filesByCycle(folder: string, prefix = existsSync(join(folder, 'Images')) ? 'Images/' : ''): string[] {
   return readdirSync(join(folder, prefix))
     .sort()
-    .flatMap((name) =>
-      /^(L00[1-8]|C\d+\.\d+)$/.test(name) ? filesByCycle(folder, `${prefix}${name}/`) : `${prefix}${name}`,
-    );
+    .flatMap((name) => (isCycleFolder(name) ? filesByCycle(folder, `${prefix}${name}/`) : `${prefix}${name}`));
 }
 
 export function sortImages(paths: readonly string[], into: CycleFiles = new Map(), cyclesBefore = 0): CycleFiles {

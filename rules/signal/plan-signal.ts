@@ -23,8 +23,12 @@ export async function planSignal(planning: Planning): Promise<SignalPlan | undef
   if (stage === 'image_analysis' && input.format !== 'images')
     throw new ValueError('STAGE is image_analysis, but EXPT_DIR holds intensities', 'name a folder of images');
 
+  // While a run is being written, the cycles, tiles and reads that the config names may be yet to come.
+  const isGrowing = request.invocation.arrivals !== undefined;
   const chosen = chip.get('CYCLES');
-  const cycleNumbers = chosen === 'auto' ? input.cycles.complete : (chosen ?? input.cycles.all);
+  const cycleNumbers = (chosen === 'auto' ? input.cycles.complete : (chosen ?? input.cycles.all)).filter(
+    (cycle) => !isGrowing || input.cycles.all.includes(cycle),
+  );
   const absent = cycleNumbers.find((cycle) => !input.cycles.all.includes(cycle));
   if (absent !== undefined)
     throw new ValueError(
@@ -37,7 +41,7 @@ export async function planSignal(planning: Planning): Promise<SignalPlan | undef
   const [suffix, imagePrefix] = [SUFFIXES[chip.get('COMPRESSION')], stage === 'image_analysis' ? '' : 'Firecrest/'];
   const isOneFile = input.format === 'text' || input.format === 'ipar';
   const cycles = cycleNumbers.map((cycle, index) => (isOneFile ? input.cycles.all.indexOf(cycle) : index));
-  const tiles = chosenTiles(input.tiles, chip.get('TILES')).map((name): SignalTile => {
+  const tiles = chosenTiles(input.tiles, chip.get('TILES'), isGrowing).map((name): SignalTile => {
     const [files, place] = [
       input.files(name, cycleNumbers),
       { name, lane: Number(name[2]), number: Number(name.slice(4)) },
@@ -56,13 +60,14 @@ export async function planSignal(planning: Planning): Promise<SignalPlan | undef
   });
   const isOff = (lane: number): boolean =>
     request.config.lane(lane).get('ANALYSIS') === 'none' && request.config.lane(lane).origin('ANALYSIS') !== undefined;
+  const secondRead = request.config.lane(tiles[0].lane).get('NEW_READ_CYCLE');
   const offsets = chip.get('OFFSETS');
   const plan = {
     stage,
     tiles,
     wanted: tiles.filter(({ lane }) => stage !== 'all' || !isOff(lane)),
     cycleNumbers,
-    reads: splitReads(cycleNumbers, request.config.lane(tiles[0].lane).get('NEW_READ_CYCLE'), input.secondRead),
+    reads: splitReads(cycleNumbers, isGrowing ? undefined : secondRead, secondRead ?? input.secondRead),
     runName: upstream?.runName ?? runName(logged),
     suffix,
     imagePrefix,
@@ -87,13 +92,18 @@ function plannedIntensities({ tiles, cycleNumbers, reads }: SignalPlan, folder: 
   };
 }
 
-function chosenTiles(names: readonly string[], choices: readonly string[] | undefined): readonly string[] {
+function chosenTiles(
+  names: readonly string[],
+  choices: readonly string[] | undefined,
+  isGrowing: boolean,
+): readonly string[] {
   const fits = (name: string, choice: string): boolean =>
     choice.startsWith('_') ? Number(name.slice(4)) === Number(choice.slice(1)) : name.startsWith(choice);
   const useless = choices?.find((choice) => !names.some((name) => fits(name, choice)));
-  if (useless)
+  const chosen = choices ? names.filter((name) => choices.some((choice) => fits(name, choice))) : names;
+  if (useless && !(isGrowing && chosen.length > 0))
     throw new ValueError(`TILES has ${useless}, which selects nothing`, `there are ${names[0]} to ${names.at(-1)}`);
-  return choices ? names.filter((name) => choices.some((choice) => fits(name, choice))) : names;
+  return chosen;
 }
 
 function splitReads(cycleNumbers: readonly number[], given: number | undefined, shown: number | undefined): ReadSpan[] {

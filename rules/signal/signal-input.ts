@@ -1,6 +1,8 @@
 // The intensities or images that a graph starts from.
+import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import type { IntensitySource } from '../../stages/base-calling/tile-source.js';
+import type { Arrivals } from '../live/arrivals.js';
 import { namedFiles, type Planning } from '../planning.js';
 import { jobPath, type Located } from '../paths.js';
 import { tileName } from '../tile-name.js';
@@ -20,6 +22,10 @@ export interface SignalInput {
   positions?(tile: string): string | undefined;
 }
 
+export function isIntensityFile(name: string): boolean {
+  return TILE_FILE.test(name);
+}
+
 /** The most processed data in EXPT_DIR. `readLengths` are those of the run's log. */
 export async function findSignalInput(
   planning: Planning,
@@ -28,12 +34,15 @@ export async function findSignalInput(
 ): Promise<SignalInput | undefined> {
   const { request, root } = planning;
   const { chip } = request.config;
+  const { arrivals } = request.invocation;
   const listed = namedFiles('IMAGES', chip, planning);
   if (listed) return byCycle('images', sortImages(listed), undefined);
   if (!folder) return undefined;
   const inFolder = (located: Located): string[] => {
     const prefix = jobPath(located, root);
-    return filesByCycle(located.absolute).map((path) => `${prefix}/${path}`);
+    if (arrivals && !existsSync(located.absolute)) return [];
+    const paths = filesByCycle(located.absolute).filter((path) => arrivals?.has(`${located.absolute}/${path}`) ?? true);
+    return paths.map((path) => `${prefix}/${path}`);
   };
   const paths = inFolder(folder);
   const secondRead = readLengths.length > 1 ? readLengths[0] + 1 : undefined;
@@ -46,8 +55,10 @@ export async function findSignalInput(
     );
   const [text, ipar, positions, cif] = [ofKind('int.txt'), ofKind('int.txt.p'), ofKind('pos.txt'), sortCifFiles(paths)];
   const files = text.size > 0 ? text : ipar;
-  if (cif.size > 0 && cif.size >= files.size)
-    return { ...byCycle('cif', cif, secondRead)!, positions: (tile) => positions.get(tile) };
+  if (cif.size > 0 && cif.size >= files.size) {
+    const input = byCycle('cif', cif, secondRead, arrivals);
+    return input && { ...input, positions: (tile) => positions.get(tile) };
+  }
   if (files.size > 0) {
     const logged = readLengths.reduce((sum, length) => sum + length, 0);
     const count =
@@ -72,18 +83,25 @@ export async function findSignalInput(
 
   const images = sortImages(paths);
   const second = chip.get('EXPT_DIR2');
-  if (second === undefined || images.size === 0) return byCycle('images', images, undefined);
+  if (second === undefined || images.size === 0) return byCycle('images', images, undefined, arrivals);
   const before = cycleRange(images, 4).all.at(-1)!;
   return byCycle(
     'images',
     sortImages(inFolder(request.locate(second, chip.origin('EXPT_DIR2'))), images, before),
     before + 1,
+    arrivals,
   );
 }
 
-function byCycle(format: 'images' | 'cif', found: CycleFiles, secondRead: number | undefined): SignalInput | undefined {
-  if (found.size === 0) return undefined;
+function byCycle(
+  format: 'images' | 'cif',
+  all: CycleFiles,
+  secondRead: number | undefined,
+  arrivals?: Arrivals,
+): SignalInput | undefined {
   const endings = format === 'cif' ? ['.cif'] : [...'acgt'].map((channel) => `_${channel}.tif`);
+  const found = arrivals?.rectangle(all, endings.length) ?? all;
+  if (found.size === 0) return undefined;
   const files = (tile: string, cycles: readonly number[]): string[] => {
     const own = found.get(tile)!;
     const laneFolder = dirname(dirname([...own.values()][0].find(Boolean)!));

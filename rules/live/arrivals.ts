@@ -1,0 +1,48 @@
+import type { CycleFiles } from '../signal/image-discovery.js';
+import { tileName } from '../tile-name.js';
+
+/** The lane and tile in the name of any of a tile's files. */
+const TILE_IN_NAME = /(?:^|\/)s_(\d)_(?:\d_(?=\d+_qseq))?(\d+)[_.][^/]*$/i;
+
+/** What planning may use of a run that is still being written. */
+export class Arrivals {
+  /** Tiles to leave out, although their files look whole. */
+  readonly withheldTiles = new Set<string>();
+  /** How many cycles the last plan had. Going back to fewer would redo every tile for the sake of a late one. */
+  #cycles = 0;
+
+  constructor(private readonly isWhole: (path: string) => boolean) {}
+
+  /** By its absolute path. */
+  has(path: string): boolean {
+    const match = this.withheldTiles.size > 0 && TILE_IN_NAME.exec(path);
+    return !(match && this.withheldTiles.has(tileName(match[1], match[2]))) && this.isWhole(path);
+  }
+
+  /**
+   * The same cycles of each tile that has them all, chosen to hold the most data. An instrument adds a cycle to every
+   * tile in turn, and a copy adds tile after tile.
+   */
+  rectangle(files: CycleFiles, filesPerCycle: number): CycleFiles {
+    const first = [...files.values()].reduce((least, cycles) => Math.min(least, ...cycles.keys()), Infinity);
+    const tiles = [...files].map(([tile, cycles]) => {
+      let count = 0;
+      while (cycles.get(first + count)?.filter(Boolean).length === filesPerCycle) count++;
+      return { tile, cycles, count };
+    });
+    const counts = tiles.map(({ count }) => count).sort((a, b) => b - a);
+    const least = counts[0] >= this.#cycles ? this.#cycles : 0;
+    const { count: chosen } = counts.reduce(
+      (best, count, index) =>
+        count >= least && count * (index + 1) > best.area ? { count, area: count * (index + 1) } : best,
+      { count: 0, area: 0 },
+    );
+    if (chosen === 0) return new Map();
+    this.#cycles = chosen;
+    return new Map(
+      tiles
+        .filter(({ count }) => count >= chosen)
+        .map(({ tile, cycles }) => [tile, new Map([...cycles].filter(([cycle]) => cycle < first + chosen))]),
+    );
+  }
+}
