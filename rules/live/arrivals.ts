@@ -3,6 +3,8 @@ import { tileName } from '../tile-name.js';
 
 /** The lane and tile in the name of any of a tile's files. */
 const TILE_IN_NAME = /(?:^|\/)s_(\d)_(?:\d_(?=\d+_qseq))?(\d+)[_.][^/]*$/i;
+/** With fewer, images cannot be registered to each other, and every tile would get a false warning. */
+const LEAST_CYCLES = 4;
 
 /** What planning may use of a run that is still being written. */
 export class Arrivals {
@@ -31,7 +33,7 @@ export class Arrivals {
       return { tile, cycles, count };
     });
     const counts = tiles.map(({ count }) => count).sort((a, b) => b - a);
-    const least = counts[0] >= this.#cycles ? this.#cycles : 0;
+    const least = Math.max(LEAST_CYCLES, counts[0] >= this.#cycles ? this.#cycles : 0);
     const { count: chosen } = counts.reduce(
       (best, count, index) =>
         count >= least && count * (index + 1) > best.area ? { count, area: count * (index + 1) } : best,
