@@ -70,12 +70,23 @@ export const simulate = defineCommand({
       coerce: last<'seq' | 'qseq'>,
       describe: '_seq, _prb, _qhg and _sig2 files, or _qseq files',
     },
+    live: {
+      type: 'boolean',
+      default: false,
+      describe: 'Play an instrument: write each file slowly and in parts, and Run.completed last',
+    },
+    seconds: { type: 'string', default: '30', coerce: positiveNumber('--seconds'), describe: 'How long --live takes' },
   },
-  examples: [['gerald simulate run --lanes 2', 'Then: gerald run run/config.txt']],
+  examples: [
+    ['gerald simulate run --lanes 2', 'Then: gerald run run/config.txt'],
+    ['gerald simulate run --live', 'Meanwhile: gerald watch run/config.txt'],
+  ],
 
   async handler(
     [folder, ...others],
     {
+      live,
+      seconds,
       seed,
       lanes,
       tiles,
@@ -102,7 +113,8 @@ export const simulate = defineCommand({
     if (existsSync(folder) && readdirSync(folder).length > 0)
       throw new UsageError(`${folder} is not empty; name a new folder`);
     const { simulateRun } = await import('../../stages/simulation/simulate-run.js');
-    const run = await simulateRun(folder, {
+    const staged = live ? join(folder, '.staged') : folder;
+    const run = await simulateRun(staged, {
       seed,
       lanes,
       tiles,
@@ -123,9 +135,10 @@ export const simulate = defineCommand({
     ];
     if (paired && level !== 'calls') config.push(`NEW_READ_CYCLE ${cycles + 1}`);
     if (isSmallRna) config.push('USE_BASES Y20');
-    writeFileSync(join(folder, 'config.txt'), `# A simulated run, seed ${seed}\n${config.join('\n')}\n`);
+    writeFileSync(join(staged, 'config.txt'), `# A simulated run, seed ${seed}\n${config.join('\n')}\n`);
     say(
       `${folder}: ${counted(lanes, 'lane')} of ${counted(tiles, 'tile')}, ${counted(clusters, 'cluster')} each; its config is ${join(folder, 'config.txt')}`,
     );
+    if (live) await (await import('../../stages/simulation/live-run.js')).playRun(staged, folder, seconds);
   },
 });
