@@ -1,0 +1,105 @@
+// On a Slurm cluster of two nodes with one CPU each. The last test stops a node.
+import { existsSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterAll, expect } from '@jest/globals';
+import { linesOf, needs, PROJECT, scratchFolder, textOf } from '../support/environment.js';
+import { gerald, GERALD, simulatedRun, snapshot, start, until } from '../support/gerald.js';
+import { realSlurm, SLURM_PROGRAMS } from '../support/slurm.js';
+import { stepRun } from '../support/step-run.js';
+
+const test = needs(...SLURM_PROGRAMS);
+const SETTINGS = ['--executor', 'slurm', 'SLURM_LOCAL_SECONDS=0', 'SLURM_POLL_SECONDS=0.3'];
+let cluster;
+afterAll(async () => (await cluster)?.stop());
+
+async function onSlurm() {
+  const slurm = await (cluster ??= realSlurm());
+  return {
+    ...slurm,
+    start: (folder, words, ...variables) =>
+      start(folder, slurm.inside(...variables, GERALD, ...words, ...SETTINGS), 'nsenter'),
+    queue: (...words) =>
+      slurm
+        .run('squeue', '--noheader', '--array', ...words)
+        .split('\n')
+        .slice(0, -1),
+  };
+}
+
+test("Ctrl-C cancels the build's tasks, running or waiting, and no others", async () => {
+  const slurm = await onSlurm();
+  const other = slurm
+    .run('sbatch', '--parsable', '--hold', '--job-name=gerald', '--output=/dev/null', '--wrap=true')
+    .trim();
+  const run = stepRun(1, 6, 'SLURM_PARTITION tiles', 'SLURM_TIME 1:30:00', 'STEP_THREADS 8');
+  for (const tile of run.tiles) run.steer(`hold-${tile}`);
+  const build = slurm.start(run.folder, ['run', 'config.txt', '-j6']);
+  await until(() => run.ran().length === 2);
+  // Six tasks are more than MaxArraySize, and eight threads more than a node has.
+  await until(
+    () => slurm.queue('--format=%l %c', '--states=pending,running').filter((line) => line === '1:30:00 1').length > 2,
+  );
+  build.child.kill('SIGINT');
+  expect((await build.ended).signal).toBe('SIGINT');
+  expect(slurm.queue('--format=%i', '--states=pending,running')).toEqual([other]);
+  slurm.run('scancel', other);
+
+  for (const tile of run.tiles) run.release(`hold-${tile}`);
+  expect(gerald(run.folder, 'run', 'config.txt')).toMatchObject({ run: 13, upToDate: 6 });
+});
+
+test('a restarted build cancels the tasks that an edit has outdated', async () => {
+  const slurm = await onSlurm();
+  const run = stepRun(1, 3, 'SUFFIX old');
+  for (const tile of run.tiles) run.steer(`hold-${tile}`);
+  const first = slurm.start(run.folder, ['run', 'config.txt', '-j3']);
+  await until(() => run.ran().length === 2);
+  first.child.kill('SIGKILL');
+  await first.ended;
+  const old = slurm.queue('--format=%i', '--states=pending,running');
+  expect(old.length).toBeGreaterThan(1);
+
+  const second = slurm.start(run.folder, ['run', 'config.txt', '-j3', 'SUFFIX=new']);
+  await until(() => !slurm.queue('--format=%i').some((id) => old.includes(id)));
+  for (const tile of run.tiles) run.release(`hold-${tile}`);
+  expect((await second.ended).status).toBe(0);
+  expect(textOf(run.folder, 'out/s_1_sum.txt')).toBe(run.expectedSum('new'));
+});
+
+test('a build from images gives the local bytes, through a cancelled task, a killed build and a lost node', async () => {
+  const slurm = await onSlurm();
+  const folder = simulatedRun('--level', 'images', '--lanes', '2', '--tiles', '2', '--cycles', '20');
+  gerald(folder, 'run', 'config.txt', 'OUT_DIR=local', 'REPORTS=yes');
+  const gate = scratchFolder({ closed: '', nodes: '' });
+  const rules = `RULES=${join(PROJECT, 'test/support/gated-images.mjs')}`;
+  const build = () =>
+    slurm.start(folder, ['run', 'config.txt', 'OUT_DIR=cluster', 'REPORTS=yes', rules, '-j2'], `GATE=${gate}`);
+  const nodes = () => linesOf(gate, 'nodes');
+
+  const first = build();
+  await until(() => nodes().length === 2);
+  expect(nodes().sort()).toEqual(['left', 'right']);
+  const [victim] = slurm.queue('--format=%i', '--nodelist=left');
+  slurm.run('scancel', victim);
+  await until(() => nodes().length === 3);
+  expect(first.output.stderr).toContain(`(attempt 2) after: Slurm task ${victim} on left was cancelled (CANCELLED)`);
+
+  const running = slurm.queue('--format=%i', '--states=running');
+  expect(running).toHaveLength(2);
+  first.child.kill('SIGKILL');
+  await first.ended;
+  const second = build();
+  await until(() => second.output.stderr.includes('took up 2 Slurm tasks of an earlier build'));
+  expect(slurm.queue('--format=%i', '--states=running').sort()).toEqual(running.sort());
+  expect(nodes()).toHaveLength(3);
+
+  // The task there lives on, and writes its results after Slurm and the build have given it up.
+  slurm.stopDaemon('right');
+  await until(() => /on right lost its node \(NODE_FAIL\)/.test(second.output.stderr));
+  rmSync(join(gate, 'closed'));
+  expect(await second.ended).toMatchObject({ status: 0, failed: 0 });
+  expect(snapshot(join(folder, 'cluster'))).toEqual(snapshot(join(folder, 'local')));
+  expect(existsSync(join(folder, 'cluster/.gerald/slurm'))).toBe(false);
+  writeFileSync(join(gate, 'closed'), '');
+  expect(await build().ended).toMatchObject({ status: 0, run: 0 });
+});
