@@ -1,3 +1,4 @@
+import { ByteBuffer } from '../../../formats/byte-buffer.js';
 import { FileWriter } from '../../../formats/file-writer.js';
 import { InputError } from '../../../formats/input-error.js';
 import { LineReader } from '../../../formats/line-reader.js';
@@ -7,11 +8,13 @@ import { likeliestScale, type QualityScale } from '../../../formats/quality-scal
 import { TileReads } from '../../../formats/tile-reads.js';
 import { plainNames } from '../genome/entry-names.js';
 import type { Genome } from '../genome/genome.js';
+import { WordTable } from '../word-table.js';
 import type { ScoreTable } from './score-tables.js';
 import { SiteSearch, type BestHit } from './site-search.js';
 import { REPEATED, sitesOf, type Anchoring, type Sites } from './sites.js';
 
 const [SPACE, COLON, LETTER_F, LETTER_R] = Buffer.from(' :FR');
+const MOST_WAITING_READS = 1 << 22;
 const FORWARD_LETTERS = Buffer.from('ACGTN');
 const REVERSE_LETTERS = Buffer.from('TGCAN');
 
@@ -32,18 +35,63 @@ export function alignTile({ reads: path, output, genome, anchoring, scores, head
   return FileWriter.to([output], (file) =>
     LineReader.over([path], async (lines) => {
       const reads = await TileReads.open(lines);
-      const search = new SiteSearch(sites, scores(likeliestScale(reads.summary.scales)), reads.summary.reads);
+      const search = new SiteSearch(sites, scores(likeliestScale(reads.summary.scales)));
+      const hasQualities = search.scores.by === 'quality' && reads.summary.scales.length > 0;
       file.text(headerLines({ GENOME_FILE: genome.entries[0].file, ...header }));
+      // Reads that are alike are searched for once.
+      const order = new Int32Array(Math.min(MOST_WAITING_READS, reads.summary.reads));
+      let [words, waiting] = [new WordTable(order.length), 0];
+      const flush = (): void => {
+        const { text, starts, ends } = alignWords(words, hasQualities, search, sites, names);
+        for (let read = 0; read < waiting; read++) {
+          file.span(text, starts[order[read]], ends[order[read]]);
+          file.endLine();
+        }
+      };
       while (lines.next() || (await lines.more())) {
         reads.split();
-        const length = reads.basesEnd - reads.nameEnd - 1;
-        if (length > sites.longest) throw tooShort(genome, length);
-        appendRead(file, lines.bytes, reads.nameEnd + 1, reads.basesEnd);
-        appendHit(file, search.find(reads), length, sites, names);
-        file.endLine();
+        const start = reads.nameEnd + 1;
+        if (reads.basesEnd - start > sites.longest) throw tooShort(genome, reads.basesEnd - start);
+        const end = hasQualities ? lines.end : reads.basesEnd;
+        let word = waiting < order.length ? words.numberOf(lines.bytes, start, end) : -1;
+        if (word < 0) {
+          flush();
+          [words, waiting] = [new WordTable(order.length), 0];
+          word = words.numberOf(lines.bytes, start, end);
+        }
+        order[waiting++] = word;
       }
+      flush();
     }),
   );
+}
+
+/** The line of each word, which is a read's bases, or those, a tab and its qualities. */
+function alignWords(
+  words: WordTable,
+  hasQualities: boolean,
+  search: SiteSearch,
+  sites: Sites,
+  names: readonly string[] | undefined,
+): { text: Buffer; starts: Int32Array; ends: Int32Array } {
+  const byLength: number[][] = [];
+  for (let word = 0; word < words.size; word++) {
+    const size = words.starts[word + 1] - words.starts[word];
+    (byLength[hasQualities ? size >> 1 : size] ??= []).push(word);
+  }
+  const { bytes } = words.text;
+  const out = new ByteBuffer(2 * words.text.length + 32 * words.size);
+  const [starts, ends] = [new Int32Array(words.size), new Int32Array(words.size)];
+  byLength.forEach((group, length) => {
+    const reads = { bytes, starts: group.map((word) => words.starts[word]), length, hasQualities };
+    search.find(reads, (read, hit) => {
+      starts[group[read]] = out.length;
+      appendRead(out, bytes, reads.starts[read], reads.starts[read] + length);
+      appendHit(out, hit, length, sites, names);
+      ends[group[read]] = out.length;
+    });
+  });
+  return { text: out.bytes, starts, ends };
 }
 
 /** For tags or contaminants, one of which cannot hold a read this long. */
@@ -56,37 +104,37 @@ export function tooShort({ entries }: Genome, readLength: number): InputError {
 }
 
 function appendHit(
-  file: FileWriter,
+  out: ByteBuffer,
   hit: BestHit,
   length: number,
   sites: Sites,
   names: readonly string[] | undefined,
 ): void {
-  file.byte(SPACE);
-  file.number(hit.score);
-  file.byte(SPACE);
-  file.number(hit.hits);
+  out.byte(SPACE);
+  out.number(hit.score);
+  out.byte(SPACE);
+  out.number(hit.hits);
   if (hit.hits !== 1) return;
   const { entry, offset, isReverse } = sites.siteOf(hit.site, length);
-  file.byte(SPACE);
+  out.byte(SPACE);
   if (names) {
-    file.text(names[entry]);
-    file.byte(COLON);
+    out.text(names[entry]);
+    out.byte(COLON);
   }
-  file.number(offset + 1);
-  const bytes = file.reserve(length + 4);
+  out.number(offset + 1);
+  const bytes = out.reserve(length + 4);
   const { codes, stride } = sites;
   const letters = isReverse ? REVERSE_LETTERS : FORWARD_LETTERS;
   const step = isReverse ? -stride : stride;
-  let at = file.length;
+  let at = out.length;
   bytes[at++] = SPACE;
   bytes[at++] = isReverse ? LETTER_R : LETTER_F;
   bytes[at++] = SPACE;
   for (let left = length, from = hit.site + (isReverse ? (length - 1) * stride : 0); left > 0; left--, from += step)
     bytes[at++] = letters[codes[from] & ~REPEATED];
   bytes[at++] = SPACE;
-  file.length = at;
-  file.number(hit.nextBest);
+  out.length = at;
+  out.number(hit.nextBest);
 }
 
 /** Copies the lines of the reads whose flag is set, with the criterion at the head. */

@@ -55,7 +55,7 @@ async function judgeClusters(
   if (aligner === 'phage') await skipHeader(results[0]);
   const inReference = results.map((lines) => referenceMismatches(options, lines));
   const sites = sitesOf(contaminants, 'anywhere');
-  const search = new SiteSearch(sites, FIRST_PASS, files.length * files[0].summary.reads);
+  const search = new SiteSearch(sites, FIRST_PASS);
   const names = plainNames(contaminants.entries);
   const shortest = contaminants.entries.reduce((least, { length }) => Math.min(least, length), Infinity);
   while (await LineReader.advanceTogether(readers)) {
@@ -67,18 +67,14 @@ async function judgeClusters(
       const called = bases.replaceAll('N', '').length;
       const rival = inReference[read](bases, called);
       if (rival === 0 || called === 0) return;
-      const { score, site } = search.find(file);
-      const mismatches = mismatchesOf(score, called);
-      if (mismatches >= rival) return;
-      isClean = false;
-      addRow(
-        textCell(name),
-        bases,
-        passed ? 'Y' : 'N',
-        textCell(names[sites.siteOf(site, bases.length).entry]),
-        mismatches,
-        rival,
-      );
+      const alone = { bytes: file.lines.bytes, starts: [file.nameEnd + 1], length: bases.length, hasQualities: false };
+      search.find(alone, (_, { score, site }) => {
+        const mismatches = mismatchesOf(score, called);
+        if (mismatches >= rival) return;
+        isClean = false;
+        const contaminant = names[sites.siteOf(site, bases.length).entry];
+        addRow(textCell(name), bases, passed ? 'Y' : 'N', textCell(contaminant), mismatches, rival);
+      });
     });
     writePassFlag(flags, passed && isClean);
   }

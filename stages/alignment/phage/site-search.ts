@@ -1,55 +1,49 @@
 // phageAlign's search: a read's best score over all sites, with no limit on errors, and the score after that.
 import { NO_NEXT_BEST } from '../../../formats/phage-align.js';
 import { STAND_IN_QUALITY } from '../../../formats/quality-scale.js';
-import { BASE_CODE, MOST_READ_BASES } from '../../../formats/read.js';
-import type { TileReads } from '../../../formats/tile-reads.js';
-import { ThreadKernel } from '../../kernels.js';
-import { WordTable } from '../word-table.js';
+import { BASE_CODE } from '../../../formats/read.js';
 import type { ScoreTable } from './score-tables.js';
-import { REPEATED, SITES_AT_ONCE, type Sites } from './sites.js';
+import {
+  kernelScanner,
+  MOST_BASES,
+  MOST_READS,
+  NO_SITE,
+  plainScanner,
+  ROW_LENGTH,
+  type Scanner,
+} from './site-scanner.js';
+import type { Sites } from './sites.js';
 
-/** A row has the penalties against A, C, G, T, N and a boundary, and then the score of the best base. */
-const [PERFECT, ROW_LENGTH] = [6, 8];
-const NO_SITE = 1 << 28;
+/** Where a row of penalties has the score that they are taken from. */
+const PERFECT = 6;
 
 export interface BestHit {
-  score: number;
+  readonly score: number;
   /** How many sites have that score. */
-  hits: number;
+  readonly hits: number;
   /** The first of them. */
-  site: number;
+  readonly site: number;
   /** Only if there is one hit. */
-  nextBest: number;
+  readonly nextBest: number;
 }
 
-interface Kernel {
-  setSites(codes: number, pairs: number, size: number, stride: number, count: number): void;
-  setScratch(penalties: number, pairTables: number, bounds: number, result: number): void;
-  scan(rows: number, cycles: number): void;
+/** Reads of one length, which the sites allow. */
+export interface ReadGroup {
+  readonly bytes: Uint8Array;
+  /** Where each read's bases start. Its qualities, if it has any, come after them and a tab. */
+  readonly starts: readonly number[];
+  readonly length: number;
+  readonly hasQualities: boolean;
 }
 
-/** Takes the byte offset in `table` of each cycle's row. Leaves the least penalty, its hits, their first, and the next penalty. */
-interface Scanner {
-  readonly rows: Int32Array;
-  readonly result: Int32Array;
-  scan(length: number): void;
-}
-
-const kernel = new ThreadKernel<Kernel>('alignment/phage/kernels/site-scan');
-
-/** A thread has one kernel, so a new search ends the use of the one before it. */
 export class SiteSearch {
   readonly #table: Int32Array;
   readonly #scanner: Scanner;
-  /** Reads that are alike score alike, unless qualities count. */
-  readonly #seen: WordTable | undefined;
-  readonly #found: Int32Array;
-  readonly #hit: BestHit = { score: 0, hits: 0, site: 0, nextBest: 0 };
+  readonly #perfect = new Int32Array(MOST_READS);
 
   constructor(
     sites: Sites,
-    private readonly scores: ScoreTable,
-    expectedReads: number,
+    readonly scores: ScoreTable,
     usesKernel = true,
   ) {
     this.#table = Int32Array.from(
@@ -59,96 +53,41 @@ export class SiteSearch {
       }),
     );
     this.#scanner = (usesKernel && kernelScanner(sites, this.#table)) || plainScanner(sites, this.#table);
-    this.#seen = scores.by === 'cycle' ? new WordTable(expectedReads) : undefined;
-    this.#found = new Int32Array(4 * (this.#seen?.capacity ?? 0));
   }
 
-  /** For the current read, which has been split and is no longer than the sites allow. Valid until the next call. */
-  find(reads: Pick<TileReads, 'nameEnd' | 'basesEnd'> & { lines: { bytes: Uint8Array; end: number } }): BestHit {
-    const { bytes, end } = reads.lines;
-    const [start, hit, found] = [reads.nameEnd + 1, this.#hit, this.#found];
-    const known = this.#seen?.size ?? 0;
-    const word = this.#seen?.numberOf(bytes, start, reads.basesEnd) ?? -1;
-    if (word >= 0 && word < known) {
-      hit.score = found[4 * word];
-      hit.hits = found[4 * word + 1];
-      hit.site = found[4 * word + 2];
-      hit.nextBest = found[4 * word + 3];
-      return hit;
+  /** Calls the listener for each read in turn. Many reads at once take less time each. */
+  find(group: ReadGroup, listener: (read: number, hit: BestHit) => void): void {
+    const { starts, length } = group;
+    const { results } = this.#scanner;
+    const batches = Math.ceil(starts.length / Math.min(MOST_READS, Math.floor(MOST_BASES / length)));
+    for (let first = 0, size = Math.ceil(starts.length / batches); first < starts.length; first += size) {
+      const count = Math.min(size, starts.length - first);
+      for (let read = 0; read < count; read++)
+        this.#perfect[read] = this.#load(group, starts[first + read], read * length);
+      if (length > 0) this.#scanner.scan(count, length, this.scores.by === 'cycle');
+      for (let read = 0, at = 0; read < count; read++, at += 4) {
+        const hits = length > 0 ? results[at + 1] : 0;
+        const score = hits > 0 ? this.#perfect[read] - results[at] : 0;
+        const nextBest = hits === 1 && results[at + 3] < NO_SITE ? this.#perfect[read] - results[at + 3] : NO_NEXT_BEST;
+        listener(first + read, { score, hits, site: results[at + 2], nextBest });
+      }
     }
-    this.#search(bytes, start, reads.basesEnd - start, end > reads.basesEnd + 1);
-    if (word >= 0) {
-      found[4 * word] = hit.score;
-      found[4 * word + 1] = hit.hits;
-      found[4 * word + 2] = hit.site;
-      found[4 * word + 3] = hit.nextBest;
-    }
-    return hit;
   }
 
-  #search(bytes: Uint8Array, start: number, length: number, hasQualities: boolean): void {
-    const { rows, result } = this.#scanner;
-    const [table, hit, last] = [this.#table, this.#hit, this.scores.matrices.length - 1];
+  /** Gives the read's score at a perfect site. */
+  #load({ bytes, length, hasQualities }: ReadGroup, start: number, to: number): number {
+    const { reads } = this.#scanner;
+    const table = this.#table;
+    const last = this.scores.matrices.length - 1;
     const isByCycle = this.scores.by === 'cycle';
     let perfect = 0;
     for (let cycle = 0; cycle < length; cycle++) {
-      const matrix = isByCycle
-        ? cycle < last
-          ? cycle
-          : last
-        : hasQualities
-          ? bytes[start + length + 1 + cycle]
-          : STAND_IN_QUALITY;
-      const row = ROW_LENGTH * (5 * matrix + BASE_CODE[bytes[start + cycle]]);
-      rows[cycle] = 4 * row;
-      perfect += table[row + PERFECT];
+      let matrix = cycle < last ? cycle : last;
+      if (!isByCycle) matrix = hasQualities ? bytes[start + length + 1 + cycle] : STAND_IN_QUALITY;
+      const row = 5 * matrix + BASE_CODE[bytes[start + cycle]];
+      reads[to + cycle] = row;
+      perfect += table[ROW_LENGTH * row + PERFECT];
     }
-    if (length > 0) this.#scanner.scan(length);
-    hit.hits = length > 0 ? result[1] : 0;
-    hit.score = hit.hits > 0 ? perfect - result[0] : 0;
-    hit.site = result[2];
-    hit.nextBest = hit.hits === 1 && result[3] < NO_SITE ? perfect - result[3] : NO_NEXT_BEST;
+    return perfect;
   }
-}
-
-function kernelScanner({ codes, stride, count }: Sites, table: Int32Array): Scanner | undefined {
-  // The table comes first, so that offsets in it are addresses.
-  let size = table.byteLength;
-  const cycles = MOST_READ_BASES + 2;
-  const sizes = [4 * cycles, 4 * ROW_LENGTH * cycles, 8 * cycles, SITES_AT_ONCE, 16, codes.length, codes.length];
-  const [rows, penalties, pairTables, bounds, result, codesAt, pairs] = sizes.map((bytes) => {
-    const start = Math.ceil(size / 64) * 64;
-    size = start + bytes;
-    return start;
-  });
-  const loaded = kernel.withRoom(size);
-  if (!loaded) return undefined;
-  const { exports, buffer } = loaded;
-  new Int32Array(buffer).set(table);
-  new Uint8Array(buffer).set(codes, codesAt);
-  exports.setSites(codesAt, pairs, codes.length, stride, count);
-  exports.setScratch(penalties, pairTables, bounds, result);
-  return {
-    rows: new Int32Array(buffer, rows, cycles),
-    result: new Int32Array(buffer, result, 4),
-    scan: (length) => exports.scan(rows, length),
-  };
-}
-
-function plainScanner({ codes, stride, count }: Sites, table: Int32Array): Scanner {
-  const [rows, result] = [new Int32Array(MOST_READ_BASES), new Int32Array(4)];
-  const scan = (length: number): void => {
-    let [best, hits, bestSite, second] = [NO_SITE, 0, 0, NO_SITE];
-    for (let site = 0; site < count; site++) {
-      if (codes[site] & REPEATED) continue;
-      let penalty = 0;
-      for (let cycle = 0; cycle < length && penalty < second; cycle++)
-        penalty += table[(rows[cycle] >> 2) + (codes[site + cycle * stride] & ~REPEATED)];
-      if (penalty < best) [second, best, bestSite, hits] = [best, penalty, site, 1];
-      else if (penalty < second && penalty === best) hits++;
-      else if (penalty < second) second = penalty;
-    }
-    result.set([best, hits, bestSite, second]);
-  };
-  return { rows, result, scan };
 }

@@ -8,7 +8,7 @@ export const BOUNDARY = 5;
 /** Added to a code: the base is a circle's own first ones again, so no read starts here. */
 export const REPEATED = 8;
 /** The kernel looks at this many sites at once. */
-export const SITES_AT_ONCE = 64;
+export const SITES_AT_ONCE = 128;
 
 /**
  * `anywhere`: at every position, on both strands. `circular`: the same, and a read may run on from an entry's end to its
