@@ -8,8 +8,13 @@ import { parsePassFlag } from '../../formats/pass-flags.js';
 import { scoreTable, type QualityScale } from '../../formats/quality-scale.js';
 import { forEachRead, type ReadFile } from '../../formats/read-files.js';
 import { SrfWriter, type SrfRead, type SrfScores } from '../../formats/srf-writer.js';
+import { sum } from '../../formats/sum.js';
+import { readQualitiesHeader } from '../../formats/tile-qualities.js';
 import { appendReadLine, TileReads, TileReadsWriter } from '../../formats/tile-reads.js';
 import { laneScale } from './lane-scale.js';
+
+/** In `_prb.txt`. */
+const LOWEST_SOLEXA_SCORE = -40;
 
 export interface ArchivedTile {
   /** One file for each sequenced read, or one for all. */
@@ -17,6 +22,15 @@ export interface ArchivedTile {
   readonly passFlags: string;
   /** The tile's `_reads.txt`, which tells its quality scale. */
   readonly reads: string;
+  /** A `_qcal.txt` for each of `calibratedReads`. */
+  readonly calibrated: readonly string[];
+}
+
+export interface CalibratedRead {
+  /** Which of a tile's files of calls. */
+  readonly file: number;
+  /** The cycles that the read has of a record this long, counted from 0. */
+  readonly cyclesOf: (length: number) => readonly number[];
 }
 
 export interface ArchiveOptions {
@@ -24,6 +38,8 @@ export interface ArchiveOptions {
   readonly output: string;
   /** Where read 2 starts, if one file holds both reads. */
   readonly secondReadStart?: number;
+  /** If given, the raw scores go into CNF4, and CNF1 has those of these reads recalibrated. */
+  readonly calibratedReads?: readonly CalibratedRead[];
 }
 
 /** Writes every cycle of every cluster of a lane as SRF. */
@@ -59,19 +75,28 @@ function copyAsLines(calls: ReadFile, copy: string): Promise<void> {
 
 function archiveTile(
   archive: SrfWriter,
-  { calls, passFlags }: ArchivedTile,
+  { calls, passFlags, calibrated }: ArchivedTile,
   copies: readonly string[],
   scale: QualityScale,
-  { secondReadStart }: ArchiveOptions,
+  { secondReadStart, calibratedReads }: ArchiveOptions,
 ): Promise<void> {
   const [{ scores: scoreFile }] = calls;
   const toScores = scoresIn(scale);
-  return LineReader.over([passFlags, ...copies, ...(scoreFile ? [scoreFile] : [])], async (...readers) => {
+  const paths = [passFlags, ...copies, ...calibrated, ...(scoreFile ? [scoreFile] : [])];
+  return LineReader.over(paths, async (...readers) => {
     const parts = await Promise.all(copies.map((_, read) => TileReads.open(readers[1 + read])));
+    const recalibrated: (CalibratedRead & { lines: LineReader })[] = [];
+    for (const [index, read] of calibratedReads?.entries() ?? []) {
+      const lines = readers[1 + copies.length + index];
+      // As in s_L_sequence.txt, a tile that was taken to be in another scale keeps its raw qualities.
+      if ((await readQualitiesHeader(lines)) === scale) recalibrated.push({ ...read, lines });
+    }
     const scores = scoreFile ? new FieldScanner(readers.at(-1)!) : undefined;
     for (let cluster = 1; await LineReader.advanceTogether(readers); cluster++) {
       const fields = parts.map((part) => part.fields());
       const bases = fields.map((part) => part.bases).join('');
+      const raw = scores ? allScoresOf(scores, bases) : toScores(fields.map((part) => part.qualities).join(''));
+      const lengths = fields.map((part) => part.bases.length);
       let start = 0;
       const read: SrfRead = {
         name: parts.length > 1 ? fields[0].name.replace(/^(\S+)\/1(?!\S)/, '$1') : fields[0].name,
@@ -79,10 +104,11 @@ function archiveTile(
         bases,
         laterStarts:
           secondReadStart === undefined
-            ? fields.slice(0, -1).map((part) => (start += part.bases.length))
+            ? lengths.slice(0, -1).map((length) => (start += length))
             : [Math.min(secondReadStart, bases.length)],
-        allScores: scores && allScoresOf(scores, bases),
-        scores: scores ? undefined : toScores(fields.map((part) => part.qualities).join('')),
+        ...(calibratedReads
+          ? { allScores: scores ? raw : withOtherBases(raw), scores: recalibrate(raw, lengths, recalibrated, toScores) }
+          : { [scores ? 'allScores' : 'scores']: raw }),
       };
       try {
         archive.write(read);
@@ -92,6 +118,28 @@ function archiveTile(
       }
     }
   });
+}
+
+/** The called bases' scores, with the current line of each `_qcal.txt` put in at its cycles. */
+function recalibrate(
+  raw: SrfScores,
+  lengths: readonly number[],
+  reads: readonly (CalibratedRead & { lines: LineReader })[],
+  toScores: (qualities: string) => SrfScores,
+): SrfScores {
+  const values = raw.values.slice(0, sum(lengths));
+  for (const { file, cyclesOf, lines } of reads) {
+    const [start, better] = [sum(lengths.slice(0, file)), toScores(lines.text()).values];
+    cyclesOf(lengths[file]).forEach((cycle, index) => (values[start + cycle] = better[index]));
+  }
+  return { scale: raw.scale, values };
+}
+
+/** For input that scores only the called base. The other three get the lowest score of the scale. */
+function withOtherBases({ scale, values }: SrfScores): SrfScores {
+  const all = new Int8Array(4 * values.length).fill(scale === 'solexa' ? LOWEST_SOLEXA_SCORE : 0);
+  all.set(values);
+  return { scale, values: all };
 }
 
 function scoresIn(scale: QualityScale): (qualities: string) => SrfScores {
