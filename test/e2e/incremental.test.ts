@@ -12,13 +12,18 @@ function builtRun(...words) {
 
 test('eight lanes: nothing reruns, one lane reruns, and -j1 equals -j4', () => {
   const { folder, out, first } = builtRun('-j1');
-  expect(first).toMatchObject({ run: 66, upToDate: 0, failed: 0 });
-  expect(gerald(folder, 'run', 'config.txt')).toMatchObject({ run: 0, upToDate: 66 });
+  expect(first).toMatchObject({ run: 106, upToDate: 0, failed: 0 });
+  expect(gerald(folder, 'run', 'config.txt')).toMatchObject({ run: 0, upToDate: 106 });
   expect(snapshot(builtRun('-j4').out)).toEqual(snapshot(out));
 
   appendFileSync(join(folder, 'config.txt'), '3:QF_PARAMS (CHASTITY>=0.8)\n');
   const changed = gerald(folder, 'run', 'config.txt', '--explain');
-  expect(changed.ran).toEqual(['s_3_0001_filt.txt', 's_3_0002_filt.txt', 's_3_sequence.txt']);
+  // The quality table is made anew, and its count of reads differs.
+  expect(changed.ran).toEqual([
+    ...[1, 2].flatMap((tile) => ['filt', 'qcal', 'score'].map((kind) => `s_3_000${tile}_${kind}.txt`)),
+    's_3_qtable.txt',
+    's_3_sequence.txt',
+  ]);
   expect(changed.stdout).toContain('lane 3 QF_PARAMS: CHASTITY>=0.6 -> CHASTITY>=0.8');
   expect(snapshot(out)).toEqual(snapshot(builtRun('3:QF_PARAMS=CHASTITY>=0.8').out));
 });
@@ -62,10 +67,10 @@ test('a run that is copied, moved or touched reruns nothing', () => {
   renameSync(original, join(parent, 'moved'));
   const folders = readdirSync(join(copy, CALLS)).filter((name) => name.startsWith('GERALD_'));
   expect(linesOf(copy, CALLS, folders[0], 's_1_sequence.txt')[0]).toMatch(/^@MACH_7_FC9:1:1:/);
-  expect(gerald(copy, 'run', 'config.txt')).toMatchObject({ run: 0, upToDate: 66 });
-  expect(gerald(parent, 'make', '-C', join('moved', CALLS, folders[0]))).toMatchObject({ run: 0, upToDate: 66 });
+  expect(gerald(copy, 'run', 'config.txt')).toMatchObject({ run: 0, upToDate: 106 });
+  expect(gerald(parent, 'make', '-C', join('moved', CALLS, folders[0]))).toMatchObject({ run: 0, upToDate: 106 });
   for (const name of readdirSync(copy, { recursive: true })) utimesSync(join(copy, name), new Date(), new Date());
-  expect(gerald(copy, 'run', 'config.txt')).toMatchObject({ run: 0, upToDate: 66 });
+  expect(gerald(copy, 'run', 'config.txt')).toMatchObject({ run: 0, upToDate: 106 });
 });
 
 test('a preview keeps out of the way, and the full build repeats none of its jobs', () => {
@@ -79,14 +84,14 @@ test('a preview keeps out of the way, and the full build repeats none of its job
   expect(existsSync(join(out, 's_3_sequence.txt'))).toBe(false);
   expect(linesOf(out, 'preview/s_6_eland_result.txt')).toEqual(linesOf(out, 's_6_0002_eland_result.txt'));
   const full = gerald(folder, 'run', 'config.txt');
-  expect([first.run, full.upToDate, full.ran.filter((name) => first.ran.includes(name))]).toEqual([12, 8, []]);
+  expect([first.run, full.upToDate, full.ran.filter((name) => first.ran.includes(name))]).toEqual([24, 20, []]);
   expect(snapshot(out)).toEqual(snapshot(builtRun().out));
 });
 
 test('TILE takes lists, braces and bare lanes, and one that selects nothing shows what exists', () => {
   const folder = simulatedRun();
   const tiles = (pattern) =>
-    gerald(folder, 'run', 'config.txt', '-n', `TILE=${pattern}`).stdout.match(/s_\d_\d+(?=_filt)/g);
+    gerald(folder, 'run', 'config.txt', '-n', `TILE=${pattern}`).stdout.match(/s_\d_\d+(?=_score)/g);
   expect(tiles('s_3_0002')).toEqual(['s_3_0002']);
   expect(tiles('s_1_0001,s_{2,4}_0002')).toEqual(['s_1_0001', 's_2_0002', 's_4_0002']);
   expect(tiles('s_7,8')).toEqual(['s_7_0001', 's_7_0002', 's_8_0001', 's_8_0002']);
@@ -99,22 +104,25 @@ test('TILE takes lists, braces and bare lanes, and one that selects nothing show
 
 test('lanes, tiles and files are targets', () => {
   const { out, first } = builtRun('s_1_0002');
+  // The quality table samples both tiles.
   expect(first.ran.filter((name) => name.startsWith('s_'))).toEqual([
+    's_1_0001_eland_result.txt',
+    's_1_0001_filt.txt',
     's_1_0002_eland_result.txt',
     's_1_0002_filt.txt',
+    's_1_0002_qcal.txt',
+    's_1_0002_score.txt',
+    's_1_1_0001_reads.txt',
     's_1_1_0002_reads.txt',
+    's_1_qtable.txt',
   ]);
-  expect(gerald(out, 'make', '_0002').run).toBe(21);
-  expect(gerald(out, 'make', 's_2_sequence.txt').ran).toEqual([
-    's_2_0001_filt.txt',
-    's_2_1_0001_reads.txt',
-    's_2_sequence.txt',
-  ]);
-  expect(gerald(out, 'make', 's_2').ran).toEqual(['s_2_0001_eland_result.txt', 's_2_eland_result.txt']);
+  expect(gerald(out, 'make', '_0002').run).toBe(7 * 9);
+  expect(gerald(out, 'make', 's_2_sequence.txt').ran).toEqual(['s_2_0001_qcal.txt', 's_2_sequence.txt']);
+  expect(gerald(out, 'make', 's_2').ran).toEqual(['s_2_0001_score.txt', 's_2_eland_result.txt']);
   expect(tryGerald(out, ['make', 'clean', 'nonsense'])).toMatchObject({ status: 2, stdout: '' });
   expect(tryGerald(out, ['make', '-q'])).toMatchObject({ status: 1, stdout: '' });
   expect(tryGerald(out, ['make', '-q', 's_2'])).toMatchObject({ status: 0, stdout: '' });
-  expect(gerald(out, 'make', '-B', 's_2').run).toBe(10);
+  expect(gerald(out, 'make', '-B', 's_2').run).toBe(15);
 });
 
 test('cleaned and compressed folders stay up to date, and can be built', () => {
@@ -129,9 +137,8 @@ test('cleaned and compressed folders stay up to date, and can be built', () => {
   expect(snapshot(out)).toEqual({ ...whole, 'notes.txt': expect.any(String) });
 
   expect(gerald(out, 'make', 'clean_intermediate', 'all').run).toBe(0);
-  expect(Object.keys(snapshot(out)).filter((name) => !/^s_\d_(sequence|eland_result)\.txt$/.test(name))).toEqual([
-    'notes.txt',
-  ]);
+  const results = /^s_\d_(sequence|eland_result|qtable|\d+_(re)?score)\.txt$/;
+  expect(Object.keys(snapshot(out)).filter((name) => !results.test(name))).toEqual(['notes.txt']);
   expect(gerald(out, 'make', '2:SEQUENCE_FORMAT=--fasta').run).toBe(5);
 
   renameSync(join(folder, 'Data'), join(folder, 'gone'));
