@@ -85,7 +85,7 @@ export function percentCell(part: number, whole: number): string {
   return (whole > 0 ? (100 * part) / whole : 0).toFixed(3);
 }
 
-/** A name that a spreadsheet would take for a formula gets an apostrophe before it. */
+/** A name that a spreadsheet would take for a formula, or for the start of a quoted cell, gets an apostrophe before it. */
 export function textCell(text: string): string {
-  return text.replace(/^(?=[=+@-])/, "'");
+  return text.replace(/^(?=["=+@-])/, "'");
 }

@@ -18,6 +18,7 @@ import { namedFile, type Planning } from './planning.js';
 import { planReads, type ReadPlan } from './read-plan.js';
 import { planRecalibration } from './recalibration.js';
 import { statedReadLengths } from './stated-lengths.js';
+import { tileName } from './tile-name.js';
 
 /** Enough to outvote one damaged tile. */
 const TILES_TO_PEEK_AT = 3;
@@ -67,6 +68,11 @@ export class LanePlanner {
     const alignment = analysis.alignment ? this.#planAlignment(parameters, analysis) : { genome: undefined };
     const contaminants = this.#phage.contaminants(parameters, analysis);
     const recalibration = planRecalibration(lane, this.inputs, this.planning);
+    this.#checkBadTiles(lane, parameters, input);
+    if (parameters.get('SRF_ARCHIVE_REQUIRED') && parameters.get('SRF_QCAL') && !recalibration.some(Boolean)) {
+      const message = 'lanes that are not recalibrated have raw qualities in both places of the archive';
+      report({ severity: 'notice', origin: parameters.origin('SRF_QCAL'), message, fix: 'see QCAL_SOURCE' });
+    }
     const miro = analysis.isMiro && planMiro(parameters, this.planning, this.#genomes);
     if (!reads || !filter || !alignment || (analysis.isMiro && !miro)) return undefined;
     return {
@@ -99,6 +105,15 @@ export class LanePlanner {
       editLimitsFor(parameters.get('ALIGNER'), given),
     );
     return genome && editLimits && { genome, editLimits };
+  }
+
+  /** A slip of the finger would leave the bad tile in. */
+  #checkBadTiles(lane: number, parameters: Parameters, { tiles }: LaneInput): void {
+    const named = parameters.get('BAD_TILES')?.filter((name) => name.startsWith(`s_${lane}_`)) ?? [];
+    const absent = named.filter((name) => !tiles.some(({ number }) => tileName(lane, number) === name));
+    if (absent.length === 0) return;
+    const message = `BAD_TILES names ${absent.join(' ')}, which the input does not have`;
+    this.planning.report({ severity: 'notice', origin: parameters.origin('BAD_TILES'), message });
   }
 
   /** Blames the key that the error starts with, else the last of these that is set. Skipped if one did not even parse. */

@@ -8,6 +8,7 @@ import { BUILT_IN_RULES } from './built-in-rules.js';
 import { resultPath, type Lane } from './lane.js';
 import { jobPath, realPath } from './paths.js';
 import { planLanes, type PlannedLanes } from './plan-lanes.js';
+import { jobsWithControlLanes } from './recalibration.js';
 import type { Request } from './request.js';
 import type { JobSpec, LoadedRule, PipelineJob, RuleContext } from './rule.js';
 import { describeTiles, previewTargets, selectTiles } from './selection.js';
@@ -69,7 +70,7 @@ async function jobsFor(request: Request, root: string, planned: PlannedLanes, op
   };
   const jobs = rules.flatMap((rule) => {
     const action = { module: rule.module, export: rule.export };
-    return rule.jobs(context).map((spec) => toJob(spec, rule, action));
+    return jobsWithControlLanes(rule, context, planned.lanes).map((spec) => toJob(spec, rule, action));
   });
   protectInputs(jobs, planned.lanes, root);
   if (!selection) return { ...plan, jobs };

@@ -25,8 +25,9 @@ export function planRecalibration(
   const parameters = config.lane(lane);
   const analysisOf = (number: number): Analysis | undefined => ANALYSES[config.lane(number).get('ANALYSIS')];
   const analysis = analysisOf(lane)!;
-  // Read files are someone's finished product, and tags leave too many chances of a wrong match.
-  const isAutomatic = canMakeTable(analysis) && !analysis.hasTags && inputs.get(lane)!.kind !== 'files';
+  // Tags leave too many chances of a wrong match. Read files given to ELAND are mostly a finished s_L_sequence.txt.
+  const isAutomatic =
+    analysis.alignment === 'phage' ? !analysis.hasTags : canMakeTable(analysis) && inputs.get(lane)!.kind !== 'files';
   return ([1, 2] as const).slice(0, analysis.reads).map((read) => {
     const [pathKey, sourceKey] = [
       keyOfRead('QTABLE_PATH', read, parameters),
@@ -102,5 +103,6 @@ export function jobsWithControlLanes(
   if (controls.length === 0) return own;
   const made = new Set(own.map(({ outputs }) => outputs[0]));
   const all = rule.jobs({ ...context, lanes: [...context.lanes, ...controls] });
-  return [...own, ...all.filter((job) => (job.intermediate || job.tile) && !made.has(job.outputs[0]))];
+  const leadsToTable = (job: JobSpec): unknown => job.intermediate ?? job.tile ?? rule.name === 'qtable';
+  return [...own, ...all.filter((job) => leadsToTable(job) && !made.has(job.outputs[0]))];
 }

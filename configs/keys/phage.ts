@@ -44,7 +44,7 @@ export const PHAGE_KEYS = {
   BAD_LANES: { type: types.listOf(laneName), perLane, mayBeBlank, help: 'Lanes whose tiles are all bad.' },
   QCAL_SOURCE: {
     ...SOURCE,
-    help: "Recalibrates qualities from the lane's own alignments, from a control lane's, or not at all. Without it, auto for ANALYSIS default and the ELAND modes, except on READS.",
+    help: "Recalibrates qualities from the lane's own alignments, from a control lane's, or not at all. Without it, auto for ANALYSIS default, and for the ELAND modes except on read files.",
   },
   QCAL_SOURCE1: { ...SOURCE, help: 'QCAL_SOURCE for the first read.' },
   QCAL_SOURCE2: { ...SOURCE, help: 'QCAL_SOURCE for the second read.' },

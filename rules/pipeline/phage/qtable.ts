@@ -9,7 +9,7 @@ import { spreadSample } from '../../sample-tiles.js';
 
 const SAMPLED_TILES = 3;
 
-/** The same whichever other tiles are called bad, so that their qualities stay as they are. */
+/** Only a bad tile within the sample changes it, so most changes to BAD_TILES leave the qualities as they are. */
 function sampleOf(lane: Lane): Tile[] {
   const usual = spreadSample(lane.allTiles, SAMPLED_TILES);
   const good = lane.withoutBad(lane.allTiles);
@@ -48,7 +48,6 @@ export const rule: Rule<{ format: ResultFormat; USE_BASES: string; ELAND_SEED_LE
             ...(format !== 'phage' && { ELAND_SEED_LENGTH: lane.parameters.get('ELAND_SEED_LENGTH') }),
           },
           setUp: genomeSetUp(lane),
-          intermediate: true,
         }))
         .filter(({ outputs }) => wanted.has(outputs[0]));
     });

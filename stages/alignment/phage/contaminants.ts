@@ -10,7 +10,7 @@ import { resultParsers } from '../bam/read-places.js';
 import { parseExtended } from '../eland/eland-multi.js';
 import { facingBases, type Site } from '../eland/match-descriptor.js';
 import type { AlignedTile } from '../export/scored-tile.js';
-import { elandName, EntryFinder, plainNames } from '../genome/entry-names.js';
+import { elandName, EntryFinder } from '../genome/entry-names.js';
 import type { Genome } from '../genome/genome.js';
 import { tooShort } from './align-tile.js';
 import { FIRST_PASS, mismatchesOf } from './score-tables.js';
@@ -56,7 +56,6 @@ async function judgeClusters(
   const inReference = results.map((lines) => referenceMismatches(options, lines));
   const sites = sitesOf(contaminants, 'anywhere');
   const search = new SiteSearch(sites, FIRST_PASS);
-  const names = plainNames(contaminants.entries);
   const shortest = contaminants.entries.reduce((least, { length }) => Math.min(least, length), Infinity);
   while (await LineReader.advanceTogether(readers)) {
     const passed = parsePassFlag(readers[0]);
@@ -72,7 +71,7 @@ async function judgeClusters(
         const mismatches = mismatchesOf(score, called);
         if (mismatches >= rival) return;
         isClean = false;
-        const contaminant = names[sites.siteOf(site, bases.length).entry];
+        const contaminant = contaminants.entries[sites.siteOf(site, bases.length).entry].name;
         addRow(textCell(name), bases, passed ? 'Y' : 'N', textCell(contaminant), mismatches, rival);
       });
     });

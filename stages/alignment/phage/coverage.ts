@@ -1,4 +1,4 @@
-import { COVERAGE, writeTable } from '../../../formats/lane-tables.js';
+import { COVERAGE, textCell, writeTable } from '../../../formats/lane-tables.js';
 import { BASE_CODE } from '../../../formats/read.js';
 import { plainNames } from '../genome/entry-names.js';
 import type { Genome } from '../genome/genome.js';
@@ -20,7 +20,7 @@ export async function writeCoverage(realigned: readonly string[], genome: Genome
       if (call !== facing[cycle] && call < 4 && facing[cycle] < 4) errors[position]++;
     }
   });
-  const names = plainNames(genome.entries);
+  const names = plainNames(genome.entries).map(textCell);
   await writeTable(output, COVERAGE, totals, (addRow) =>
     genome.entries.forEach(({ start, length }, entry) => {
       const bases = new Uint8Array(length);

@@ -2,7 +2,6 @@ import { percentCell, TAG_COUNTS, TEMPLATE_ERRORS, textCell, writeTable } from '
 import { BASE_CODE } from '../../../formats/read.js';
 import { sum } from '../../../formats/sum.js';
 import { facingBases } from '../eland/match-descriptor.js';
-import { plainNames } from '../genome/entry-names.js';
 import type { Genome } from '../genome/genome.js';
 import { forEachRealignedRead } from './realigned-reads.js';
 
@@ -48,7 +47,7 @@ export async function writeTagCounts({
     longest = Math.max(longest, length);
   });
 
-  const names = plainNames(entries).map(textCell);
+  const names = entries.map(({ name }) => textCell(name));
   const sequences = entries.map(({ length }, entry) => {
     const codes = new Uint8Array(length);
     genome.copyBases(entry, 0, length, codes);
