@@ -6,11 +6,14 @@ import { mappingLimits } from '../../configs/miro-values.js';
 import type { Parameters } from '../../configs/parameters.js';
 import type { GenomePlanner } from '../genome-plan.js';
 import type { LaneGenome } from '../lane.js';
+import { planExpression, type ExpressionPlan } from '../pipeline/miro-results/plan-expression.js';
 import type { Planning } from '../planning.js';
 
 export interface MiroPlan {
   readonly references: readonly LaneGenome[];
   readonly editLimits: EditLimits;
+  /** Undefined for chipseq. */
+  readonly expression: ExpressionPlan | undefined;
 }
 
 const RANGES = [
@@ -47,7 +50,8 @@ export function planMiro(parameters: Parameters, planning: Planning, genomes: Ge
     const aligner = parameters.get('ALIGNER');
     const mostEdits = (aligner === 'eland' ? undefined : parameters.get('GEM_MAX_EDITS')) ?? parameters.get('MAX_MM');
     const editLimits = mappingLimits(aligner, mostEdits, aligner === 'eland' ? 0 : parameters.get('GEM_MAX_INDELS'));
-    return references.every((genome) => genome !== undefined) ? { references, editLimits } : undefined;
+    const expression = parameters.get('ANALYSIS') === 'small_rna' ? planExpression(parameters, planning) : undefined;
+    return references.every((genome) => genome !== undefined) ? { references, editLimits, expression } : undefined;
   } catch (error) {
     if (!(error instanceof ValueError)) throw error;
     return fail(['MAX_MM', 'GEM_MAX_EDITS'], error.message, error.fix);

@@ -1,7 +1,7 @@
 // The bases that reads show at each position of a miRNA, and the sequence logo that follows from them.
+import { sum } from '../../formats/sum.js';
 import type { Expression } from './count-reads.js';
 import { offsetIn } from './places.js';
-import { sum } from './table-figures.js';
 
 const { LN2, log2, max, min } = Math;
 /** Positions at the ends with less than this share of the deepest coverage would be too thin to see. */

@@ -1,5 +1,6 @@
 import { readCountTable, writeCountTable, type CountTable } from '../../formats/count-table.js';
-import { detectedRows, sum } from './table-figures.js';
+import { sum } from '../../formats/sum.js';
+import { detectedRows } from './table-figures.js';
 
 export async function writeNormalised(raw: string, scaled: string, quantile: string): Promise<void> {
   const table = await readCountTable(raw);

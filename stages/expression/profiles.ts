@@ -1,12 +1,12 @@
 // miRNA profiles: the reads that lie on a precursor, and its fold.
 import { cellText } from '../../formats/table-text.js';
+import { sum } from '../../formats/sum.js';
 import type { Expression } from './count-reads.js';
 import { ofSpecies } from './features.js';
 import { asRna, foldAll, foldLine } from './folding/fold-all.js';
 import { MOST_FOLDED_BASES, type Fold } from './folding/fold.js';
 import { contains, middleOf, offsetIn, PlaceIndex, readSequences, type Place } from './places.js';
 import { PrecursorFinder, type Precursor } from './precursors.js';
-import { sum } from './table-figures.js';
 
 export interface ProfileOptions {
   /** A FASTA file of hairpins. */

@@ -1,10 +1,5 @@
 import type { CountTable } from '../../formats/count-table.js';
-
-export function sum(values: Iterable<number>): number {
-  let total = 0;
-  for (const value of values) total += value;
-  return total;
-}
+import { sum } from '../../formats/sum.js';
 
 /** The rows that are not 0 in every sample, by falling total. */
 export function detectedRows({ names, columns }: CountTable): number[] {

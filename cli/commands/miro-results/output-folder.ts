@@ -1,5 +1,5 @@
-import { mkdirSync, mkdtempSync, renameSync, rmSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { mkdirSync, renameSync, statSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { last } from '../../option-values.js';
 import { say, warn } from '../../terminal.js';
 import { UsageError } from '../../usage-error.js';
@@ -17,26 +17,41 @@ export function identityOf(path: string): string | undefined {
   return stats && `${stats.dev} ${stats.ino}`;
 }
 
-/** Has `write` make these files under other names, so that they appear whole or not at all, and then lists them. */
+type Inputs = readonly (string | undefined)[];
+
+/** Has `write` make these files of one folder under other names, so that they appear whole or not at all. */
+export async function writeWhole<Result>(
+  outputs: readonly string[],
+  inputs: Inputs,
+  write: (paths: string[]) => Promise<Result>,
+): Promise<Result> {
+  const taken = new Set(inputs.flatMap((input) => (input && identityOf(input)) ?? []));
+  for (const output of outputs) {
+    if (taken.has(identityOf(output)!)) throw new UsageError(`${output} is an input; name another output`);
+    if (/(^|\/)$/.test(output) || statSync(output, { throwIfNoEntry: false })?.isFile() === false)
+      throw new UsageError(`the output "${output}" is not a plain file`);
+  }
+  const folder = dirname(outputs[0]);
+  mkdirSync(folder, { recursive: true });
+  const { inScratchFolder } = await import('../../../formats/scratch-folder.js');
+  return inScratchFolder(folder, async (scratch) => {
+    const paths = outputs.map((output) => join(scratch, basename(output)));
+    const result = await write(paths);
+    for (const [index, path] of paths.entries()) renameSync(path, outputs[index]);
+    return result;
+  });
+}
+
+/** The same for files with fixed names, which it then lists. */
 export async function writeInto(
   folder: string,
   names: readonly string[],
-  inputs: readonly (string | undefined)[],
+  inputs: Inputs,
   write: (paths: string[]) => Promise<unknown>,
 ): Promise<void> {
   if (folder === '' || statSync(folder, { throwIfNoEntry: false })?.isDirectory() === false)
     throw new UsageError(`--output takes a folder, and "${folder}" is none`);
   const outputs = names.map((name) => join(folder, name));
-  const taken = new Set(inputs.flatMap((input) => (input && identityOf(input)) ?? []));
-  const clash = outputs.find((output) => taken.has(identityOf(output)!));
-  if (clash) throw new UsageError(`${clash} is an input; name another folder`);
-  mkdirSync(folder, { recursive: true });
-  const scratch = mkdtempSync(join(folder, '.gerald-'));
-  try {
-    await write(names.map((name) => join(scratch, name)));
-    for (const [index, name] of names.entries()) renameSync(join(scratch, name), outputs[index]);
-  } finally {
-    rmSync(scratch, { recursive: true, force: true });
-  }
+  await writeWhole(outputs, inputs, write);
   for (const output of outputs) say(output);
 }

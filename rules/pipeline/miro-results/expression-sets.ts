@@ -1,13 +1,13 @@
 // What the rules of this folder share: the small_rna samples of each reference, and where their results go.
 import type { KeyName, ValueOf } from '../../../configs/keys.js';
-import { EngineError } from '../../../engine/errors.js';
 import type { Task } from '../../../engine/job.js';
 import type { CountOptions } from '../../../stages/expression/count-reads.js';
 import { systemFonts } from '../../../stages/reports/small-rna/plot-files.js';
 import { mappingsOf, referencesOf, type Mapping, type MiroReference } from '../../miro/samples.js';
 import type { JobSpec, RuleContext } from '../../rule.js';
+import type { ExpressionPlan } from './plan-expression.js';
 
-export interface ExpressionSet {
+export interface ExpressionSet extends ExpressionPlan {
   readonly reference: MiroReference;
   /** One for each sample. */
   readonly mappings: readonly Mapping[];
@@ -21,9 +21,8 @@ export function expressionSets(context: RuleContext): ExpressionSet[] {
   return referencesOf(context).flatMap((reference) => {
     const mappings = all.filter((mapping) => mapping.reference.stem === reference.stem);
     const folder = `expression/${reference.stem}`;
-    return mappings.length > 0
-      ? [{ reference, mappings, folder, file: (name) => context.file(`${folder}/${name}`) }]
-      : [];
+    const plan = mappings.at(0)?.sample.lanes[0].plan.miro.expression;
+    return plan ? [{ ...plan, reference, mappings, folder, file: (name) => context.file(`${folder}/${name}`) }] : [];
   });
 }
 
@@ -37,17 +36,14 @@ export type CountParameters = Values<'COUNT_BY' | 'AMBIGUOUS_READS' | 'LOCUS_MIN
 
 /** The inputs are the reference, two files for each sample, and then any mature miRNAs. */
 export function countingJob(
-  { reference, mappings }: ExpressionSet,
-  { parameters, path }: RuleContext,
+  { reference, mappings, mature }: ExpressionSet,
+  { parameters }: RuleContext,
 ): Pick<JobSpec, 'inputs' | 'memory'> & { parameters: CountParameters } {
-  const mature = parameters.get('MATURE_MIRNAS');
-  if (mature === undefined && parameters.get('COUNT_BY') === 'mature')
-    throw new EngineError('graph', 'COUNT_BY mature needs MATURE_MIRNAS, a FASTA file');
   return {
     inputs: [
       reference.genome.packed,
       ...mappings.flatMap(({ unambiguous, ambiguous }) => [unambiguous, ambiguous]),
-      ...(mature === undefined ? [] : [path(mature)]),
+      ...(mature === undefined ? [] : [mature]),
     ],
     memory: reference.genome.estimatedBases / 4 + 2 ** 28,
     parameters: {
@@ -80,10 +76,10 @@ export function countingTask({ inputs, parameters, note }: Task<CountParameters>
 export type FontParameters = { 'system fonts': string[] };
 
 /** Adds the user's fonts as the last inputs. The system's are no inputs, since only rare names make a job open them. */
-export function withFonts(job: JobSpec, { parameters, path }: RuleContext): JobSpec {
+export function withFonts(job: JobSpec, { fonts }: ExpressionPlan): JobSpec {
   return {
     ...job,
-    inputs: [...job.inputs, ...(parameters.get('PDF_FONTS') ?? []).map(path)],
+    inputs: [...job.inputs, ...fonts],
     parameters: { ...job.parameters, 'system fonts': systemFonts() },
   };
 }

@@ -18,7 +18,7 @@ export const rule: Rule<CountParameters & FontParameters & { LOGOS: string[] }> 
     if (!LOGOS) return [];
     return expressionSets(context).map((set) => {
       const job = countingJob(set, context);
-      return withFonts({ ...job, outputs: [set.file('logos.pdf')], parameters: { ...job.parameters, LOGOS } }, context);
+      return withFonts({ ...job, outputs: [set.file('logos.pdf')], parameters: { ...job.parameters, LOGOS } }, set);
     });
   },
 

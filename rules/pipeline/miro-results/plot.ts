@@ -9,7 +9,7 @@ export const rule: Rule<FontParameters & { PLOT_MIRNAS: number; unit: string }> 
 
   jobs(context) {
     const most = context.parameters.get('PLOT_MIRNAS');
-    return (most === 0 ? [] : expressionSets(context)).flatMap(({ file, mappings }) =>
+    return (most === 0 ? [] : expressionSets(context)).flatMap(({ file, mappings, ...plan }) =>
       TABLE_KINDS.map((kind) =>
         withFonts(
           {
@@ -17,7 +17,7 @@ export const rule: Rule<FontParameters & { PLOT_MIRNAS: number; unit: string }> 
             outputs: plotFiles(kind, mappings.length).map(file),
             parameters: { PLOT_MIRNAS: most, unit: UNITS[kind] },
           },
-          context,
+          plan,
         ),
       ),
     );

@@ -17,20 +17,20 @@ export const rule: Rule<Parameters> = {
   version: 1,
 
   jobs(context) {
-    const [PROFILES, precursors] = [context.parameters.get('PROFILES'), context.parameters.get('PRECURSORS')];
+    const PROFILES = context.parameters.get('PROFILES');
     if (!PROFILES) return [];
     // With its version, so that installing or upgrading RNAfold reruns the job, and --explain says so.
     const FOLD_PROGRAM = foldProgram(context.parameters.get('FOLD_PROGRAM'));
     return expressionSets(context).map((set) => {
-      const job = countingJob(set, context);
+      const [job, { precursors }] = [countingJob(set, context), set];
       return withFonts(
         {
           ...job,
-          inputs: precursors === undefined ? job.inputs : [...job.inputs, context.path(precursors)],
+          inputs: precursors === undefined ? job.inputs : [...job.inputs, precursors],
           outputs: ['profiles.pdf', 'profiles.txt'].map(set.file),
           parameters: { ...job.parameters, PROFILES, PRECURSORS: precursors !== undefined, FOLD_PROGRAM },
         },
-        context,
+        set,
       );
     });
   },

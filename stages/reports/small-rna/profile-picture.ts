@@ -1,7 +1,7 @@
 // One page for a precursor: its fold coloured by coverage, the coverage, and the most abundant reads under its sequence.
+import { sum } from '../../../formats/sum.js';
 import { partnersOf } from '../../expression/folding/fold.js';
 import type { Profile, StackedRead } from '../../expression/profiles.js';
-import { sum } from '../../expression/table-figures.js';
 import { PALETTE } from '../chart.js';
 import { markup, type Content, type Markup } from '../markup.js';
 import { ColourScale, withCommas } from './colour-scale.js';

@@ -6,7 +6,7 @@ import {
   type MappingCounts,
   type PreprocessingCounts,
 } from '../../../formats/miro-counts.js';
-import { sum } from '../../expression/table-figures.js';
+import { sum } from '../../../formats/sum.js';
 import { PALETTE } from '../chart.js';
 import type { Markup } from '../markup.js';
 import { figure, row, table, type ReportSection } from '../section.js';
