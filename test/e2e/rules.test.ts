@@ -102,7 +102,7 @@ function tryExample(name) {
     filter: (path) => !path.endsWith('results'),
   });
   const commands = /^# +(gerald .*)/m.exec(textOf(folder, 'examples', name))[1].split(' && ');
-  const [, built] = commands.map((command) => gerald(folder, ...command.split(' ').slice(1)));
+  const built = commands.map((command) => gerald(folder, ...command.split(' ').slice(1))).at(-1);
   return { folder, built, out: join(folder, 'examples/results', name.replace('.txt', '')) };
 }
 
