@@ -70,6 +70,15 @@ test('mail and command come once, after the full build, and not for a preview, a
   expect([mails.length, commandRuns()]).toEqual([2, 2]);
 });
 
+test("the mail has each lane's verdict, and links to the reports", async () => {
+  const { mails, port } = await mailServer();
+  const { folder, run } = project([...mailKeys(port), 'REPORTS yes', '2:READS poor.fq', '2:QUALITY_SCALE phred64']);
+  writeFileSync(join(folder, 'poor.fq'), '@r\nACGT\n+\nEEEE\n');
+  await run();
+  expect(mails[0].body).toMatch(/Lane 1 +good +sequence +2 tiles\s+Lane 2 +poor[^]*Lane 2: Mean quality: 5/);
+  expect(mails[0].body).toContain(`file://${folder}/out/report.html`);
+});
+
 test('a failed build is mailed with its cause, and runs no command', async () => {
   const { mails, port } = await mailServer();
   const { folder, run, commandRuns } = project([...mailKeys(port), 'POST_RUN_COMMAND echo >> ../ran']);
