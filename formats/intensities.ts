@@ -64,13 +64,22 @@ export interface TileIntensities {
   readonly values: Float32Array;
 }
 
-/** Reads up to `most` clusters. */
-export function readIntensityText(path: string, most = Infinity): Promise<TileIntensities> {
+export function countClusters(path: string): Promise<number> {
+  return LineReader.over([path], async (lines) => {
+    let count = 0;
+    while (lines.next() || (await lines.more())) count++;
+    return count;
+  });
+}
+
+/** Reads every `step`th cluster, up to `most` of them. */
+export function readIntensityText(path: string, most = Infinity, step = 1): Promise<TileIntensities> {
   return LineReader.over([path], async (lines) => {
     const line = new Intensities(lines);
     const [xs, ys]: number[][] = [[], []];
     let values = new Float32Array(0);
-    while (xs.length < most && (lines.next() || (await lines.more()))) {
+    for (let cluster = 0; xs.length < most && (lines.next() || (await lines.more())); cluster++) {
+      if (cluster % step !== 0) continue;
       line.parse();
       const at = xs.length * line.values.length;
       if (at === values.length) {

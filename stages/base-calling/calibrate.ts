@@ -35,9 +35,8 @@ export interface Estimate extends Calibration {
 export async function calibrate(sources: readonly IntensitySource[], reads: readonly ReadSpan[]): Promise<Estimate[]> {
   const samples = reads.map((): TileIntensities[] => []);
   for (const source of sources) {
-    const tile = await readTile(source);
-    const step = Math.max(1, Math.floor((tile.count * sources.length) / CLUSTERS));
-    reads.forEach((read, index) => samples[index].push(someCycles(tile, cyclesOf(read).slice(0, CYCLES + 1), step)));
+    const tile = await readTile(source, CLUSTERS / sources.length);
+    reads.forEach((read, index) => samples[index].push(someCycles(tile, cyclesOf(read).slice(0, CYCLES + 1))));
   }
   return samples.map((parts) => {
     const count = parts.reduce((sum, part) => sum + part.count, 0);

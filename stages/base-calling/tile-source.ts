@@ -1,6 +1,6 @@
 import { readCifCycles } from '../../formats/cif.js';
 import { InputError } from '../../formats/input-error.js';
-import { readIntensityText, type TileIntensities } from '../../formats/intensities.js';
+import { countClusters, readIntensityText, type TileIntensities } from '../../formats/intensities.js';
 import { readIparCycles } from '../../formats/ipar.js';
 import { readPositions } from '../../formats/positions.js';
 
@@ -16,14 +16,17 @@ export interface IntensitySource {
   readonly cycles: readonly number[];
 }
 
-export async function readTile(source: IntensitySource): Promise<TileIntensities> {
+/** With `wanted`, only about so many clusters, spread evenly over the tile. */
+export async function readTile(source: IntensitySource, wanted = Infinity): Promise<TileIntensities> {
   const { files, cycles } = source;
+  const stepOver = (clusters: number): number => Math.max(1, Math.floor(clusters / wanted));
   const checkCycles = (found: number): void => {
     if (found <= cycles.at(-1)!)
       throw new InputError(files[0], undefined, `it has ${found} cycles, but the lane needs ${cycles.at(-1)! + 1}`);
   };
   if (source.format === 'text') {
-    const tile = await readIntensityText(files[0]);
+    const step = wanted === Infinity ? 1 : stepOver(await countClusters(files[0]));
+    const tile = await readIntensityText(files[0], Infinity, step);
     if (tile.count > 0) checkCycles(tile.cycles);
     return tile.cycles === cycles.length ? tile : someCycles(tile, cycles);
   }
@@ -56,7 +59,8 @@ export async function readTile(source: IntensitySource): Promise<TileIntensities
       };
   if (x.length !== count)
     throw new InputError(source.positions!, undefined, `it has ${x.length} clusters, but ${files[0]} has ${count}`);
-  return { count, cycles: cycles.length, x, y, values };
+  const tile = { count, cycles: cycles.length, x, y, values };
+  return stepOver(count) === 1 ? tile : someCycles(tile, cyclesOf({ first: 0, length: tile.cycles }), stepOver(count));
 }
 
 /** Every `step`th cluster, with these cycles. */
