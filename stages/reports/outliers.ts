@@ -29,7 +29,7 @@ const ofShare = (percent: number, trials: number): number =>
 const MEASURES: readonly Measure[] = [
   {
     figure: 'clusters',
-    title: 'clusters',
+    title: 'Clusters',
     show: whole,
     isOfClusters: true,
     margin: (usual) => usual / 2,
@@ -37,7 +37,7 @@ const MEASURES: readonly Measure[] = [
   },
   {
     figure: 'percentPassed',
-    title: 'pass rate',
+    title: 'Pass rate',
     show: percentage,
     isOfClusters: true,
     margin: () => 10,
@@ -45,28 +45,28 @@ const MEASURES: readonly Measure[] = [
   },
   {
     figure: 'firstIntensity',
-    title: 'first intensity',
+    title: 'First intensity',
     show: whole,
     margin: (usual) => Math.abs(usual) / 3,
     chance: (usual, { signal }) => usual / 2 / Math.sqrt(signal!.passed),
   },
   {
     figure: 'meanQuality',
-    title: 'mean quality',
+    title: 'Mean quality',
     show: decimal,
     margin: () => 3,
     chance: (_, { passed }) => 5 / Math.sqrt(passed),
   },
   {
     figure: 'percentUnique',
-    title: 'uniquely aligned',
+    title: 'Uniquely aligned',
     show: percentage,
     margin: () => 10,
     chance: (usual, { passed }) => ofShare(usual, passed),
   },
   {
     figure: 'errorRate',
-    title: 'error rate',
+    title: 'Error rate',
     show: errorPercentage,
     isHighBad: true,
     margin: (usual) => Math.max(0.5, usual / 2),
@@ -74,30 +74,56 @@ const MEASURES: readonly Measure[] = [
   },
 ];
 
+export const MEASURE_TITLES = MEASURES.map(({ title }) => title);
+
+/** A figure in which a tile is worse than its lane. */
+export interface Fault {
+  readonly title: string;
+  readonly value: string;
+  readonly usual: string;
+  /** The worse of a pair. */
+  readonly read?: number;
+}
+
 export interface Outlier {
   readonly tile: Tile;
-  /** As in "pass rate 31.0% (usual 84.2%)". */
-  readonly findings: readonly string[];
+  readonly faults: readonly Fault[];
 }
 
 export function findOutliers({ tiles, reads, isFromReadFiles }: Lane): Outlier[] {
-  const findings = tiles.map((): string[] => []);
-  for (const { figure, title, show, isHighBad, isOfClusters, margin, chance } of MEASURES) {
+  const outliers = tiles.map((tile) => ({ tile, faults: [] as Fault[] }));
+  for (const measure of MEASURES) {
+    const { figure, title, show, isOfClusters } = measure;
     if (figure === 'clusters' && isFromReadFiles) continue;
-    for (let read = 0; read < (isOfClusters ? 1 : reads.length); read++) {
-      const values = tiles.map((tile) => tile.reads[read].figures[figure]);
-      const ofLane = known(values).length >= MANY_TILES ? usualOf(values) : undefined;
-      values.forEach((value, tile) => {
-        if (Number.isNaN(value)) return;
-        const { usual, scatter } = ofLane ?? usualOf(values.toSpliced(tile, 1));
-        const noise = Math.max(scatter, chance(usual, tiles[tile].reads[read].counts));
-        if (!((isHighBad ? value - usual : usual - value) > Math.max(margin(usual), DEVIATIONS * noise))) return;
-        const ofRead = isOfClusters || reads.length === 1 ? '' : `read ${read + 1} `;
-        findings[tile].push(`${ofRead}${title} ${show(value)} (usual ${show(usual)})`);
-      });
-    }
+    const byRead = (isOfClusters ? [0] : [...reads.keys()]).map((read) => shortfalls(measure, tiles, read));
+    outliers.forEach(({ faults }, tile) => {
+      const [worst] = byRead.flatMap((found) => found[tile] ?? []).sort((a, b) => b.gap - a.gap);
+      if (!worst) return;
+      const read = byRead.length > 1 ? worst.read + 1 : undefined;
+      faults.push({ title, value: show(worst.value), usual: show(worst.usual), read });
+    });
   }
-  return tiles.map((tile, index) => ({ tile, findings: findings[index] })).filter((tile) => tile.findings.length > 0);
+  return outliers.filter(({ faults }) => faults.length > 0);
+}
+
+/** For each tile, how far it falls short; undefined if that is too little to matter, or may be chance. */
+function shortfalls(
+  { figure, isHighBad, margin, chance }: Measure,
+  tiles: readonly Tile[],
+  read: number,
+): (Record<'read' | 'value' | 'usual' | 'gap', number> | undefined)[] {
+  const values = tiles.map(({ reads }) => reads[read].figures[figure]);
+  const count = known(values).length;
+  const ofLane = count >= MANY_TILES ? usualOf(values) : undefined;
+  return values.map((value, tile) => {
+    if (Number.isNaN(value) || count < 2) return undefined;
+    const { usual, scatter } = ofLane ?? usualOf(values.toSpliced(tile, 1));
+    // The usual value is itself an estimate, from the other tiles.
+    const byChance = chance(usual, tiles[tile].reads[read].counts) * Math.sqrt(count / (count - 1));
+    const gap = isHighBad ? value - usual : usual - value;
+    const least = Math.max(margin(usual), DEVIATIONS * scatter, DEVIATIONS * byChance);
+    return gap > least ? { read, value, usual, gap } : undefined;
+  });
 }
 
 function usualOf(all: readonly number[]): { usual: number; scatter: number } {

@@ -67,6 +67,8 @@ export interface Lane extends Omit<LaneDescription, 'reads' | 'tiles' | 'phasing
 
 export interface Run {
   readonly name: string | undefined;
+  /** When sequencing began, as in `2008-04-15`. */
+  readonly date: string | undefined;
   readonly machine: string | undefined;
   readonly flowCell: string | undefined;
   readonly isPreview: boolean;
@@ -103,8 +105,14 @@ export async function loadRun(description: RunDescription, inputs: readonly stri
     lanes.push({ ...lane, ...withMapping(countedLane(lane, files, rates), mappings), placement });
   }
   const name = description.runFolder ?? runName;
-  const [, machine, flowCell] = /^(?:\d{6}_)?([^_]+)_\d+(?:_(.+))?$/.exec(name ?? '') ?? [];
-  return { name, machine, flowCell, isPreview: description.isPreview, badTiles: description.badTiles, lanes };
+  return { name, ...factsIn(name ?? ''), isPreview: description.isPreview, badTiles: description.badTiles, lanes };
+}
+
+/** A run folder is named `YYMMDD_machine_number_flowcell`; a run name lacks the date. */
+function factsIn(name: string): Pick<Run, 'date' | 'machine' | 'flowCell'> {
+  const [, machine, flowCell] = /^(?:\d{6}_)?([^_]+)_\d+(?:_(.+))?$/s.exec(name) ?? [];
+  const [, year, month, day] = /^(\d\d)(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])_[^_]+_\d/.exec(name) ?? [];
+  return { date: year && `20${year}-${month}-${day}`, machine, flowCell };
 }
 
 function placementOf(tiles: readonly (Placement | undefined)[]): Placement {

@@ -1,4 +1,4 @@
-// What the report rules share. The counts in Stats/ are not intermediate, so that BAD_TILES can change after a clean-up.
+// What the report rules share. The counts in Stats/ are not intermediate, so that the pages can be redrawn after a clean-up.
 import { basename } from 'node:path';
 import { LANES } from '../../../configs/settings.js';
 import type { LaneDescription, RunDescription } from '../../../stages/reports/run.js';
@@ -32,7 +32,8 @@ export function placementFile(lane: Lane, isPreview: boolean): string | undefine
 export function reportedRun(context: RuleContext): { inputs: string[]; run: RunDescription } | undefined {
   const lanes = reportedLanes(context);
   if (lanes.length === 0) return undefined;
-  const { runName } = lanes[0].plan;
+  const { runName, runFolder } = lanes[0].plan;
+  const folders = `${context.parameters.get('EXPT_DIR') ?? ''}/${runFolder ?? ''}`.split(/[/\\]/);
   const samples = samplesOf(context);
   const mappingsOf = (lane: Lane): readonly Mapping[] =>
     samples.find((sample) => sample.lanes.some((own) => own === lane))?.mappings ?? [];
@@ -51,11 +52,7 @@ export function reportedRun(context: RuleContext): { inputs: string[]; run: RunD
   });
   const run = {
     runName: runName === 'unknown' ? null : runName,
-    runFolder:
-      context.parameters
-        .get('EXPT_DIR')
-        ?.split('/')
-        .findLast((part) => runNameIn(part)) ?? null,
+    runFolder: folders.findLast((part) => runNameIn(part)) ?? null,
     isPreview: context.isPreview,
     badTiles,
     lanes: lanes.map((lane) => describeLane(lane, mappingsOf(lane))),

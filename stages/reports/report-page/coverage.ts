@@ -47,7 +47,7 @@ function depthSpec(
         type: 'quantitative',
         title: null,
         scale: { domain: [0, size], nice: false },
-        axis: { format: '~s', tickCount: 6 },
+        axis: { labelExpr: "format(datum.value, '~s')", tickCount: 6 },
       },
     },
     layer: [

@@ -1,14 +1,10 @@
-// Maps of the tiles, and the outliers among them.
+// Maps of the tiles.
 import type { TopLevelSpec } from 'vega-lite';
-import { markup } from '../markup.js';
-import { badTilesLines } from '../outliers.js';
-import { figure, row, table, type ReportSection } from '../section.js';
+import { figure, row, type ReportSection } from '../section.js';
 import { known, median } from '../statistics/arithmetic.js';
 import type { Figures } from '../statistics/figures.js';
 import type { JudgedRun } from '../verdicts.js';
-import { decimal, errorPercentage, percentage, plural, whole } from '../wording.js';
-
-const MOST_LISTED_OUTLIERS = 100;
+import { decimal, errorPercentage, percentage, whole } from '../wording.js';
 
 interface TileMap {
   readonly title: string;
@@ -98,7 +94,7 @@ function mapSpec(
   });
   const numbers = [...new Set(cells.map(({ tile }) => tile))].sort((a, b) => a - b);
   // The maps stand side by side while their cells stay large enough to point at.
-  const shared = 1120 / maps - 96;
+  const shared = 1120 / maps - 76;
   const width = Math.min(60 * numbers.length, shared / numbers.length >= 8 ? shared : 1040);
   const step = width / numbers.length;
   const labelEvery = [1, 2, 5, 10, 20, 50, 100, 200].find((count) => count * step >= 28) ?? 500;
@@ -148,35 +144,5 @@ function mapSpec(
       },
     ],
     config: { scale: { invalid: { color: { value: '#d3d8dd' } } } },
-  };
-}
-
-export function outlierSection(run: JudgedRun): ReportSection {
-  const outliers = run.lanes.flatMap((lane) => lane.outliers);
-  const leftOut = run.badTiles.length > 0 && markup`<p>Left out by BAD_TILES: ${run.badTiles.join(' ')}</p>`;
-  const section = { id: 'outliers', title: 'Outlier tiles' };
-  if (outliers.length === 0) {
-    const canCompare = run.lanes.some(({ tiles }) => tiles.length > 1);
-    return {
-      ...section,
-      lead: 'No tile is clearly worse than the rest of its lane.',
-      body: canCompare ? [leftOut] : false,
-    };
-  }
-  const rows = outliers.slice(0, MOST_LISTED_OUTLIERS).map(({ tile, findings }) => [tile.name, findings.join('; ')]);
-  const lines = badTilesLines(
-    run,
-    outliers.map(({ tile }) => tile.name),
-  );
-  const [verb, pronoun] = outliers.length === 1 ? ['is', 'it'] : ['are', 'them'];
-  return {
-    ...section,
-    lead: [
-      `${plural(outliers.length, 'tile')} ${verb} clearly worse than the rest of the lane.`,
-      outliers.length > rows.length && ` The table has the first ${rows.length}.`,
-    ],
-    body: markup`${table(['Tile', 'What stands out'], rows, 2)}
-<p>To leave ${pronoun} out of coverage and summaries, add this to the end of config.txt and build again. No alignment is repeated.</p>
-<pre id="bad-tiles">${lines.join('\n')}</pre>${leftOut}`,
   };
 }

@@ -8,8 +8,9 @@ import { plural } from '../wording.js';
 import { alignmentSection, tagSection } from './alignment.js';
 import { coverageSection } from './coverage.js';
 import { compositionSection, cycleSection } from './cycles.js';
-import { flowCellSection, outlierSection } from './flow-cell.js';
+import { flowCellSection } from './flow-cell.js';
 import { insertSection } from './inserts.js';
+import { outlierSection } from './outlier-tiles.js';
 import { overview } from './overview.js';
 import { parameterSection, type Setting } from './parameters.js';
 import { STYLE } from './style.js';
@@ -52,11 +53,12 @@ function sectionOf({ id, title, lead, body }: ReportSection): Markup {
   return markup`<section id="${id}"><h2>${title}</h2>${lead && markup`<p class="lead">${lead}</p>`}\n${body}</section>\n`;
 }
 
-function facts({ machine, flowCell, lanes }: JudgedRun): string[] {
+function facts({ date, machine, flowCell, lanes }: JudgedRun): string[] {
   const lengths = lanes.map(({ reads }) => reads.map(({ length }) => length)).filter(([first]) => first > 0);
   const cycles = [...new Set(lengths.map((reads) => reads.join(' + ')))];
   const noun = lanes.every(({ isFromReadFiles }) => isFromReadFiles) ? 'read file' : 'tile';
   return [
+    ...(date ? [`Started ${date}`] : []),
     ...(machine ? [`Instrument ${machine}`] : []),
     ...(flowCell ? [`Flow cell ${flowCell}`] : []),
     plural(lanes.length, 'lane'),

@@ -32,6 +32,7 @@ table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nu
 th, td { padding: 6px 10px; border-bottom: 1px solid var(--rule); text-align: right; white-space: nowrap }
 th { font-size: 12.5px; color: var(--faint); vertical-align: bottom; white-space: normal }
 .text { text-align: left; white-space: normal; overflow-wrap: break-word; max-width: 520px }
+td small { display: block; color: var(--faint) }
 .row { display: flex; flex-wrap: wrap; gap: 4px 28px }
 .beside { flex: 1 1 380px; min-width: 0; margin-top: 6px }
 figure { margin: 12px 0; max-width: 100%; overflow-x: auto }

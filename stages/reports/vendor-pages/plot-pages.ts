@@ -5,8 +5,7 @@ import { htmlPage } from '../page.js';
 import { tileNumber, type Read, type Run } from '../run.js';
 import { column, percent, ratio, shares } from '../statistics/arithmetic.js';
 import { errorByCycle, type ReadCounts } from '../statistics/figures.js';
-import { whole } from '../wording.js';
-import { commonTop, thumbnail, type Curves } from './thumbnail.js';
+import { commonTop, labelledPlot, thumbnail, type Curves } from './thumbnail.js';
 
 interface Plot {
   readonly curves: (counts: ReadCounts) => number[][];
@@ -22,6 +21,7 @@ interface Page {
   readonly key: readonly (readonly [string, string])[];
 }
 
+const NO_DATA = markup`<i>no data</i>`;
 const CHANNELS = [0, 1, 2, 3];
 const BASE_KEY = Object.entries(BASE_COLOURS).slice(0, 4);
 
@@ -51,20 +51,19 @@ const STYLE = `main { max-width: none }
 .line > * { flex: none; width: var(--width); box-sizing: border-box; text-align: center; align-self: center }
 .line > :first-child { width: 56px; text-align: left; font-weight: 600 }
 .top { position: sticky; top: 0; z-index: 1; background: white; font-weight: 600; content-visibility: visible }
-.top small { display: block; font-weight: 400; color: var(--faint) }
-.line svg { border: 1px solid var(--rule); border-radius: 3px; fill: none; stroke-width: var(--stroke) }
+.line svg { fill: none; stroke-width: var(--stroke) }
+.framed { border: 1px solid var(--rule); border-radius: 3px }
+text { fill: var(--faint); font-size: 13px }
 .line i { font-style: normal; color: var(--faint); font-size: 12px }
-.divider { stroke: var(--rule) }
+.rule { stroke: var(--rule) }
 .key { margin-right: 14px; padding-left: 5px; border-left: 12px solid }`;
 
 export function intensityPage(run: Run): string {
   const columns = Object.entries(IVC_PLOTS).map(([title, plot]) => {
     const plots = run.lanes.map(({ reads }) => curvesOf(plot, reads));
     const top = commonTop(plots, plot.leastTop);
-    return {
-      heading: markup`${title}<small>0 to ${whole(top)}${plot.unit}</small>`,
-      cells: plots.map((curves) => cell(curves, top)),
-    };
+    const cells = plots.map((curves) => (hasValues(curves) ? labelledPlot(curves, top, plot.unit) : NO_DATA));
+    return { heading: title, cells };
   });
   const about = `Corrected intensity against cycle, over passing and failing clusters. "All" is a channel's mean over all clusters, and "Called" over those that were called as that base. The percentages are each base's share.`;
   return plotPage(run, { title: 'Intensity Plots', about, key: BASE_KEY }, '--width: 210px; --stroke: 1.6', [
@@ -111,7 +110,8 @@ function tilePage(run: Run, page: Page, plot: Plot): string {
   ];
   const cellOf = (lane: number, tile: number): Content => {
     const curves = lanes[lane].get(tile);
-    return curves ? cell(curves, top) : markup`<i>${run.lanes[lane].excludedTiles.includes(tile) && 'left out'}</i>`;
+    if (curves) return hasValues(curves) ? thumbnail(curves, top) : NO_DATA;
+    return markup`<i>${run.lanes[lane].excludedTiles.includes(tile) && 'left out'}</i>`;
   };
   const about = `${page.about} Every plot runs from 0 to ${top.toLocaleString('en-US')}${plot.unit}.`;
   return plotPage(run, { ...page, about }, '--width: 122px; --stroke: 2.4', [
@@ -133,10 +133,6 @@ function hasValues(reads: Curves): boolean {
   return reads.some((curves) => curves.some((values) => values.some(Number.isFinite)));
 }
 
-function cell(curves: Curves, top: number): Markup {
-  return hasValues(curves) ? thumbnail(curves, top) : markup`<i>no data</i>`;
-}
-
 function line(cells: Content, kind = ''): Markup {
   return markup`<div class="line ${kind}">${cells}</div>\n`;
 }
@@ -148,7 +144,7 @@ function plotPage(run: Run, { title, about, key }: Page, sizes: string, lines: C
     `${title}: ${run.name ?? 'sequencing run'}`,
     [STYLE, ...colours].join('\n'),
     markup`<main style="${sizes}"><h1>${title}</h1>
-<p class="lead">${run.name}${run.isPreview && ' (preview)'} <a href="report.html">Run report</a></p>
+<p class="lead">${run.name ?? 'Sequencing run'}${run.isPreview && ' (preview)'} · <a href="report.html">Run report</a></p>
 <p class="lead">${about}${hasPairs && ' Read 2 is right of the grey line.'}</p>
 <p>${key.map(([name], curve) => markup`<span class="key c${curve}">${name}</span>`)}</p>
 ${lines}</main>`,

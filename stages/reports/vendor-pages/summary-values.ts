@@ -34,6 +34,6 @@ export function laneParameters(lane: Lane): Record<'sample' | 'target' | 'type' 
     target: lane.reference ?? UNKNOWN,
     type: lane.analysis.toUpperCase(),
     lengths: lane.reads.map(({ length }) => length).join(', '),
-    filter: lane.filter === null ? UNKNOWN : `'(${lane.filter})'`,
+    filter: lane.filter === null ? UNKNOWN : `'((${lane.filter}))'`,
   };
 }

@@ -15,14 +15,38 @@ export function commonTop(plots: readonly Curves[], least: number): number {
   return [1, 1.5, 2, 3, 4, 5, 6, 8, 10].find((step) => step * power >= peak)! * power;
 }
 
-/** The reads stand side by side. Curve n has the class `cn`. Values are cut off at 0 and at `top`. */
 export function thumbnail(reads: Curves, top: number): Markup {
+  return markup`<svg class="framed" viewBox="0 0 ${2 * WIDTH} ${2 * HEIGHT}">${drawn(reads, top)}</svg>`;
+}
+
+/** The same, with labelled axes. */
+export function labelledPlot(reads: Curves, top: number, unit: string): Markup {
+  const levels = [0, 0.5, 1].map((share) => {
+    const [y, label] = [yOf(share), (share * top).toLocaleString('en-US')];
+    return markup`<path class="rule" d="M0 ${y}h${2 * WIDTH}"/><text x="-5" y="${y + 4}" text-anchor="end">${label}${unit}</text>`;
+  });
+  const [width, y] = [(2 * WIDTH) / reads.length, 2 * HEIGHT + 14];
+  const cycles = reads.map(
+    ([{ length }], read) =>
+      markup`<text x="${read * width + 4}" y="${y}">1</text><text x="${(read + 1) * width - 4}" y="${y}" text-anchor="end">${length}</text>`,
+  );
+  return markup`<svg viewBox="-46 -8 ${2 * WIDTH + 50} ${2 * HEIGHT + 28}">${levels}${cycles}${drawn(reads, top)}</svg>`;
+}
+
+/** The reads stand side by side. Curve n has the class `cn`, and the first lies on top. */
+function drawn(reads: Curves, top: number): Markup {
   const width = WIDTH / reads.length;
   const paths = reads.map((curves, read) =>
-    curves.map((values, curve) => markup`<path class="c${curve}" d="${outline(values, read * width, width, top)}"/>`),
+    curves
+      .map((values, curve) => markup`<path class="c${curve}" d="${outline(values, read * width, width, top)}"/>`)
+      .reverse(),
   );
-  const divider = reads.length > 1 && markup`<path class="divider" d="M${2 * width} 0v${2 * HEIGHT}"/>`;
-  return markup`<svg viewBox="0 0 ${2 * WIDTH} ${2 * HEIGHT}">${divider}${paths}</svg>`;
+  return markup`${reads.length > 1 && markup`<path class="rule" d="M${2 * width} 0v${2 * HEIGHT}"/>`}${paths}`;
+}
+
+/** What is beyond the scale is cut off. */
+function yOf(share: number): number {
+  return Math.round(2 * HEIGHT - 5 - (2 * HEIGHT - 10) * Math.min(1, Math.max(0, share)));
 }
 
 /** In whole half-pixels and relative moves, which keeps the page small. */
@@ -30,7 +54,7 @@ function outline(values: readonly number[], left: number, width: number, top: nu
   let [path, lastX, lastY] = ['', NaN, NaN];
   values.forEach((value, cycle) => {
     const x = Math.round(2 * left + 2 + ((2 * width - 4) * cycle) / Math.max(1, values.length - 1));
-    const y = Math.round(2 * HEIGHT - 2 - (2 * HEIGHT - 4) * Math.min(1, Math.max(0, value / top)));
+    const y = yOf(value / top);
     if (x === lastX) return;
     if (Number.isNaN(lastY) && !Number.isNaN(y)) path += `M${x} ${y}l0 0`;
     else if (!Number.isNaN(y)) path += ` ${x - lastX}${y < lastY ? '' : ' '}${y - lastY}`;
