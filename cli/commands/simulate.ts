@@ -130,11 +130,10 @@ export const simulate = defineCommand({
     });
     const config = [
       `EXPT_DIR ${run.input}`,
-      `ELAND_GENOME ${run.genome}`,
-      `ANALYSIS ${paired ? 'eland_pair' : 'eland'}`,
+      `${isSmallRna ? 'REFERENCES' : 'ELAND_GENOME'} ${run.genome}`,
+      `ANALYSIS ${isSmallRna ? 'small_rna' : paired ? 'eland_pair' : 'eland'}`,
     ];
     if (paired && level !== 'calls') config.push(`NEW_READ_CYCLE ${cycles + 1}`);
-    if (isSmallRna) config.push('USE_BASES Y20');
     writeFileSync(join(staged, 'config.txt'), `# A simulated run, seed ${seed}\n${config.join('\n')}\n`);
     say(
       `${folder}: ${counted(lanes, 'lane')} of ${counted(tiles, 'tile')}, ${counted(clusters, 'cluster')} each; its config is ${join(folder, 'config.txt')}`,
