@@ -3,17 +3,21 @@ import { editLimitsFor, type EditLimits } from './alignment-values.js';
 import { ValueError } from './diagnostics.js';
 import type { ValueType } from './value-types.js';
 
-const SHORTEST_ADAPTOR = 4;
+/** The search stops at an N, as in the place of an index, so enough bases must come before it. */
+const ADAPTOR = /^([ACGT]{4,}|[ACGT]{10,}N[ACGTN]*)$/;
 const MOST_ELAND_MISMATCHES = 2;
 
 export const adaptor: ValueType<string> = {
   description: 'bases',
   parse(value) {
-    const bases = value.replace(/\s/g, '').toUpperCase().replaceAll('U', 'T');
-    if (/^[ACGT][ACGTN]*$/.test(bases) && bases.replaceAll('N', '').length >= SHORTEST_ADAPTOR) return bases;
+    const bases = value
+      .replace(/^5['’′]-?|-?3['’′]$|\s/g, '')
+      .toUpperCase()
+      .replaceAll('U', 'T');
+    if (ADAPTOR.test(bases)) return bases;
     throw new ValueError(
       `"${value}" is not an adaptor`,
-      `write ${SHORTEST_ADAPTOR} or more of A, C, G and T (or U); an N may stand anywhere but first`,
+      'write 4 or more of A, C, G and T (or U); an N may stand only after the first 10',
     );
   },
 };

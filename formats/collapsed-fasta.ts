@@ -6,7 +6,7 @@ import type { Read, ReadPosition } from './read.js';
 
 export const COUNT_MARK = '||Count=';
 export const MOST_COUNT = 2 ** 32 - 1;
-const [BAR, EQUALS] = [124, 61];
+const [BAR, EQUALS, UNDERSCORE] = [124, 61, 95];
 const LOWER_CASE_MARK = Buffer.from(COUNT_MARK.toLowerCase());
 
 export function appendCollapsedRead(
@@ -47,6 +47,15 @@ export class CountedName {
     this.count = count;
     return count >= 1 && count <= MOST_COUNT && (at === end || bytes[at] <= 32);
   }
+
+  /** The same, and for a read without qualities miRDeep2's `cel_12_x345` is a count too. */
+  parseRead(bytes: Buffer, start: number, end: number, hasQualities: boolean): boolean {
+    if (!this.parse(bytes, start, end)) return false;
+    if (this.hasCount || hasQualities || this.idEnd - start < 8 || bytes[start + 3] !== UNDERSCORE) return true;
+    const match = /^([^\W_]{3}_\d+)_x(\d+)$/.exec(bytes.toString('latin1', start, this.idEnd));
+    if (match) [this.idEnd, this.count, this.hasCount] = [start + match[1].length, Number(match[2]), true];
+    return this.count >= 1 && this.count <= MOST_COUNT;
+  }
 }
 
 function isMark(bytes: Uint8Array, at: number, end: number): boolean {
@@ -64,7 +73,7 @@ export async function forEachCountedRead(
 ): Promise<void> {
   const name = new CountedName();
   const onRead = (read: Read, position: ReadPosition): void => {
-    if (!name.parse(read.name.bytes, 0, read.name.length))
+    if (!name.parseRead(read.name.bytes, 0, read.name.length, read.qualities.length > 0))
       throw position.error(`the name "${printable(read.name.toString())}" has no count from 1 to ${MOST_COUNT}`);
     listener(read, name, position);
   };

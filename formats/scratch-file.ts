@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { closeSync, openSync, readSync, unlinkSync, writeSync } from 'node:fs';
+import { closeSync, mkdirSync, openSync, readSync, unlinkSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 
 /** Room on disk for what outgrows memory. The file has no name, so not even a killed process leaves it behind. */
@@ -8,6 +8,7 @@ export class ScratchFile {
   readonly #descriptor: number;
 
   constructor(folder: string) {
+    mkdirSync(folder, { recursive: true });
     const path = join(folder, `.gerald-scratch-${randomUUID()}`);
     this.#descriptor = openSync(path, 'wx+', 0o600);
     unlinkSync(path);

@@ -70,12 +70,12 @@ export const MIRO_KEYS = {
     perLane,
     help: 'Whether overlapping hits are clustered. Without it, yes for small_rna and no for chipseq.',
   },
-  STRAND: { type: strands, default: 'RF', perLane, help: 'The strands whose hits are clustered.' },
+  STRAND: { type: strands, default: 'RF', perLane, help: 'The strands whose hits are clustered or shown in tracks.' },
   MAX_AMBIGUITY: {
     type: count,
     default: '5',
     perLane,
-    help: 'A read with more equally good places than this is not clustered.',
+    help: 'A read with more equally good places than this is not clustered or shown in tracks.',
   },
   THRESHOLD: { type: count, default: '3', perLane, help: 'The coverage at which a cluster starts.' },
   MIN_COUNT: {

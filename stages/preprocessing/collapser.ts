@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { RecordSorter } from '../../formats/record-sorter.js';
 import { ScratchFile } from '../../formats/scratch-file.js';
+import { inScratchFolder } from '../../formats/scratch-folder.js';
 import { COUNT, hashOf, InsertTable, KEY, MOST_ENTRY_WORDS, RANK } from './insert-table.js';
 import { COLLAPSING_BYTES } from './memory-limits.js';
 import { keyWords, UNCALLED } from './packed-insert.js';
@@ -46,10 +47,6 @@ export class Collapser {
     }
   }
 
-  get hasSpilled(): boolean {
-    return this.#scratch !== undefined;
-  }
-
   /** An `InsertListener`. */
   readonly add = (keys: Int32Array, counts?: Uint32Array): void => {
     const table = this.#table;
@@ -72,15 +69,18 @@ export class Collapser {
   async drain(listener: DistinctListener): Promise<void> {
     if (!this.#scratch) return this.#drainTable(listener);
     this.#spill();
-    await RecordSorter.beside(join(this.options.temp, `.gerald-reads-${process.pid}-${Date.now()}`), (sorter) => {
-      for (const blocks of this.#blocks) this.#countPart(blocks, sorter);
-      const entry = new Int32Array(MOST_ENTRY_WORDS);
-      const entryBytes = new Uint8Array(entry.buffer);
-      sorter.drain((bytes, start, end) => {
-        for (let at = start; at < end; at++) entryBytes[at - start] = bytes[at];
-        listener(entry, KEY, entry[COUNT] >>> 0);
-      });
-      return Promise.resolve();
+    await inScratchFolder(this.options.temp, (folder) =>
+      RecordSorter.beside(join(folder, 'reads'), (sorter) => Promise.resolve(this.#drainParts(sorter, listener))),
+    );
+  }
+
+  #drainParts(sorter: RecordSorter, listener: DistinctListener): void {
+    for (const blocks of this.#blocks) this.#countPart(blocks, sorter);
+    const entry = new Int32Array(MOST_ENTRY_WORDS);
+    const entryBytes = new Uint8Array(entry.buffer);
+    sorter.drain((bytes, start, end) => {
+      for (let at = start; at < end; at++) entryBytes[at - start] = bytes[at];
+      listener(entry, KEY, entry[COUNT] >>> 0);
     });
   }
 

@@ -6,9 +6,9 @@ import { packInsert, UNCALLED } from './packed-insert.js';
 /** Small enough for a batch and its keys to stay in the cache. */
 const BATCH_BYTES = 1 << 16;
 const BATCH_READS = 1 << 11;
-/** The most FASTQ text that is taken at once, with the record that was left over from before. */
+/** The most text that is taken at once, with the record that was left over from before. */
 const TEXT_BYTES = 2 * BATCH_BYTES;
-/** Where each part starts in the kernel's memory. A FASTQ record has at least 8 bytes. */
+/** Where each part starts in the kernel's memory. A record has at least 8 bytes. */
 const AT = {
   adaptor: 1024,
   tables: 2048,
@@ -21,6 +21,7 @@ const AT = {
 interface Kernel {
   configure(...numbers: number[]): void;
   splitFastq(start: number, end: number, spans: number): number;
+  splitSeq(start: number, spans: number): number;
   stoppedAt(): number;
   findInserts(spans: number, count: number, keys: number): number;
 }
@@ -82,12 +83,13 @@ export class InsertFinder {
   }
 
   /**
-   * A short cut for FASTQ in its plainest form, which is split in the kernel too. It stops before anything else, even a
+   * A short cut for FASTQ and seq in their plainest forms, which are split in the kernel too. It stops before anything else, even a
    * fault, and says how many reads it took, so that the full reader can go on from there.
    */
   async addPlainText(chunks: AsyncIterable<Buffer>): Promise<{ reads: number; isComplete: boolean }> {
     const [kernel, bytes] = [this.#kernel, this.#bytes];
     let [reads, end] = [0, AT.text];
+    let isFastq: boolean | undefined;
     if (!kernel) return { reads, isComplete: false };
     this.flush();
     for await (const chunk of chunks) {
@@ -96,7 +98,8 @@ export class InsertFinder {
         const part = chunk.subarray(from, from + BATCH_BYTES);
         bytes.set(part, end);
         bytes.fill(0, (end += part.length), end + 16);
-        const count = kernel.splitFastq(AT.text, end, AT.spans);
+        isFastq ??= bytes[AT.text] === 64;
+        const count = isFastq ? kernel.splitFastq(AT.text, end, AT.spans) : kernel.splitSeq(AT.text, AT.spans);
         this.listener(this.#keysOf(count));
         reads += count;
         bytes.copyWithin(AT.text, kernel.stoppedAt(), end);

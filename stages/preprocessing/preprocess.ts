@@ -49,7 +49,7 @@ export function preprocess(options: PreprocessOptions): Promise<PreprocessingCou
     const profile: (Tally | undefined)[] = [];
     const letters = new Int32Array(MOST_READ_BASES / 4 + 2);
     const bases = new Uint8Array(letters.buffer);
-    await FileWriter.to(noAdaptorOutput ? [output, noAdaptorOutput] : [output], (main, aside = main) =>
+    await withOutputs(output, noAdaptorOutput, (main, aside) =>
       collapser.drain((keys, at, count) => {
         const reason = discardReason(keys, at, count, settings);
         if (reason) return void (discarded[reason] += count);
@@ -77,6 +77,19 @@ export function pool(
   const all = MOST_READ_BASES;
   const settings = { MAX_N: all, MIN_LENGTH: 0, MAX_LENGTH: all, TRIM: false, MIN_COMPLEXITY: 0, MIN_COUNTS: 0 };
   return preprocess({ ...options, settings });
+}
+
+/** A file whose name ends in .gz is compressed. */
+function withOutputs(
+  output: string,
+  noAdaptorOutput: string | undefined,
+  use: (main: FileWriter, aside: FileWriter) => Promise<void>,
+): Promise<void> {
+  const into = (path: string, write: (file: FileWriter) => Promise<void>): Promise<void> =>
+    FileWriter.to([path], write, /\.gz$/i.test(path) ? { gzip: { level: 4 } } : {});
+  return into(output, (main) =>
+    noAdaptorOutput ? into(noAdaptorOutput, (aside) => use(main, aside)) : use(main, main),
+  );
 }
 
 function discardReason(

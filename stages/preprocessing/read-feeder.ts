@@ -3,6 +3,7 @@ import { CountedName, forEachCountedRead, MOST_COUNT } from '../../formats/colla
 import { InputError } from '../../formats/input-error.js';
 import { LineReader } from '../../formats/line-reader.js';
 import { parsePassFlag } from '../../formats/pass-flags.js';
+import { interpretName } from '../../formats/read-name.js';
 import type { ReadPosition } from '../../formats/read.js';
 import { textChunks } from '../../formats/text-decoding.js';
 import { TileReads } from '../../formats/tile-reads.js';
@@ -34,9 +35,11 @@ export class ReadFeeder {
     this.reads += taken;
     if (this.reads > MOST_COUNT) throw new InputError(path, undefined, TOO_MANY);
     if (plain.isComplete) return;
-    await forEachCountedRead(path, ({ bases, passed }, { count }, position) => {
-      if (taken > 0) taken--;
-      else if (this.#admits(count, passed !== false, position)) this.finder.add(bases.bytes, 0, bases.length, count);
+    await forEachCountedRead(path, (read, { count }, position) => {
+      if (taken > 0) return void taken--;
+      if (read.hasOnlyName) interpretName(read);
+      const { bases, passed } = read;
+      if (this.#admits(count, passed !== false, position)) this.finder.add(bases.bytes, 0, bases.length, count);
     });
   }
 
@@ -47,7 +50,7 @@ export class ReadFeeder {
       while (lines.next() || (await lines.more())) {
         if (!(flags.next() || (await flags.more()))) throw flags.endedBefore(lines);
         reads.split();
-        if (!name.parse(lines.bytes, lines.start, reads.nameEnd))
+        if (!name.parseRead(lines.bytes, lines.start, reads.nameEnd, reads.basesEnd + 1 < lines.end))
           throw lines.error(`the read's name has no count from 1 to ${MOST_COUNT}`);
         if (this.#admits(name.count, parsePassFlag(flags), lines))
           this.finder.add(lines.bytes, reads.nameEnd + 1, reads.basesEnd, name.count);

@@ -1,6 +1,7 @@
 // AssemblyScript. `insert-finder.ts` lays out the memory, and states `findInserts` plainly.
 // Loads may reach 48 bytes past a read, and stores 16 past a key.
 
+const TAB: u8 = 9;
 const NEWLINE: u8 = 10;
 const MATCH_REWARD: usize = 10;
 const LEAST_SCORE: u8 = 40;
@@ -22,7 +23,7 @@ export function configure(adaptorAt: usize, bases: usize, ns: usize, kept: usize
   tabledLength = -1;
 }
 
-/** Where the first record that `splitFastq` did not take starts. */
+/** Where the first record that was not split starts. */
 export function stoppedAt(): usize {
   return stop;
 }
@@ -50,11 +51,37 @@ export function splitFastq(start: usize, end: usize, spans: usize): usize {
   return count;
 }
 
-/** A bar ends it too, since it may start a count. */
+/** The same for the lines of a `_seq.txt`: four whole numbers and the bases, with tabs between them. */
+export function splitSeq(start: usize, spans: usize): usize {
+  let count: usize = 0;
+  for (stop = start; ; count++) {
+    let bases = stop;
+    for (let field = 0; field < 4; field++) {
+      if (field > 1 && load<u8>(bases) === 45) bases++;
+      const first = bases;
+      while (u32(load<u8>(bases)) - 48 < 10) bases++;
+      if (bases === first || bases - first > 9 || load<u8>(bases++) !== TAB) return count;
+    }
+    const length = endOfBases(bases) - bases;
+    if (load<u8>(bases + length) !== NEWLINE || length === 0 || length > MOST_READ_BASES) break;
+    store<usize>(spans + 8 * count, bases);
+    store<usize>(spans + 8 * count, length, 4);
+    stop = bases + length + 1;
+  }
+  return count;
+}
+
+/** A bar ends it too, since it may start a count; and so does `:Y:`, which may say that the read failed the filter. */
 function endOfName(at: usize): usize {
+  const colon = i8x16.splat(58);
   while (true) {
     const text = v128.load(at);
-    const ends = i8x16.bitmask(v128.or(i8x16.le_u(text, i8x16.splat(NEWLINE)), i8x16.eq(text, i8x16.splat(124))));
+    const isFlag = v128.and(
+      v128.and(i8x16.eq(v128.load(at - 1), colon), i8x16.eq(text, i8x16.splat(89))),
+      i8x16.eq(v128.load(at, 1), colon),
+    );
+    const isMark = v128.or(i8x16.le_u(text, i8x16.splat(NEWLINE)), i8x16.eq(text, i8x16.splat(124)));
+    const ends = i8x16.bitmask(v128.or(isFlag, isMark));
     if (ends !== 0) return at + ctz(ends);
     at += 16;
   }

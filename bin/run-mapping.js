@@ -1,0 +1,5 @@
+#!/usr/bin/env node
+// Installed as run_Mapping.pl.
+import { main } from '../dist/bundle/main.js';
+
+await main(['map', ...process.argv.slice(2)]);
