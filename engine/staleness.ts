@@ -1,5 +1,6 @@
-import { signedParameters, type Job, type JobParameters, type Json } from './job.js';
+import { signedParameters, type Job, type JobParameters } from './job.js';
 import type { JobRecord } from './journal.js';
+import { parameterChanges } from './parameter-changes.js';
 
 /** Recorded in place of the digest of an input that was edited while its job ran. It matches no content. */
 export const EDITED_DURING_JOB = 'edited';
@@ -27,12 +28,8 @@ export function reasonsToRun(job: Job, record: JobRecord | undefined, digestOf: 
 function compareParameters(job: Job, recordedText: string, reasons: string[]): void {
   const current = signedParameters(job);
   if (JSON.stringify(current) === recordedText) return;
-  const recorded = JSON.parse(recordedText) as JobParameters;
-  for (const key of new Set([...Object.keys(recorded), ...Object.keys(current)])) {
-    const [before, after] = [recorded[key], current[key]];
-    if (canonical(before) === canonical(after)) continue;
-    reasons.push(`${job.group ? `${job.group} ` : ''}${key}: ${shown(before)} -> ${shown(after)}`);
-  }
+  for (const change of parameterChanges(JSON.parse(recordedText) as JobParameters, current))
+    reasons.push(job.group ? `${job.group} ${change}` : change);
 }
 
 /** An input is known by its place in the list, its file name and its content. Its folder may change freely. */
@@ -78,18 +75,4 @@ function compareOutputs(
 
 export function fileName(path: string): string {
   return path.slice(path.lastIndexOf('/') + 1);
-}
-
-/** JSON in which the order of keys does not matter. */
-function canonical(value: Json | undefined): string | undefined {
-  return JSON.stringify(value, (_key, part: unknown) =>
-    part && typeof part === 'object' && !Array.isArray(part)
-      ? Object.fromEntries(Object.entries(part).sort(([a], [b]) => (a < b ? -1 : 1)))
-      : part,
-  );
-}
-
-function shown(value: Json | undefined): string {
-  if (value === undefined || value === null) return '(unset)';
-  return typeof value === 'string' ? value : JSON.stringify(value);
 }

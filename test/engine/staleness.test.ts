@@ -1,4 +1,5 @@
 import { beforeEach, expect, test } from '@jest/globals';
+import { parameterChanges } from '../../engine/parameter-changes.js';
 import { provenance } from '../../index.js';
 import { job, Rig } from '../support/engine-rig.js';
 import { digestOf } from '../support/memory-disk.js';
@@ -121,4 +122,10 @@ test('provenance gives rule, version, parameters and input digests', async () =>
   rig.store.put('a', 'mine');
   expect((await provenance('a', rig.options())).file).toBe('altered');
   expect(await provenance('in', rig.options())).toBeUndefined();
+});
+
+test('a change in a large parameter is explained by the part that changed', () => {
+  const lanes = (bad) => [1, 2, 3].map((number) => ({ number, bad: number === 2 ? bad : [], title: 'x'.repeat(80) }));
+  expect(parameterChanges({ lanes: lanes([]) }, { lanes: lanes([5]) })).toEqual(['lanes[1].bad: [] -> [5]']);
+  expect(parameterChanges({ lanes: lanes([]) }, { lanes: lanes([]).slice(1) })).toEqual(['number of lanes: 3 -> 2']);
 });
