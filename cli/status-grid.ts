@@ -43,15 +43,30 @@ export function statusOf(verdicts: readonly Verdict[], stageOrder: readonly stri
   };
 }
 
-export function statusGrid({ stages, lanes, total, upToDate, willRun, mayRun }: Status): string {
+/** Stages that do not fit into `width` columns go on in a grid below. */
+export function statusGrid({ stages, lanes, total, upToDate, willRun, mayRun }: Status, width = Infinity): string {
   const cell = (counts: Counts | undefined): string => {
     if (!counts) return '-';
     return `${counts.upToDate}/${counts.total}${counts.willRun > 0 ? ' *' : counts.mayRun > 0 ? ' ?' : ''}`;
   };
-  const rows = lanes.map(({ lane, stages: row }) => [
-    String(lane ?? 'all'),
-    ...stages.map((stage) => cell(Object.hasOwn(row, stage) ? row[stage] : undefined)),
-  ]);
+  const grid = (shown: readonly string[]): string =>
+    table([
+      ['lane', ...shown],
+      ...lanes.map(({ lane, stages: row }) => [
+        String(lane ?? 'all'),
+        ...shown.map((stage) => cell(Object.hasOwn(row, stage) ? row[stage] : undefined)),
+      ]),
+    ]);
+  const fits = (shown: readonly string[]): boolean =>
+    grid(shown)
+      .split('\n')
+      .every((line) => line.length <= width);
+  const parts: string[][] = [[]];
+  for (const stage of stages) {
+    const last = parts.at(-1)!;
+    if (last.length === 0 || fits([...last, stage])) last.push(stage);
+    else parts.push([stage]);
+  }
   const rest = upToDate < total ? `; ${willRun} will run (*), ${mayRun} more may (?)` : '';
-  return `${table([['lane', ...stages], ...rows])}\n\n${upToDate} of ${total} jobs up to date${rest}`;
+  return `${parts.map(grid).join('\n\n')}\n\n${upToDate} of ${total} jobs up to date${rest}`;
 }

@@ -33,7 +33,7 @@ export const status = defineCommand({
     const { survey } = await import('../../engine/survey.js');
     const plan = await inspectedPlan(path, sorted);
     const state = statusOf(await survey(plan.jobs, { root: plan.root, targets: plan.previewTargets }), plan.stages);
-    say(json ? JSON.stringify(state, null, 2) : statusGrid(state));
+    say(json ? JSON.stringify(state, null, 2) : statusGrid(state, process.stdout.columns || undefined));
   },
 });
 

@@ -17,8 +17,16 @@ test('status is a grid of lanes and stages, as text and as JSON', () => {
     /^lane +reads +filter +sequence .*\n1 +2\/2 +2\/2 +1\/1 .*\n2 +2\/2 +0\/2 \* +0\/1 \? /,
   );
   const status = JSON.parse(gerald(run, ...words, '--json').stdout);
-  expect(status).toMatchObject({ total: 18, upToDate: 15, willRun: 2, mayRun: 1 });
+  expect(status).toMatchObject({ total: 28, upToDate: 20, willRun: 2, mayRun: 6 });
   expect(status.lanes[1]).toMatchObject({ lane: 2, stages: { filter: { total: 2, willRun: 2 } } });
+});
+
+needs('script')('on a narrow terminal, the grid goes on below', () => {
+  const line = 'stty cols 40; "$GERALD" status -C out';
+  const options = { env: { GERALD }, stdio: ['ignore', 'pipe', 'pipe'] };
+  const lines = attempt('script', run, ['-qec', line, '/dev/null'], options).stdout.split('\r\n');
+  expect(lines.filter((text) => text.startsWith('lane ')).length).toBeGreaterThan(1);
+  expect(lines.filter((text) => text.length > 40)).toEqual([]);
 });
 
 test("a file's provenance has digests that sha256sum would confirm", () => {
@@ -42,7 +50,7 @@ test("a file's provenance has digests that sha256sum would confirm", () => {
 
 test('the trace has one span for each job, and none overlap in a row', () => {
   const { traceEvents } = JSON.parse(textOf(run, 'trace.json'));
-  expect(new Set(traceEvents.map(({ name }) => name)).size).toBe(18);
+  expect(new Set(traceEvents.map(({ name }) => name)).size).toBe(28);
   const ends = [0, 0];
   for (const { ph, tid, ts, dur } of traceEvents.sort((a, b) => a.ts - b.ts)) {
     expect([ph, ts >= ends[tid], dur > 0]).toEqual(['X', true, true]);
@@ -60,8 +68,8 @@ needs('script')('a terminal gets a bar for each stage, and a pipe gets plain lin
     env: { GERALD, TERM: 'xterm' },
   });
   expect(stdout).toMatch(/filter +█+ +4\/4/);
-  expect(stdout.trimEnd()).toMatch(/18 jobs run, 0 up to date, 0 failed$/);
-  expect(gerald(run, 'make', '-C', 'out', '-B').stdout).toMatch(/^(\[\d+\/18\] [ -~]+\n){18}18 jobs run/);
+  expect(stdout.trimEnd()).toMatch(/28 jobs run, 0 up to date, 0 failed$/);
+  expect(gerald(run, 'make', '-C', 'out', '-B').stdout).toMatch(/^(\[\d+\/28\] [ -~]+\n){28}28 jobs run/);
 });
 
 test('the reference page is the table of keys', () => {
