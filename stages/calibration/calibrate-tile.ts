@@ -6,7 +6,7 @@ import { NO_QUALITIES, writeQualitiesHeader } from '../../formats/tile-qualities
 import { TileReads } from '../../formats/tile-reads.js';
 import { phredOf } from './observed-errors.js';
 
-const LAST_PRINTABLE = 126;
+const [CHARACTERS, LAST_PRINTABLE, LETTER_N] = [128, 126, 78];
 
 export interface CalibrateOptions {
   readonly reads: string;
@@ -24,52 +24,85 @@ export async function calibrateTile({ reads: path, table, cycles, raw, calibrate
     LineReader.over([path], async (lines) => {
       const reads = await TileReads.open(lines);
       const scale = likeliestScale(reads.summary.scales);
-      const mapOf = characterMaps(reads.summary.scales.length > 0 ? rows : [], scale);
-      const maps: Uint8Array[] = [];
+      const maps = new CharacterMaps(reads.summary.scales.length > 0 ? rows : [], scale, cycles);
       for (const file of [rawFile, calibratedFile]) writeQualitiesHeader(file, scale);
-      while (lines.next() || (await lines.more())) {
-        reads.split();
-        const { bytes, end } = lines;
-        const [start, first] = [reads.nameEnd + 1, reads.basesEnd + 1];
-        const length = first - 1 - start;
-        while (maps.length < length) maps.push(mapOf(cycles[maps.length] + 1));
-        const [before, after] = [rawFile.reserve(length), calibratedFile.reserve(length)];
-        const [beforeAt, afterAt] = [rawFile.length, calibratedFile.length];
-        for (let index = 0; index < length; index++) {
-          const quality = first < end ? bytes[first + index] : STAND_IN_QUALITY;
-          before[beforeAt + index] = quality;
-          after[afterAt + index] = bytes[start + index] === 78 ? quality : maps[index][quality];
-        }
-        endQualities(rawFile, length);
-        endQualities(calibratedFile, length);
-      }
+      while (lines.next() || (await lines.more())) writeQualities(reads, maps, rawFile, calibratedFile);
     }),
   );
 }
 
-function endQualities(file: FileWriter, length: number): void {
-  if (length === 0) file.byte(NO_QUALITIES);
-  file.length += length;
-  file.endLine();
+function writeQualities(reads: TileReads, maps: CharacterMaps, raw: FileWriter, calibrated: FileWriter): void {
+  reads.split();
+  const { bytes, end } = reads.lines;
+  const start = reads.nameEnd + 1;
+  const first = reads.basesEnd + 1;
+  const length = reads.basesEnd - start;
+  if (length === 0 || first === end) {
+    const line =
+      length === 0 ? String.fromCharCode(NO_QUALITIES) : String.fromCharCode(STAND_IN_QUALITY).repeat(length);
+    for (const file of [raw, calibrated]) file.text(line);
+  } else {
+    raw.span(bytes, first, end);
+    const table = maps.covering(length);
+    const out = calibrated.reserve(length);
+    const at = calibrated.length;
+    for (let index = 0; index < length; index++) {
+      const quality = bytes[first + index];
+      out[at + index] = bytes[start + index] === LETTER_N ? quality : table[CHARACTERS * index + quality];
+    }
+    calibrated.length += length;
+  }
+  raw.endLine();
+  calibrated.endLine();
 }
 
-/** For a cycle, the new character for each old one. The nearest cycle and quality stand in for those that the table lacks. */
-function characterMaps(rows: readonly QualityRow[], scale: QualityScale): (cycle: number) => Uint8Array {
-  const unchanged = Uint8Array.from({ length: 256 }, (_, character) => character);
-  if (rows.length === 0) return () => unchanged;
-  const byCycle = new Map<number, QualityRow[]>();
-  for (const row of rows) byCycle.get(row.cycle)?.push(row) ?? byCycle.set(row.cycle, [row]);
-  const [phred, { offset, lowest }] = [phredOf(scale), QUALITY_SCALES[scale]];
-  return (cycle) => {
-    const ofCycle = byCycle.get(nearest([...byCycle.keys()], (other) => other - cycle))!;
-    return unchanged.map((character) => {
-      const { calibrated } = nearest(ofCycle, ({ raw }) => raw - phred[character]);
-      const score = scale === 'solexa' ? 10 * Math.log10(10 ** (calibrated / 10) - 1) : calibrated;
-      return Math.min(LAST_PRINTABLE, offset + Math.max(lowest, Math.round(score)));
-    });
-  };
+/** For each position in a read, the new character for each old one. The nearest cycle and quality stand in for those that the table lacks. */
+class CharacterMaps {
+  #table = new Uint8Array(0);
+  readonly #byCycle = new Map<number, QualityRow[]>();
+
+  constructor(
+    rows: readonly QualityRow[],
+    private readonly scale: QualityScale,
+    private readonly cycles: readonly number[],
+  ) {
+    for (const row of rows) this.#byCycle.get(row.cycle)?.push(row) ?? this.#byCycle.set(row.cycle, [row]);
+  }
+
+  covering(length: number): Uint8Array {
+    if (this.#table.length < CHARACTERS * length) this.#extend(length);
+    return this.#table;
+  }
+
+  #extend(length: number): void {
+    const [table, phred] = [new Uint8Array(CHARACTERS * length), phredOf(this.scale)];
+    table.set(this.#table);
+    const known = [...this.#byCycle.keys()];
+    for (let index = this.#table.length / CHARACTERS; index < length; index++) {
+      const rows = this.#byCycle.get(nearest(known, (cycle) => cycle - this.cycles[index] - 1)!) ?? [];
+      for (let character = 0; character <= LAST_PRINTABLE; character++) {
+        const quality = nearest(rows, ({ raw }) => raw - phred[character])?.calibrated;
+        table[CHARACTERS * index + character] = quality === undefined ? character : characterOf(quality, this.scale);
+      }
+    }
+    this.#table = table;
+  }
 }
 
-function nearest<Item>(items: readonly Item[], distance: (item: Item) => number): Item {
-  return items.reduce((best, item) => (Math.abs(distance(item)) < Math.abs(distance(best)) ? item : best));
+function characterOf(phred: number, scale: QualityScale): number {
+  const { offset, lowest } = QUALITY_SCALES[scale];
+  const score = scale === 'solexa' ? 10 * Math.log10(10 ** (phred / 10) - 1) : phred;
+  return Math.min(LAST_PRINTABLE, offset + Math.max(lowest, Math.round(score)));
+}
+
+function nearest<Item>(items: readonly Item[], distance: (item: Item) => number): Item | undefined {
+  let best: Item | undefined;
+  let least = Infinity;
+  for (const item of items) {
+    const gap = Math.abs(distance(item));
+    if (gap >= least) continue;
+    best = item;
+    least = gap;
+  }
+  return best;
 }

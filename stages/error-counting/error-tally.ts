@@ -1,10 +1,14 @@
 import { BASE_CODE } from '../../formats/read.js';
-import { BLANK, emptyCycle, MOST_TALLIED_ERRORS, type TileScore } from '../../formats/score.js';
+import { BLANK, MOST_TALLIED_ERRORS, type TileScore } from '../../formats/score.js';
+import { sum } from '../../formats/sum.js';
 import { MATCH_SCORE, MISMATCH_SCORE } from '../alignment/phage/score-tables.js';
 import type { PlacedRead } from './placed-reads.js';
 
-// The counters of one cycle: 5 x 4 of [read as][really], the called bases, and the reads by their errors so far.
-const [CALLED, BY_ERRORS, STRIDE] = [20, 21, 32];
+const { min } = Math;
+// The counters of one cycle: 5 x 5 of [read as][really], where the fifth column is for no base; then the reads that have
+// 1, 2, 3, 4 or more errors so far.
+const [NO_BASE, BY_ERRORS, STRIDE] = [4, 24, 32];
+const BASES = [0, 1, 2, 3];
 
 /** Counts errors by cycle and base. */
 export class ErrorTally {
@@ -26,7 +30,7 @@ export class ErrorTally {
       if (outcome === 'ambiguous') this.#ambiguous++;
       else this.#unmatched++;
       for (let cycle = 0; cycle < length; cycle++)
-        if (BASE_CODE[bytes[start + cycle]] !== BLANK) counters[STRIDE * cycle + CALLED]++;
+        counters[STRIDE * cycle + 5 * BASE_CODE[bytes[start + cycle]] + NO_BASE]++;
       return;
     }
     let matches = 0;
@@ -34,13 +38,11 @@ export class ErrorTally {
     for (let cycle = 0, at = 0; cycle < length; cycle++, at += STRIDE) {
       const call = BASE_CODE[bytes[start + cycle]];
       const really = facing[cycle];
-      if (really < 4) counters[at + 4 * call + really]++;
-      if (call === BLANK) continue;
-      counters[at + CALLED]++;
-      if (really === call) matches++;
-      else if (really < 4) errors++;
-      else continue;
-      if (errors <= MOST_TALLIED_ERRORS) counters[at + BY_ERRORS + errors]++;
+      counters[at + 5 * call + really]++;
+      if (call === BLANK || really === NO_BASE) continue;
+      if (call === really) matches++;
+      else errors++;
+      if (errors > 0) counters[at + BY_ERRORS + min(errors, MOST_TALLIED_ERRORS + 1)]++;
     }
     this.#unique++;
     this.#totalScore += score ?? MATCH_SCORE * matches + MISMATCH_SCORE * errors;
@@ -50,22 +52,23 @@ export class ErrorTally {
     tallies: readonly ErrorTally[],
     contaminant: number,
   ): Pick<TileScore, 'cycles' | 'uniqueAlignments' | 'totalScore' | 'outcomes'> {
-    const sum = (of: (tally: ErrorTally) => number | undefined): number =>
-      tallies.reduce((total, tally) => total + (of(tally) ?? 0), 0);
+    const total = (of: (tally: ErrorTally) => number | undefined): number =>
+      sum(tallies.map((tally) => of(tally) ?? 0));
     const length = Math.max(...tallies.map((tally) => tally.#counters.length / STRIDE));
     const cycles = Array.from({ length }, (_, cycle) => {
-      const counter = (index: number): number => sum((tally) => tally.#counters[STRIDE * cycle + index]);
-      const { counts, atMostErrors } = emptyCycle();
-      let soFar = 0;
+      const counter = (index: number): number => total((tally) => tally.#counters[STRIDE * cycle + index]);
+      const inRow = (call: number): number[] => BASES.map((really) => counter(5 * call + really));
+      const compared = sum(BASES.flatMap(inRow));
+      const withErrors = Array.from({ length: MOST_TALLIED_ERRORS + 1 }, (_, less) => counter(BY_ERRORS + 1 + less));
       return {
-        counts: counts.map((row, call) => row.map((_, really) => counter(4 * call + really))),
-        called: counter(CALLED),
-        atMostErrors: atMostErrors.map((_, errors) => (soFar += counter(BY_ERRORS + errors))),
+        counts: [...BASES, BLANK].map(inRow),
+        called: compared + sum(BASES.map((call) => counter(5 * call + NO_BASE))),
+        atMostErrors: withErrors.map((_, errors) => compared - sum(withErrors.slice(errors))),
       };
     });
-    const unique = sum((tally) => tally.#unique);
-    const [ambiguous, unmatched] = [sum((tally) => tally.#ambiguous), sum((tally) => tally.#unmatched)];
-    const totalScore = sum((tally) => tally.#totalScore);
+    const unique = total((tally) => tally.#unique);
+    const [ambiguous, unmatched] = [total((tally) => tally.#ambiguous), total((tally) => tally.#unmatched)];
+    const totalScore = total((tally) => tally.#totalScore);
     return { cycles, uniqueAlignments: unique, totalScore, outcomes: { unique, ambiguous, unmatched, contaminant } };
   }
 }

@@ -44,19 +44,13 @@ function elandResultParser(lines: LineReader, finder: EntryFinder): ResultParser
   const starts = new Int32Array(16);
   const fields = new FieldScanner(lines);
   const counts = [0, 0, 0];
-  let [entry, name] = [0, Buffer.alloc(0)];
   return (length) => {
     const { bytes } = lines;
     if (splitAtTabs(lines, starts) < 3) throw lines.error('the line lacks its name, seed and code');
     if (bytes[starts[2]] !== LETTER_U) return bytes[starts[2]] === LETTER_R ? 'ambiguous' : 'unmatched';
     fields.at = starts[3];
     for (let mismatches = 0; mismatches < 3; mismatches++) counts[mismatches] = fields.number('a count of hits');
-    let isSame = starts[7] - 1 - starts[6] === name.length;
-    for (let index = 0; isSame && index < name.length; index++) isSame = name[index] === bytes[starts[6] + index];
-    if (!isSame) {
-      name = Buffer.from(bytes.subarray(starts[6], starts[7] - 1));
-      entry = finder.find(name.toString(), lines);
-    }
+    const entry = finder.findAt(lines, starts[6], starts[7] - 1);
     fields.at = starts[7];
     const isReverse = bytes[starts[8]] === LETTER_R;
     const offset = fields.number('the position') - 1 - (isReverse ? length - (starts[2] - starts[1] - 1) : 0);
@@ -115,12 +109,11 @@ function fromMap(lines: LineReader, finder: EntryFinder): ReadPlace | Unplaced {
 
 /** 0 for a tie. Otherwise 20 for each edit up to the next hits, or to the first distance that was not searched, less for many. */
 function qualityFromCounts(counts: readonly number[]): number {
-  const best = counts.findIndex((count) => count > 0);
+  let best = 0;
+  while (counts[best] === 0) best++;
   if (counts[best] > 1) return 0;
   let next = best + 1;
-  while (counts[next] === 0) next++;
-  return Math.max(
-    1,
-    Math.min(MOST_MAPPING_QUALITY, Math.round(20 * (next - best) - 10 * Math.log10(counts[next] ?? 1))),
-  );
+  while (next < counts.length && counts[next] === 0) next++;
+  const crowding = next < counts.length ? 10 * Math.log10(counts[next]) : 0;
+  return Math.max(1, Math.min(MOST_MAPPING_QUALITY, Math.round(20 * (next - best) - crowding)));
 }

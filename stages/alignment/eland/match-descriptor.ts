@@ -9,15 +9,16 @@ export interface Site {
   readonly isReverse: boolean;
 }
 
+const COMPLEMENT = Uint8Array.of(3, 2, 1, 0, 4);
 const window = new Uint8Array(MOST_READ_BASES);
 
 /** The reference as the read would see it: in the read's direction, as 0 to 3, or 4 for none. Valid until the next call. */
 export function facingBases(genome: Genome, { entry, offset, isReverse }: Site, length: number): Uint8Array {
   genome.copyBases(entry, offset, length, window);
   for (let left = 0, right = length - 1; isReverse && left <= right; left++, right--) {
-    const [a, b] = [window[left], window[right]];
-    window[left] = b < 4 ? 3 - b : 4;
-    window[right] = a < 4 ? 3 - a : 4;
+    const first = window[left];
+    window[left] = COMPLEMENT[window[right]];
+    window[right] = COMPLEMENT[first];
   }
   return window;
 }

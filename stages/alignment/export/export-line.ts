@@ -1,4 +1,5 @@
 // A line of `_export.txt`. docs/outputs.md lists the 22 columns.
+import { FieldScanner, splitAtTabs, wrongColumnCount } from '../../../formats/fields.js';
 import type { GenomeEntry } from '../../../formats/genome-file.js';
 import type { LineReader } from '../../../formats/line-reader.js';
 import { matchDescriptor, type Site } from '../eland/match-descriptor.js';
@@ -7,6 +8,8 @@ import type { Genome } from '../genome/genome.js';
 import type { Placed } from './placement.js';
 import type { ScoredRead } from './scored-read.js';
 
+const COLUMNS = 22;
+const [LETTER_R, LETTER_Y] = Buffer.from('RY');
 const VENDOR_NAME =
   /^(\S+?)(?:[_:]0*(\d+)(?:[_:][^\s:]+)?)?[_:](\d+)[_:](\d+)[_:](-?\d+)[_:](-?\d+)(?:#(\w+))?(?:\/\d)?(?:\s|$)/;
 
@@ -45,8 +48,8 @@ export function exportLine(
   return `${start}${alignment}${pair.score}\t${where}\t${strandOf(mate)}${end}`;
 }
 
-function fileOf(entry: GenomeEntry): string {
-  return elandName({ ...entry, isAlone: true });
+function fileOf({ file, name }: GenomeEntry): string {
+  return elandName({ file, name, isAlone: true });
 }
 
 function entryOf({ name, isAlone }: GenomeEntry): string {
@@ -66,11 +69,28 @@ export interface ExportedPlace {
   readonly passed: boolean;
 }
 
+const starts = new Int32Array(COLUMNS + 1);
+
 export function parseExportLine(lines: LineReader, entries: EntryFinder): ExportedPlace {
-  const columns = lines.text().split('\t');
-  if (columns.length !== 22) throw lines.error(`the line has ${columns.length} tab-separated columns, not 22`);
-  const [file, name, position, strand, , score, pairScore] = columns.slice(10, 17);
-  const entry = position === '' ? undefined : entries.find(name === '' ? file : `${file}/${name}`, lines);
-  const site = entry === undefined ? undefined : { entry, offset: Number(position) - 1, isReverse: strand === 'R' };
-  return { site, status: file, score: Number(score), pairScore: Number(pairScore), passed: columns[21] === 'Y' };
+  const columns = splitAtTabs(lines, starts);
+  if (columns !== COLUMNS) throw wrongColumnCount(lines, columns, COLUMNS);
+  const { bytes } = lines;
+  const passed = bytes[starts[21]] === LETTER_Y;
+  if (isEmpty(12)) {
+    const status = bytes.toString('utf8', starts[10], starts[11] - 1);
+    return { site: undefined, status, score: 0, pairScore: 0, passed };
+  }
+  const fields = new FieldScanner(lines);
+  const entry = entries.findAt(lines, starts[10], starts[isEmpty(11) ? 11 : 12] - 1);
+  const site = { entry, offset: numberIn(fields, 12) - 1, isReverse: bytes[starts[13]] === LETTER_R };
+  return { site, status: '', score: numberIn(fields, 15), pairScore: numberIn(fields, 16), passed };
+}
+
+function isEmpty(column: number): boolean {
+  return starts[column + 1] - starts[column] === 1;
+}
+
+function numberIn(fields: FieldScanner, column: number): number {
+  fields.at = starts[column];
+  return isEmpty(column) ? 0 : fields.number('a position or a score');
 }

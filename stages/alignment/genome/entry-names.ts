@@ -1,7 +1,9 @@
 import type { GenomeEntry } from '../../../formats/genome-file.js';
+import type { LineReader } from '../../../formats/line-reader.js';
+import { WordTable } from '../word-table.js';
 
 /** `file`, or `file/entry` where a file has several. A comma would end a hit in a list, so it becomes `_`. */
-export function elandName({ file, name, isAlone }: GenomeEntry): string {
+export function elandName({ file, name, isAlone }: Pick<GenomeEntry, 'file' | 'name' | 'isAlone'>): string {
   return (isAlone ? file : `${file}/${name}`).replaceAll(',', '_');
 }
 
@@ -32,6 +34,8 @@ function distinctNames(entries: readonly GenomeEntry[]): string[] {
 /** Finds an entry by one of these kinds of name. */
 export class EntryFinder {
   readonly #entries: Map<string, number>;
+  #spellings: WordTable | undefined;
+  readonly #entryOfSpelling: number[] = [];
 
   constructor(names: readonly string[]) {
     this.#entries = new Map(names.map((name, entry) => [name, entry]));
@@ -40,6 +44,15 @@ export class EntryFinder {
   find(name: string, lines: { error(reason: string): Error }): number {
     const entry = this.#entries.get(name);
     if (entry === undefined) throw lines.error(`${name} is not in the genome`);
+    return entry;
+  }
+
+  /** The same for a stretch of the current line, without making a string of it each time. A tab stands for the `/`. */
+  findAt(lines: LineReader, start: number, end: number): number {
+    const spelling = (this.#spellings ??= new WordTable(this.#entries.size)).numberOf(lines.bytes, start, end);
+    if (spelling >= 0 && spelling < this.#entryOfSpelling.length) return this.#entryOfSpelling[spelling];
+    const entry = this.find(lines.bytes.toString('utf8', start, end).replace('\t', '/'), lines);
+    if (spelling >= 0) this.#entryOfSpelling.push(entry);
     return entry;
   }
 }

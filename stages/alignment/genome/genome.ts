@@ -34,11 +34,18 @@ export class Genome {
   /** Copies bases from an offset in an entry, as 0 to 3, with 4 where there is none or it is not valid. */
   copyBases(entry: number, offset: number, length: number, into: Uint8Array): void {
     const { start, length: entryLength } = this.entries[entry];
-    const isWhole = offset >= 0 && offset + length <= entryLength && this.isUnbroken(start + offset, length);
+    if (offset >= 0 && offset + length <= entryLength && this.isUnbroken(start + offset, length)) {
+      const firstWord = (start + offset) >>> 4;
+      const skipped = (start + offset) & 15;
+      for (let index = 0, word = 0; index < length; index++, word <<= 2) {
+        if ((index & 15) === 0) word = windowAt(this.words, firstWord, skipped + index);
+        into[index] = word >>> 30;
+      }
+      return;
+    }
     for (let index = 0; index < length; index++) {
       const at = offset + index;
-      into[index] =
-        isWhole || (at >= 0 && at < entryLength && this.isUnbroken(start + at, 1)) ? this.baseAt(start + at) : 4;
+      into[index] = at >= 0 && at < entryLength && this.isUnbroken(start + at, 1) ? this.baseAt(start + at) : 4;
     }
   }
 
