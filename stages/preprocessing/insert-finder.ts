@@ -42,7 +42,7 @@ export type InsertListener = (keys: Int32Array, counts?: Uint32Array) => void;
 /** Turns reads into their inserts, a batch at a time. A thread may use only one at a time. */
 export class InsertFinder {
   readonly #kernel: Kernel | undefined;
-  readonly #bytes: Uint8Array;
+  readonly #bytes: Buffer;
   readonly #words: Int32Array;
   readonly #adaptor: Uint8Array;
   readonly #mostKept: number;
@@ -57,7 +57,7 @@ export class InsertFinder {
   ) {
     const loaded = usesKernel ? threadKernel.withRoom(AT.end) : undefined;
     const buffer = loaded?.buffer ?? new ArrayBuffer(AT.end);
-    [this.#kernel, this.#bytes, this.#words] = [loaded?.exports, new Uint8Array(buffer), new Int32Array(buffer)];
+    [this.#kernel, this.#bytes, this.#words] = [loaded?.exports, Buffer.from(buffer), new Int32Array(buffer)];
     this.#adaptor = comparedBases(options.adaptor ?? '');
     this.#mostKept = options.mostKept ?? MOST_READ_BASES;
     this.#adaptor.forEach((base, index) =>
@@ -96,7 +96,8 @@ export class InsertFinder {
       for (let from = 0; from < chunk.length; from += BATCH_BYTES) {
         if (end > AT.text + BATCH_BYTES) return { reads, isComplete: false };
         const part = chunk.subarray(from, from + BATCH_BYTES);
-        bytes.set(part, end);
+        // `set` copies into shared memory a byte at a time.
+        bytes.fill(part, end, end + part.length);
         bytes.fill(0, (end += part.length), end + 16);
         isFastq ??= bytes[AT.text] === 64;
         const count = isFastq ? kernel.splitFastq(AT.text, end, AT.spans) : kernel.splitSeq(AT.text, AT.spans);

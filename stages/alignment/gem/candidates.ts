@@ -7,7 +7,7 @@ import { leastEditsLeft, leastEditsRight } from './flank-check.js';
 import type { Query } from './query.js';
 
 const { clz32, min } = Math;
-const CONTEXT = 16;
+export const CONTEXT = 16;
 
 export class Candidates {
   /** After `find`, pairs of a diagonal and the position of its piece. Both count from the table's first word. */
@@ -127,11 +127,11 @@ export class Candidates {
   }
 }
 
-function pieceStart(length: number, edits: number, piece: number): number {
+export function pieceStart(length: number, edits: number, piece: number): number {
   return ((piece * length) / (edits + 1)) | 0;
 }
 
 /** The key sits in the middle of a long piece, so that the context on both sides must match too. */
-function keyStart(start: number, end: number, keyLength: number): number {
+export function keyStart(start: number, end: number, keyLength: number): number {
   return end - start > keyLength ? start + min(CONTEXT - 1, (end - start - keyLength) >> 1) : start;
 }

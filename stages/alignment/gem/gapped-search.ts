@@ -3,6 +3,7 @@ import type { Genome } from '../genome/genome.js';
 import { BandedAlignment, NO_GAPS, type Alignment } from './banded-alignment.js';
 import { Candidates } from './candidates.js';
 import { Query } from './query.js';
+import { UngappedSearch } from './ungapped-search.js';
 
 /** How many reads are searched together, so that their cache misses overlap. */
 export const GROUP_SIZE = 32;
@@ -13,6 +14,7 @@ export class GappedSearch {
   readonly #queries = Array.from({ length: 2 * GROUP_SIZE }, (_, index) => new Query(index % 2 === 1));
   readonly #candidates: Candidates;
   readonly #banded: BandedAlignment;
+  readonly #ungapped: UngappedSearch;
   readonly #aligned = new Set<number>();
 
   constructor(
@@ -21,6 +23,7 @@ export class GappedSearch {
   ) {
     this.#candidates = new Candidates(genome.words);
     this.#banded = new BandedAlignment(genome);
+    this.#ungapped = new UngappedSearch(genome);
   }
 
   load(slot: number, bytes: Uint8Array, start: number, length: number): void {
@@ -56,6 +59,7 @@ export class GappedSearch {
   }
 
   #search(table: SeedTable, query: Query, edits: number, into: Alignment[]): void {
+    if (this.mostGaps === 0 && edits > 0) return this.#ungapped.find(table, query, edits, into);
     const candidates = this.#candidates;
     const origin = 16 * table.firstWord;
     candidates.find(table, query, edits);
