@@ -51,6 +51,7 @@ export class FileWatcher {
   readonly #files = new Map<string, WatchedFile>();
   readonly #unfinished = new Set<string>();
   readonly #followed = new Set<string>();
+  readonly #foldersOfFollowed = new Set<string>();
   readonly #listings = new Map<string, Listing>();
   #events: FSWatcher | undefined;
   #scanTimer: NodeJS.Timeout | undefined;
@@ -68,7 +69,7 @@ export class FileWatcher {
     if (!this.options.polls) {
       const { watch } = await import('chokidar');
       const ignored = (path: string): boolean =>
-        !this.#followed.has(path) && !this.#isFolder(path) && !this.covers(path);
+        !this.#followed.has(path) && !this.#foldersOfFollowed.has(path) && !this.#isFolder(path) && !this.covers(path);
       this.#events = watch([...this.options.folders], { ignored, ignoreInitial: true, atomic: false })
         .on('all', (_, path) => (this.#followed.has(path) || this.covers(path)) && this.#look(path))
         .once('error', (error) => this.options.onNote(`changes are found by scans alone: ${describeError(error)}`))
@@ -93,7 +94,12 @@ export class FileWatcher {
   follow(path: string): void {
     if (this.#files.has(path) || this.#followed.has(path)) return;
     this.#followed.add(path);
-    this.#events?.add(path);
+    // Given a file that is not there, chokidar would list its whole folder again at each event in it.
+    const folder = dirname(path);
+    if (!this.#isFolder(folder) && !this.#foldersOfFollowed.has(folder)) {
+      this.#foldersOfFollowed.add(folder);
+      this.#events?.add(folder);
+    }
     this.#look(path, true);
   }
 

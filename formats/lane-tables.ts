@@ -1,4 +1,4 @@
-// A lane's small tables, all our own: a line with kind and version, `#` comments, the column names, and tab-separated rows.
+// Small tables of a lane or a tile, all our own: a line with kind and version, `#` comments, the column names, and tab-separated rows.
 import { FileWriter } from './file-writer.js';
 import { wrongColumnCount } from './fields.js';
 import { InputError } from './input-error.js';
@@ -34,6 +34,10 @@ export const TEMPLATE_ERRORS: TableLayout = {
 export const CONTAMINANTS: TableLayout = {
   mark: '#gerald-contaminants 1',
   columns: ['read', 'bases', 'passed', 'contaminant', 'mismatches', 'reference_mismatches'],
+};
+export const QUALITY_COUNTS: TableLayout = {
+  mark: '#gerald-qval 1',
+  columns: ['position', 'raw', 'bases', 'errors'],
 };
 export const QUALITY_TABLE: TableLayout = {
   mark: '#gerald-qtable 1',

@@ -8,6 +8,9 @@ import type { LaneInput } from './discovery.js';
 import type { Lane, Tile } from './lane.js';
 import { namedFile, type Planning } from './planning.js';
 import type { JobSpec, PlannedRule, RuleContext } from './rule.js';
+import { spreadSample } from './sample-tiles.js';
+
+const SAMPLED_TILES = 3;
 
 export interface Recalibration {
   readonly table: string;
@@ -78,6 +81,18 @@ function canMakeTable({ alignment }: Analysis): boolean {
 /** A preview has the same one, so it is never under `preview/`. */
 export function qualityTableFile(lane: number, reads: number, read: number): string {
   return `s_${lane}${reads > 1 ? `_${read}` : ''}_qtable.txt`;
+}
+
+/** The tables that lanes are to make, for themselves or for others. */
+export function wantedTables(lanes: readonly Lane[]): Set<string> {
+  const sources = lanes.flatMap(({ plan }) => plan?.recalibration ?? []);
+  return new Set(sources.flatMap((source) => (source?.lane === undefined ? [] : source.table)));
+}
+
+/** The tiles whose errors are counted by quality. BAD_TILES changes them only if it names them all. */
+export function sampledTiles(lane: Lane): Tile[] {
+  const [usual, good] = [spreadSample(lane.allTiles, SAMPLED_TILES), lane.withoutBad(lane.allTiles)];
+  return lane.withoutBad(usual).length > 0 || good.length === 0 ? usual : spreadSample(good, SAMPLED_TILES);
 }
 
 /** A tile's `_qcal.txt`; undefined if the read keeps its raw qualities. */

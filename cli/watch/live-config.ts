@@ -2,12 +2,13 @@ import { formatDiagnostic, type Diagnostic } from '../../configs/diagnostics.js'
 import { describeError } from '../../engine/errors.js';
 import { chooseFolder } from '../../rules/choose-folder.js';
 import { Request } from '../../rules/request.js';
+import type { ArrivedPlan } from '../../rules/live/plan-arrived.js';
 import type { Plan } from '../../rules/plan-jobs.js';
 import { setUpFolder } from '../set-up.js';
 import { say, shownPath, warn } from '../terminal.js';
 
 /** How well a config fits the files that there are. */
-export type Fit = (request: Request, root: string) => Promise<{ shortfall: number; errors: readonly Diagnostic[] }>;
+export type Fit = (request: Request, root: string) => Promise<ArrivedPlan>;
 
 /** The config of a watch: the last good one, and an edit that has not been taken up. */
 export class LiveConfig {
@@ -45,15 +46,26 @@ export class LiveConfig {
   async takeUpEdit(fit: Fit): Promise<boolean> {
     const edit = this.#edit;
     if (!edit) return false;
-    const { shortfall, errors } = await fit(edit.request, chooseFolder(edit.request, true));
-    if (shortfall > 0 && shortfall > (await fit(this.request, this.root)).shortfall) {
-      if (!edit.hasBeenReported) this.#refuse(errors);
+    const objections = await this.#objectionsTo(edit.request, fit);
+    if (objections) {
+      if (!edit.hasBeenReported) this.#refuse(objections);
       edit.hasBeenReported = true;
       return false;
     }
     [this.request, this.#edit, this.#root] = [edit.request, undefined, undefined];
     say(`${shownPath(this.request.configFile!)} was edited, and is in use`);
     return true;
+  }
+
+  async #objectionsTo(request: Request, fit: Fit): Promise<readonly Diagnostic[] | undefined> {
+    try {
+      const { plan, shortfall, errors } = await fit(request, chooseFolder(request, true));
+      if (shortfall > 0 && shortfall > (await fit(this.request, this.root)).shortfall) return errors;
+      if (plan && plan.root !== this.root) setUpFolder(request, plan.root, plan);
+      return undefined;
+    } catch (error) {
+      return [{ severity: 'error', message: describeError(error) }];
+    }
   }
 
   #refuse(errors: readonly Diagnostic[]): void {

@@ -84,7 +84,7 @@ class Watch {
     this.#watched = new WatchedRun(layout, { ...this.options, onChange: (path) => this.#hear(path) });
     await this.#watched.start(this.config.request.configFile);
     const places = layout.folders.length > 0 ? layout.folders.map(shownPath).join(' and ') : 'the files of the config';
-    say(`Watching ${places}, until there is a ${shownPath(layout.markers.at(-1)!)}`);
+    say(`Watching ${places}, until ${shownPath(layout.markers.at(-1)!)} appears`);
   }
 
   #hear(path: string): void {

@@ -11,7 +11,9 @@ const MEDDLING_VARIABLES =
   /^(SQUEUE_|SCANCEL_|SINFO_|SLURM_ARRAY_|SBATCH_(WAIT|ARRAY_INX|ERROR|CLUSTERS)$|SLURM_CLUSTERS$)/;
 const SILENCE =
   /timed out|unable to contact|connect(ion)? (failure|refused|reset)|zero bytes|transport endpoint|standby/i;
-const FULL_QUEUE = /Max\w*Submit|Grp\w*Submit|temporarily (unavailable|unable)/;
+const FULL_QUEUE = /Max\w*Submit|Grp\w*Submit|temporarily (unavailable|unable)|queue full/;
+/** At MaxJobCount, sbatch says this and offers the same array again and again, although a smaller one may fit. */
+const RETRYING = 'sleeping and retrying';
 
 export interface ArrayRequest {
   /** Unique, so that it finds the array even if sbatch's answer never came. */
@@ -142,7 +144,7 @@ function ownUser(): string {
 async function call(program: string, words: string[], timeout: number, cancelSignal?: AbortSignal): Promise<Answer> {
   const { execa } = await import('execa');
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !MEDDLING_VARIABLES.test(name)));
-  const result = await execa(program, words, {
+  const running = execa(program, words, {
     env,
     extendEnv: false,
     // Out of reach of the terminal's Ctrl-C, which would leave it open whether sbatch had submitted.
@@ -153,6 +155,8 @@ async function call(program: string, words: string[], timeout: number, cancelSig
     timeout,
     cancelSignal,
   });
+  running.stderr?.on('data', (chunk) => String(chunk).includes(RETRYING) && running.kill());
+  const result = await running;
   const output = result.stdout ?? '';
   if (!result.failed) return { output, complaint: undefined };
   if (result.code === 'ENOENT') return { output, complaint: `the program ${program} was not found` };

@@ -3,7 +3,7 @@
 import { writeQualityTable, type QualityRow } from '../../formats/quality-table.js';
 import { sum } from '../../formats/sum.js';
 import { WORST_ERROR } from './error-chances.js';
-import { ObservedErrors, QUALITIES, type Sample } from './observed-errors.js';
+import { ObservedErrors, QUALITIES } from './observed-errors.js';
 
 const LEAST_READS = 500;
 /** Chance hits to a wrong reference give more than this, and no working instrument does. */
@@ -16,16 +16,17 @@ const [QUALITY_WEIGHT, CYCLE_WEIGHT, CELL_WEIGHT] = [1, 5, 10];
 const NEIGHBOURING_ERRORS = 20;
 
 export interface EstimateOptions {
-  readonly sample: Sample;
+  /** The `_qval.txt` of each sampled tile. */
+  readonly counts: readonly string[];
   /** The cycle of each position in a read, from 0. */
   readonly cycles: readonly number[];
   readonly output: string;
   readonly note: (message: string) => void;
 }
 
-export async function estimateQualityTable({ sample, cycles, output, note }: EstimateOptions): Promise<void> {
-  const observed = await ObservedErrors.of(sample);
-  const [bases, errors] = [observed.bases, observed.errors].map((counts) => sum(counts.map(sum)));
+export async function estimateQualityTable({ counts, cycles, output, note }: EstimateOptions): Promise<void> {
+  const observed = await ObservedErrors.read(counts);
+  const [bases, errors] = [observed.bases, observed.errors].map((table) => sum(table.map(sum)));
   const doubt =
     observed.reads < LEAST_READS
       ? `the sampled tiles have ${observed.reads} aligned reads with qualities, and calibration needs ${LEAST_READS}`
@@ -33,7 +34,7 @@ export async function estimateQualityTable({ sample, cycles, output, note }: Est
         ? `${Math.round((100 * errors) / bases)}% of the aligned bases differ from the reference, which is too many to calibrate on`
         : undefined;
   if (doubt) note(`raw qualities are kept: ${doubt}`);
-  const facts = [`tiles: ${sample.tiles.length}`, `reads: ${observed.reads}`, `bases: ${bases}`, `errors: ${errors}`];
+  const facts = [`tiles: ${counts.length}`, `reads: ${observed.reads}`, `bases: ${bases}`, `errors: ${errors}`];
   await writeQualityTable(
     output,
     doubt ? [...facts, `raw qualities are kept: ${doubt}`] : facts,

@@ -1,11 +1,9 @@
 // Counts bases and errors by position in the read and raw quality, over uniquely aligned reads that passed the filter.
+import { QUALITY_COUNTS, readTable, writeTable } from '../../formats/lane-tables.js';
 import { scoreTable, type QualityScale } from '../../formats/quality-scale.js';
 import { HIGHEST_QUALITY } from '../../formats/quality-table.js';
-import { BASE_CODE } from '../../formats/read.js';
-import type { ResultFormat } from '../alignment/bam/read-places.js';
-import type { Genome } from '../alignment/genome/genome.js';
-import { forEachPlacedRead, type PlacedRead, type PlacedTile } from '../error-counting/placed-reads.js';
-import { laneScale } from '../sequence-export/lane-scale.js';
+import { BASE_CODE, MOST_READ_BASES } from '../../formats/read.js';
+import type { PlacedRead } from '../error-counting/placed-reads.js';
 
 export const QUALITIES = HIGHEST_QUALITY + 1;
 /** A read file can be a whole lane. */
@@ -14,42 +12,49 @@ const MOST_SEED_ERRORS = 2;
 /** A read with a larger share of errors most likely does not come from where it was put. */
 const MOST_ERROR_SHARE = 0.2;
 
-export interface Sample {
-  /** Each with one file of flags. */
-  readonly tiles: readonly PlacedTile[];
-  readonly format: ResultFormat;
-  readonly genome: Genome;
-  /** 0 for an aligner that has no limit on errors. */
-  readonly seedLength: number;
-}
-
 export class ObservedErrors {
   /** By position in the read, then by raw Phred quality. */
   readonly bases: Float64Array[] = [];
   readonly errors: Float64Array[] = [];
   reads = 0;
 
-  static async of({ tiles, format, genome, seedLength }: Sample): Promise<ObservedErrors> {
+  /** Adds up `_qval.txt` files. */
+  static async read(paths: readonly string[]): Promise<ObservedErrors> {
     const observed = new ObservedErrors();
-    const { ofFile } = await laneScale(tiles.map(({ reads }) => reads));
-    for (const [index, tile] of tiles.entries()) {
-      const scale = ofFile[index];
-      if (!scale) continue;
-      const phred = phredOf(scale);
-      const enough = observed.reads + MOST_READS_OF_TILE;
-      await forEachPlacedRead(tile, format, genome, (read) => {
-        if (read.flags[0] && read.outcome === 'unique') observed.#add(read, phred, seedLength);
-        return observed.reads < enough;
+    for (const path of paths) {
+      const [reads = ''] = await readTable(path, QUALITY_COUNTS, (cells, lines) => {
+        const [position, raw, bases, errors] = cells.map(Number);
+        if (
+          !cells.every((cell) => /^\d+$/.test(cell)) ||
+          position < 1 ||
+          position > MOST_READ_BASES ||
+          raw >= QUALITIES
+        )
+          throw lines.error('the row is not a position, a quality and two counts');
+        observed.#extend(position);
+        observed.bases[position - 1][raw] += bases;
+        observed.errors[position - 1][raw] += errors;
       });
+      observed.reads += Number(/^reads: (\d+)$/.exec(reads)?.[1] ?? 0);
     }
     return observed;
   }
 
+  async write(path: string): Promise<void> {
+    await writeTable(path, QUALITY_COUNTS, [`reads: ${this.reads}`], (addRow) =>
+      this.bases.forEach((ofPosition, index) =>
+        ofPosition.forEach((bases, raw) => bases > 0 && addRow(index + 1, raw, bases, this.errors[index][raw])),
+      ),
+    );
+  }
+
   /**
    * Reads with many errors are lost to the aligner or left out here, which would make the rest look too good. So a base
-   * counts only if its read would have been kept whether that base was right or wrong.
+   * counts only if its read would have been kept whether that base was right or wrong. `seedLength` is 0 for
+   * an aligner that has no limit on errors.
    */
-  #add({ reads, start, length, facing }: PlacedRead, phred: Int16Array, seedLength: number): void {
+  add({ reads, start, length, facing }: PlacedRead, phred: Int16Array, seedLength: number): void {
+    if (this.reads === MOST_READS_OF_TILE) return;
     const { bytes } = reads.lines;
     let [errors, seedErrors] = [0, 0];
     for (let cycle = 0; cycle < length; cycle++) {
@@ -61,8 +66,7 @@ export class ObservedErrors {
     const mostErrors = Math.max(MOST_SEED_ERRORS, Math.floor(MOST_ERROR_SHARE * length));
     if (errors > mostErrors || seedErrors > MOST_SEED_ERRORS) return;
     this.reads++;
-    while (this.bases.length < length)
-      for (const counts of [this.bases, this.errors]) counts.push(new Float64Array(QUALITIES));
+    this.#extend(length);
     for (let cycle = 0; cycle < length; cycle++) {
       const call = BASE_CODE[bytes[start + cycle]];
       if (call === 4 || facing[cycle] === 4) continue;
@@ -71,6 +75,11 @@ export class ObservedErrors {
       else if (errors === mostErrors || (cycle < seedLength && seedErrors === MOST_SEED_ERRORS)) continue;
       this.bases[cycle][quality]++;
     }
+  }
+
+  #extend(length: number): void {
+    while (this.bases.length < length)
+      for (const counts of [this.bases, this.errors]) counts.push(new Float64Array(QUALITIES));
   }
 }
 

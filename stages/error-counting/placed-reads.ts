@@ -31,12 +31,11 @@ export interface PlacedRead {
   readonly flags: boolean[];
 }
 
-/** Goes on until the listener gives false. */
 export function forEachPlacedRead(
   tile: PlacedTile,
   format: ResultFormat,
   genome: Genome,
-  listener: (read: PlacedRead) => unknown,
+  listener: (read: PlacedRead) => void,
 ): Promise<void> {
   return LineReader.over([tile.reads, tile.results, ...tile.flags], async (lines, ...others) => {
     const reads = await TileReads.open(lines);
@@ -69,7 +68,7 @@ export function forEachPlacedRead(
         read.score = place.score;
         read.facing = ((place.operations?.length ?? 1) > 1 ? facingOverGaps : facingAt)(genome, place, read.length);
       }
-      if (listener(read) === false) return;
+      listener(read);
     }
     for (const other of others) if (await other.more()) throw lines.endedBefore(other);
   });

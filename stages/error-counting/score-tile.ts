@@ -1,7 +1,9 @@
+import { likeliestScale } from '../../formats/quality-scale.js';
 import { writeScore } from '../../formats/score.js';
 import { TileReads } from '../../formats/tile-reads.js';
 import type { ResultFormat } from '../alignment/bam/read-places.js';
 import type { Genome } from '../alignment/genome/genome.js';
+import { ObservedErrors, phredOf } from '../calibration/observed-errors.js';
 import { CommonWords } from './common-words.js';
 import { ErrorTally } from './error-tally.js';
 import { forEachPlacedRead, type PlacedTile } from './placed-reads.js';
@@ -16,12 +18,19 @@ export interface ScoreTileOptions {
   readonly score?: string;
   /** Over those that passed the filter. */
   readonly rescore?: string;
+  /** The same reads' errors by quality. */
+  readonly qval?: string;
+  /** For that, if the aligner has a seed. */
+  readonly seedLength?: number;
 }
 
-/** Writes `_score.txt`, `_rescore.txt` or both, in one pass. */
-export async function scoreTile({ tile, format, genome, label, score, rescore }: ScoreTileOptions): Promise<void> {
-  const [kept, dropped] = [new ErrorTally(), new ErrorTally()];
-  const words = new CommonWords((await TileReads.summaryOf(tile.reads)).reads);
+/** Writes those of `_score.txt`, `_rescore.txt` and `_qval.txt` that are asked for, in one pass. */
+export async function scoreTile(options: ScoreTileOptions): Promise<void> {
+  const { tile, format, genome, label, score, rescore, qval, seedLength = 0 } = options;
+  const [kept, dropped, observed] = [new ErrorTally(), new ErrorTally(), new ObservedErrors()];
+  const { reads, scales } = await TileReads.summaryOf(tile.reads);
+  const phred = qval !== undefined && scales.length > 0 ? phredOf(likeliestScale(scales)) : undefined;
+  const words = new CommonWords(reads);
   let contaminant = 0;
   await forEachPlacedRead(tile, format, genome, (read) => {
     const { flags } = read;
@@ -30,7 +39,9 @@ export async function scoreTile({ tile, format, genome, label, score, rescore }:
     if (!isKept && score === undefined) return;
     (isKept ? kept : dropped).add(read);
     words.add(read, isKept);
+    if (phred && isKept && read.outcome === 'unique') observed.add(read, phred, seedLength);
   });
+  if (qval !== undefined) await observed.write(qval);
   if (rescore !== undefined)
     writeScore(rescore, {
       ...label,

@@ -1,6 +1,10 @@
 // A run as the pages see it: what the config says of it, and its tiles' counts.
 import { readPhasing, type Phasing } from '../../formats/calibration-files.js';
-import { readCounts as readMiroCounts, type MappingCounts } from '../../formats/miro-counts.js';
+import {
+  readCounts as readMiroCounts,
+  type MappingCounts,
+  type PreprocessingCounts,
+} from '../../formats/miro-counts.js';
 import type { QualityScale } from '../../formats/quality-scale.js';
 import { settleScale } from '../sequence-export/lane-scale.js';
 import { percent, ratio, sum } from './statistics/arithmetic.js';
@@ -33,7 +37,7 @@ export type LaneDescription = {
   readonly phasing: readonly { hasFile: boolean; phasing: number | null; prephasing: number | null }[];
 };
 
-/** The inputs of each lane are its phasing files, each tile's calls and matches, its placement file and its mappings' counts. */
+/** The inputs of each lane are its phasing files, each tile's calls and matches, its placement file, and MIRO's counts. */
 export type RunDescription = {
   /** As in `MACH1_7_FC123`. */
   readonly runName: string | null;
@@ -101,8 +105,13 @@ export async function loadRun(description: RunDescription, inputs: readonly stri
     const placement = lane.hasPlacementFile
       ? readCounts<Placement>(nextInput())
       : placementOf(files.map(({ matches }) => matches));
-    const mappings = Array.from({ length: lane.mappings }, () => readMiroCounts<MappingCounts>(nextInput()));
-    lanes.push({ ...lane, ...withMapping(countedLane(lane, files, rates), mappings), placement });
+    let counted = countedLane(lane, files, rates);
+    if (lane.mappings > 0) {
+      const preprocessing = readMiroCounts<PreprocessingCounts>(nextInput());
+      const mappings = Array.from({ length: lane.mappings }, () => readMiroCounts<MappingCounts>(nextInput()));
+      if (lane.tiles.length > 0) counted = withMiro(counted, preprocessing, mappings);
+    }
+    lanes.push({ ...lane, ...counted, placement });
   }
   const name = description.runFolder ?? runName;
   return { name, ...factsIn(name ?? ''), isPreview: description.isPreview, badTiles: description.badTiles, lanes };
@@ -153,13 +162,17 @@ function countedLane(
 }
 
 /** MIRO maps distinct sequences, so the shares are of the preprocessed reads of a whole sample, and tiles have none. */
-function withMapping(lane: CountedLane, mappings: readonly MappingCounts[]): CountedLane {
-  if (mappings.length === 0) return lane;
+function withMiro(
+  lane: CountedLane,
+  { reads, passed, discarded }: PreprocessingCounts,
+  mappings: readonly MappingCounts[],
+): CountedLane {
   const { total, unambiguous, noMatch } = mappings.toSorted((a, b) => a.noMatch.reads - b.noMatch.reads)[0];
   const figures = {
     ...lane.figures,
+    percentKept: percent(passed.reads, reads - discarded.filter),
     percentUnique: percent(unambiguous.reads, total.reads),
-    percentMatched: total.reads > 0 ? 100 - percent(noMatch.reads, total.reads) : 0,
+    percentMatched: 100 - percent(noMatch.reads, total.reads),
   };
   return { ...lane, figures, reads: [{ ...lane.reads[0], figures }] };
 }

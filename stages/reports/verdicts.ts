@@ -1,5 +1,6 @@
+import { findBadCycles } from './bad-cycles.js';
 import { findOutliers, type Outlier } from './outliers.js';
-import type { Lane, Run } from './run.js';
+import type { Lane, Read, Run } from './run.js';
 import type { Figures } from './statistics/figures.js';
 import { decimal, errorPercentage, percentage, plural } from './wording.js';
 
@@ -9,6 +10,8 @@ export type Verdict = (typeof VERDICTS)[number];
 
 /** Fewer outliers than this share of a lane's tiles are named, but do not change its verdict. */
 const NOTABLE_OUTLIER_SHARE = 0.02;
+/** Of tiles or cycles, in one finding. */
+const MOST_NAMED = 3;
 
 export interface Limit {
   readonly figure: keyof Figures;
@@ -24,6 +27,7 @@ export const LIMITS: readonly Limit[] = [
   { figure: 'meanQuality', title: 'Mean quality', show: decimal, check: 20, poor: 15 },
   { figure: 'percentBlank', title: 'Uncalled bases', show: percentage, check: 2, poor: 10 },
   { figure: 'intensityAfter20', title: 'Intensity left at cycle 20', show: percentage, check: 50, poor: 25 },
+  { figure: 'percentKept', title: 'Reads that preprocessing keeps', show: percentage, check: 50, poor: 20 },
   { figure: 'percentMatched', title: 'Reads that match the reference', show: percentage, check: 50, poor: 20 },
   { figure: 'errorRate', title: 'Error rate', show: errorPercentage, check: 2, poor: 5 },
 ];
@@ -79,8 +83,20 @@ function findingsOf({ tiles, reads, figures }: Lane, outliers: readonly Outlier[
       return [{ verdict, figure, text: `${title}${where}: ${show(value)}, ${limitWords(limit, verdict)}` }];
     });
   });
+  findings.push(...cycleFindings(reads));
   if (outliers.length === 0) return findings;
-  const names = outliers.length <= 3 ? `: ${outliers.map(({ tile }) => tile.name).join(', ')}` : '';
+  const names = outliers.length <= MOST_NAMED ? `: ${outliers.map(({ tile }) => tile.name).join(', ')}` : '';
   const verdict = outliers.length >= NOTABLE_OUTLIER_SHARE * tiles.length ? 'check' : 'good';
   return [...findings, { verdict, text: `${plural(outliers.length, 'outlier tile')} of ${tiles.length}${names}` }];
+}
+
+function cycleFindings(reads: readonly Read[]): Finding[] {
+  return reads.flatMap(({ counts }, read): Finding[] => {
+    const cycles = findBadCycles(counts);
+    if (cycles.length === 0) return [];
+    const named = cycles.slice(0, MOST_NAMED).map(({ cycle, fault }) => `${cycle} (${fault})`);
+    if (cycles.length > named.length) named.push(`and ${cycles.length - named.length} more`);
+    const where = reads.length > 1 ? ` in read ${read + 1}` : '';
+    return [{ verdict: 'check', text: `Bad cycle${cycles.length > 1 ? 's' : ''}${where}: ${named.join(', ')}` }];
+  });
 }

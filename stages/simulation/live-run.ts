@@ -3,7 +3,7 @@ import { appendFileSync, copyFileSync, mkdirSync, readdirSync, readFileSync, rmS
 import { dirname, join, relative } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 
-/** Where each file's writes end. They fall in mid-line, as a real writer's do. */
+/** Where each file's writes end. */
 const PARTS = [0, 0.37, 0.81, 1];
 const TILE_FILE = /^(?:Images|Data)\/(?:.*\/C(\d+)\.\d+\/|.*\/)?s_(\d)_(?:(\d)_(?=\d+_qseq))?(\d+)[_.][^/]*$/;
 
@@ -39,11 +39,17 @@ export async function playRun(staged: string, folder: string, seconds: number): 
     for (let part = 1; part < PARTS.length; part++) {
       await sleep(Math.max(0, began + ++writes * pause - performance.now()));
       contents.forEach((bytes, index) => {
-        const [start, end] = [PARTS[part - 1], PARTS[part]].map((share) => Math.round(share * bytes.length));
+        const [start, end] = [PARTS[part - 1], PARTS[part]].map((share) => cutAt(share, bytes));
         appendFileSync(join(folder, step[index]), bytes.subarray(start, end));
       });
     }
   }
   rmSync(staged, { recursive: true });
   writeFileSync(join(folder, 'Run.completed'), '');
+}
+
+/** In mid-line, as a writer's full buffer would. */
+function cutAt(share: number, bytes: Buffer): number {
+  const place = Math.round(share * bytes.length);
+  return share < 1 && bytes[place - 1] === 0x0a ? place - 1 : place;
 }

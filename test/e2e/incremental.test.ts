@@ -84,14 +84,14 @@ test('a preview keeps out of the way, and the full build repeats none of its job
   expect(existsSync(join(out, 's_3_sequence.txt'))).toBe(false);
   expect(linesOf(out, 'preview/s_6_eland_result.txt')).toEqual(linesOf(out, 's_6_0002_eland_result.txt'));
   const full = gerald(folder, 'run', 'config.txt');
-  expect([first.run, full.upToDate, full.ran.filter((name) => first.ran.includes(name))]).toEqual([24, 20, []]);
+  expect([first.run, full.upToDate, full.ran.filter((name) => first.ran.includes(name))]).toEqual([26, 22, []]);
   expect(snapshot(out)).toEqual(snapshot(builtRun().out));
 });
 
 test('TILE takes lists, braces and bare lanes, and one that selects nothing shows what exists', () => {
   const folder = simulatedRun();
   const tiles = (pattern) =>
-    gerald(folder, 'run', 'config.txt', '-n', `TILE=${pattern}`).stdout.match(/s_\d_\d+(?=_score)/g);
+    gerald(folder, 'run', 'config.txt', '-n', `TILE=${pattern}`).stdout.match(/s_\d_\d+(?=_qcal)/g);
   expect(tiles('s_3_0002')).toEqual(['s_3_0002']);
   expect(tiles('s_1_0001,s_{2,4}_0002')).toEqual(['s_1_0001', 's_2_0002', 's_4_0002']);
   expect(tiles('s_7,8')).toEqual(['s_7_0001', 's_7_0002', 's_8_0001', 's_8_0002']);
@@ -108,6 +108,7 @@ test('lanes, tiles and files are targets', () => {
   expect(first.ran.filter((name) => name.startsWith('s_'))).toEqual([
     's_1_0001_eland_result.txt',
     's_1_0001_filt.txt',
+    's_1_0001_score.txt',
     's_1_0002_eland_result.txt',
     's_1_0002_filt.txt',
     's_1_0002_qcal.txt',
@@ -116,9 +117,9 @@ test('lanes, tiles and files are targets', () => {
     's_1_1_0002_reads.txt',
     's_1_qtable.txt',
   ]);
-  expect(gerald(out, 'make', '_0002').run).toBe(7 * 9);
+  expect(gerald(out, 'make', '_0002').run).toBe(7 * 10);
   expect(gerald(out, 'make', 's_2_sequence.txt').ran).toEqual(['s_2_0001_qcal.txt', 's_2_sequence.txt']);
-  expect(gerald(out, 'make', 's_2').ran).toEqual(['s_2_0001_score.txt', 's_2_eland_result.txt']);
+  expect(gerald(out, 'make', 's_2').ran).toEqual(['s_2_eland_result.txt']);
   expect(tryGerald(out, ['make', 'clean', 'nonsense'])).toMatchObject({ status: 2, stdout: '' });
   expect(tryGerald(out, ['make', '-q'])).toMatchObject({ status: 1, stdout: '' });
   expect(tryGerald(out, ['make', '-q', 's_2'])).toMatchObject({ status: 0, stdout: '' });
@@ -137,7 +138,7 @@ test('cleaned and compressed folders stay up to date, and can be built', () => {
   expect(snapshot(out)).toEqual({ ...whole, 'notes.txt': expect.any(String) });
 
   expect(gerald(out, 'make', 'clean_intermediate', 'all').run).toBe(0);
-  const results = /^s_\d_(sequence|eland_result|qtable|\d+_(re)?score)\.txt$/;
+  const results = /^s_\d_(sequence|eland_result|qtable|\d+_(score|rescore|qval))\.txt$/;
   expect(Object.keys(snapshot(out)).filter((name) => !results.test(name))).toEqual(['notes.txt']);
   expect(gerald(out, 'make', '2:SEQUENCE_FORMAT=--fasta').run).toBe(5);
 

@@ -300,7 +300,7 @@ needs('shared', 'xmllint')("the tables, columns and elements are the vendor's", 
 
   const single = simulatedRun('--lanes', '8', '--tiles', '1', '--clusters', '10');
   const [own, theirs] = [
-    summaryTables(reported(single).out, 'Summary.htm'),
+    summaryTables(reported(single, 'Summary.htm').out, 'Summary.htm'),
     summaryTables(vendor, 'Summary-pipeline100.htm'),
   ];
   expect(Object.keys(own)).toEqual(Object.keys(theirs));

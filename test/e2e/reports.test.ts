@@ -1,7 +1,7 @@
 import { appendFileSync, existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
-import { DATA, fastqOf, linesOf, needs, rowsOf, scratchFolder, textOf } from '../support/environment.js';
+import { DATA, fastqOf, linesOf, needs, PROJECT, rowsOf, scratchFolder, textOf } from '../support/environment.js';
 import { analysed, CALLS, gerald, simulatedRun, snapshot, tryGerald } from '../support/gerald.js';
 import { chromosomesOf, reported, summaryTables, summaryXml, verdictsOf } from '../support/reports.js';
 
@@ -66,8 +66,52 @@ test('the spoiled tile is flagged, and the offered line leaves it out without al
   expect(summaryXml(out, 'Summary.xml').ChipResultsSummary.clusterCountRaw).toBe('600');
   expectNoHoles(out);
 
-  gerald(out, 'make', 'BAD_TILES=s_1_0001', '2:BAD_TILES=s_2_0004');
+  gerald(out, 'make', 'BAD_TILES=s_1_0001', '2:BAD_TILES=s_2_0004', 'report.html');
   expect(badTilesOf(out)).toBe('2:BAD_TILES s_2_0003 s_2_0004');
+});
+
+test('only report.html loads the plotting library, and a build with nothing to do loads none of the reports', () => {
+  const run = simulatedRun('--lanes', '1', '--tiles', '1');
+  const loaded = (...words) => {
+    const log = join(scratchFolder(), 'modules.txt');
+    const env = { NODE_OPTIONS: `--import ${join(PROJECT, 'test/support/log-modules.js')}`, MODULE_LOG: log };
+    const build = ['run', 'config.txt', 'OUT_DIR=out', 'REPORTS=yes', 'ANALYSIS=sequence', ...words];
+    expect(tryGerald(run, build, { env }).status).toBe(0);
+    return ['/stages/reports/', '/node_modules/vega'].map((part) => textOf(log).includes(part));
+  };
+  expect(loaded('Summary.htm')).toEqual([true, false]);
+  expect(loaded()).toEqual([true, true]);
+  expect(loaded()).toEqual([false, false]);
+});
+
+test('a failed cycle is named, though the averages of its lane are good', () => {
+  const run = simulatedRun('--lanes', '2', '--tiles', '1', '--clusters', '400');
+  const damage = (lane, cycle, every, change) => {
+    const name = `s_${lane}_0001_seq.txt`;
+    const rows = rowsOf(run, CALLS, name).map((row, cluster) =>
+      cluster % every ? row : row.with(4, [...row[4]].with(cycle - 1, change(row[4][cycle - 1])).join('')),
+    );
+    writeFileSync(join(run, CALLS, name), rows.map((row) => `${row.join('\t')}\n`).join(''));
+  };
+  damage(1, 17, 4, () => '.');
+  damage(2, 30, 5, (base) => (base === 'A' ? 'C' : 'A'));
+  expect(verdictsOf(reported(run, 'verdicts.json').out).lanes).toMatchObject([
+    { verdict: 'check', reasons: [expect.stringMatching(/^Bad cycle: 17 \(2\d\.\d% uncalled\)$/)] },
+    { verdict: 'check', reasons: [expect.stringMatching(/^Bad cycle: 30 \([12]\d\.\d% errors\)$/)] },
+  ]);
+});
+
+test('a small-RNA lane is poor if preprocessing discards most of it', () => {
+  const run = simulatedRun('--lanes', '2', '--tiles', '1', '--small-rna');
+  const { out } = reported(run, '2:MIN_LENGTH=24', 'verdicts.json');
+  const kept = linesOf(out, 's_2_preprocessed.fa').filter((line) => line.startsWith('>'));
+  const reads = kept.reduce((total, name) => total + Number(/(\d+)$/.exec(name)[1]), 0);
+  const [first, second] = verdictsOf(out).lanes;
+  expect([first.verdict, second.verdict, second.reasons]).toEqual([
+    'good',
+    'poor',
+    [`Reads that preprocessing keeps: ${((100 * reads) / second.passed).toFixed(1)}%, below 20%`],
+  ]);
 });
 
 test('a preview reports on its tiles alone, and the pages are the same bytes however they are reached', () => {
@@ -130,7 +174,17 @@ test('every analysis is reported, side by side in one run', () => {
   const { out } = reported(run);
   expectNoHoles(out);
   expect(sectionsOf(out)).toEqual(
-    expect.arrayContaining(['overview', 'flow-cell', 'cycles', 'composition', 'alignment', 'coverage', 'tags']),
+    expect.arrayContaining([
+      'overview',
+      'flow-cell',
+      'cycles',
+      'composition',
+      'alignment',
+      'coverage',
+      'tags',
+      'preprocessing',
+      'mapping',
+    ]),
   );
   const rows = Object.values(JSON.parse(textOf(out, 'gerald_mqc.json')).data);
   expect(rows.map((row) => row.clusters_pf)).toEqual(
@@ -179,7 +233,7 @@ test('empty tiles and lanes, and damaged intensities, are reported for what they
       .map((row) => row[3] === 'unknown'),
   ).toEqual([true, true, false]);
   expectNoHoles(out);
-  gerald(out, 'make', 'BAD_LANES=1 2 3');
+  gerald(out, 'make', 'BAD_LANES=1 2 3', ...PAGES);
   expect(verdictsOf(out).verdict).toBe('excluded');
   expectNoHoles(out);
 });

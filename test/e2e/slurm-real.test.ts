@@ -1,23 +1,29 @@
-// On a Slurm cluster of two nodes with one CPU each. The last test stops a node.
-import { existsSync, rmSync, writeFileSync } from 'node:fs';
+// On real Slurm: each test has a cluster of its own, with two nodes of one CPU.
+import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, expect } from '@jest/globals';
+import { afterEach, expect } from '@jest/globals';
 import { linesOf, needs, PROJECT, scratchFolder, textOf } from '../support/environment.js';
 import { gerald, GERALD, simulatedRun, snapshot, start, until } from '../support/gerald.js';
-import { realSlurm, SLURM_PROGRAMS } from '../support/slurm.js';
+import { realSlurm, SLURM_NEEDS } from '../support/slurm.js';
 import { stepRun } from '../support/step-run.js';
 
-const test = needs(...SLURM_PROGRAMS);
+const test = needs(...SLURM_NEEDS);
 const SETTINGS = ['--executor', 'slurm', 'SLURM_LOCAL_SECONDS=0', 'SLURM_POLL_SECONDS=0.3'];
-let cluster;
-afterAll(async () => (await cluster)?.stop());
+const [clusters, builds] = [[], []];
+afterEach(async () => {
+  for (const { child } of builds.splice(0)) child.kill('SIGKILL');
+  await clusters.pop()?.stop();
+});
 
-async function onSlurm() {
-  const slurm = await (cluster ??= realSlurm());
+async function onSlurm(limits) {
+  const slurm = await realSlurm(limits);
+  clusters.push(slurm);
   return {
     ...slurm,
-    start: (folder, words, ...variables) =>
-      start(folder, slurm.inside(...variables, GERALD, ...words, ...SETTINGS), 'nsenter'),
+    start(folder, words, ...variables) {
+      builds.push(start(folder, slurm.inside(...variables, GERALD, ...words, ...SETTINGS), 'nsenter'));
+      return builds.at(-1);
+    },
     queue: (...words) =>
       slurm
         .run('squeue', '--noheader', '--array', ...words)
@@ -66,6 +72,14 @@ test('a restarted build cancels the tasks that an edit has outdated', async () =
   expect(textOf(run.folder, 'out/s_1_sum.txt')).toBe(run.expectedSum('new'));
 });
 
+test('an array that is more than the controller has room for is sent in parts', async () => {
+  const slurm = await onSlurm({ MAX_ARRAY_SIZE: '1001', MAX_JOB_COUNT: '6', MIN_JOB_AGE: '2' });
+  const run = stepRun(1, 8);
+  const targets = run.tiles.map((tile) => `${tile}_step1.txt`);
+  const result = await slurm.start(run.folder, ['run', 'config.txt', '-j8', ...targets]).ended;
+  expect(result).toMatchObject({ status: 0, run: 8, stderr: expect.stringContaining('takes no more tasks for now') });
+});
+
 test('a build from images gives the local bytes, through a cancelled task, a killed build and a lost node', async () => {
   const slurm = await onSlurm();
   const folder = simulatedRun('--level', 'images', '--lanes', '2', '--tiles', '2', '--cycles', '20');
@@ -100,6 +114,5 @@ test('a build from images gives the local bytes, through a cancelled task, a kil
   expect(await second.ended).toMatchObject({ status: 0, failed: 0 });
   expect(snapshot(join(folder, 'cluster'))).toEqual(snapshot(join(folder, 'local')));
   expect(existsSync(join(folder, 'cluster/.gerald/slurm'))).toBe(false);
-  writeFileSync(join(gate, 'closed'), '');
   expect(await build().ended).toMatchObject({ status: 0, run: 0 });
 });

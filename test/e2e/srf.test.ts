@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect } from '@jest/globals';
 import { DATA, fastqOf, needs, rowsOf, runProgram, scratchFile, textOf } from '../support/environment.js';
-import { analyse, analysed, CALLS, simulatedRun } from '../support/gerald.js';
+import { analyse, analysed, CALLS, gerald, simulatedRun } from '../support/gerald.js';
 
 const VENDORS = join(DATA, 'srf/both.srf');
 const EXPORTED = ['EXPORT fastq', 'SRF_ARCHIVE_REQUIRED yes'];
@@ -73,6 +73,35 @@ for (const format of ['seq', 'qseq']) {
       first,
       second,
     ]);
+  });
+
+  needs('srf2fastq')(`SRF_QCAL puts the recalibrated qualities of ${format} files beside the raw ones`, () => {
+    const run = simulatedRun('--lanes', '1', '--paired', '--format', format);
+    const table = (rows) => `#gerald-qtable 1\ncycle\traw\tbases\terrors\tcalibrated\n${rows.join('\n')}\n`;
+    const { out } = analysed(
+      [`EXPT_DIR ${run}/${CALLS}`, 'ANALYSIS sequence_pair', 'USE_BASES nY30,n3Y*n', ...EXPORTED],
+      { one: table(['2\t30\t0\t0\t11', '31\t30\t0\t0\t12']), two: table(['1\t30\t0\t0\t23']) },
+    );
+    const archive = join(out, 's_1_traces.srf');
+    const [raw, rawPassing] = [peerReads(archive), peerReads(archive, '-C')];
+    expect(gerald(out, 'make', 'SRF_QCAL=yes').stderr).toContain('not recalibrated');
+    expect(peerReads(archive, '-c')).toEqual(raw);
+
+    gerald(out, 'make', 'SRF_QCAL=yes', 'QTABLE_PATH1=../one', 'QTABLE_PATH2=../two');
+    expect(peerReads(archive)).toEqual(raw);
+    const [first, second] = [1, 2].map((read) => atLeast3(fastqOf(out, `s_1_${read}.fastq.gz`)));
+    expect([first, second].map((reads) => reads.find(({ bases }) => !bases.includes('N')).qualities)).toEqual([
+      `${','.repeat(15)}${'-'.repeat(15)}`,
+      '8'.repeat(32),
+    ]);
+    expect(atLeast3(peerReads(archive, '-c', '-C')).map(({ qualities }) => qualities)).toEqual(
+      atLeast3(rawPassing).map(
+        ({ qualities }, read) =>
+          qualities[0] + first[read].qualities + qualities.slice(31, 39) + second[read].qualities + qualities[71],
+      ),
+    );
+    const again = analysed([`READS ${archive}`, 'ANALYSIS sequence', 'EXPORT fastq']);
+    expect(atLeast3(fastqOf(again.out, 's_1.fastq.gz'))).toEqual(atLeast3(rawPassing));
   });
 }
 

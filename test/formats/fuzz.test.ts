@@ -11,11 +11,15 @@ import { readIparCycles } from '../../dist/formats/ipar.js';
 import { LineReader } from '../../dist/formats/line-reader.js';
 import { readPositions } from '../../dist/formats/positions.js';
 import { parseQhg } from '../../dist/formats/qhg.js';
+import { readQualityTable } from '../../dist/formats/quality-table.js';
 import { forEachRead } from '../../dist/formats/read-files.js';
 import { readRunParameters } from '../../dist/formats/run-parameters.js';
+import { emptyCycle, readScore, writeScore } from '../../dist/formats/score.js';
 import { readSquashed, SQUASHED_SUFFIXES, squashedContents } from '../../dist/formats/squashed.js';
 import { encodeTiff, readTiff } from '../../dist/formats/tiff.js';
 import { readRepeatWords } from '../../dist/stages/alignment/eland/repeat-words.js';
+import { packReference } from '../../dist/stages/alignment/phage/reference-file.js';
+import { ObservedErrors } from '../../dist/stages/calibration/observed-errors.js';
 import { DATA, needs, scratchFile, scratchFolder } from '../support/environment.js';
 
 const PIECES = [
@@ -91,6 +95,17 @@ test.each([
   ['qhg', qhg, '1\t1\t5\t6\t0.5\t0.7\t0.1\t3.2\t\n1\t1\t5\t6\tnan\t0.7\t0.1\t3.2\t\n'],
   ['reference', packFasta, '>a first\nACGTN\nGG\n>b\nTTTT\n'],
   ['repeat words', readRepeatWords, 'ACGTACGTACGTACGTACGTACGTACGTACGT\nTTTTACGTACGTACGTACGTACGTACGTACGT\n'],
+  ['tags', (path) => packReference(path, 'tag', () => {}), '# mine\nACGTAC one\nGGTTNA\n'],
+  [
+    'qval',
+    (path) => ObservedErrors.read([path]),
+    '#gerald-qval 1\n# reads: 9\nposition\traw\tbases\terrors\n1\t20\t9\t1\n',
+  ],
+  [
+    'qtable',
+    readQualityTable,
+    '#gerald-qtable 1\ncycle\traw\tbases\terrors\tcalibrated\n1\t20\t9\t1\t11.5\n2\t20\t9\t0\t25\n',
+  ],
   ['matrix', readMatrix, `# m\n> A\n> C\n> G\n> T\n${SIXTEEN}`],
   ['offsets', readOffsets, SIXTEEN],
   ['phasing', readPhasing, '<Parameters><Phasing>0.01</Phasing><Prephasing>0.002</Prephasing></Parameters>'],
@@ -105,6 +120,13 @@ test.each([
     '<ImageAnalysis><Run Name="a"><RunParameters><Reads Index="1"><FirstCycle>1</FirstCycle><LastCycle>9</LastCycle></Reads></RunParameters></Run></ImageAnalysis>',
   ],
 ])('%s', (_, read, sample) => fuzz(read, sample));
+
+test('score', () => {
+  const [path, words] = [scratchFile(''), [{ word: 'A', count: 2 }]];
+  const totals = { lane: 1, tile: 2, read: 1, uniqueAlignments: 0, totalScore: 0 };
+  writeScore(path, { ...totals, cycles: [emptyCycle()], words, blankPatterns: words });
+  return fuzz(readScore, readFileSync(path));
+});
 
 test('prb', () => fuzz(scores, '40 -40 -40 -40\t-5 3 -9 -9\n', join(scratchFolder({ seq: '1 1 2 3 AC\n' }), 'prb')));
 

@@ -50,6 +50,8 @@ SchedulerParameters=batch_sched_delay=0,sched_interval=1,sched_min_interval=0
 KillWait=2
 SlurmdTimeout=${SLURMD_TIMEOUT:-10}
 MaxArraySize=${MAX_ARRAY_SIZE:-4}
+MaxJobCount=${MAX_JOB_COUNT:-10000}
+MinJobAge=${MIN_JOB_AGE:-300}
 
 NodeName=DEFAULT CPUs=1 RealMemory=16000
 NodeName=left NodeHostname=$this_host NodeAddr=127.0.0.1 Port=7001

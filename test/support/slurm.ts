@@ -18,17 +18,22 @@ export function fakeSlurm(hooks = '') {
   };
 }
 
-export const SLURM_PROGRAMS = ['slurmctld', 'slurmd', 'sbatch', 'munged', 'ip', 'unshare', 'nsenter'];
+export const SLURM_NEEDS = [
+  ...['slurmctld', 'slurmd', 'sbatch', 'munged', 'ip', 'unshare', 'nsenter'],
+  ...(process.getuid() === 0 ? [] : ['to be run by root']),
+];
 
 /** Starts the cluster of private-slurm.sh. Only commands that are given `inside` can reach it. */
-export async function realSlurm() {
+export async function realSlurm(variables = {}) {
   const facts = join(scratchFolder(), 'facts');
   const hold = 'echo "$CLUSTER" >"$0.new" && mv "$0.new" "$0" && cat';
   const script = spawn(join(PROJECT, 'test/support/private-slurm.sh'), ['sh', '-c', hold, facts], {
+    env: { PATH: process.env.PATH, ...variables },
     stdio: ['pipe', 'inherit', 'inherit'],
   });
   const ended = new Promise((resolve) => script.on('close', resolve));
   await until(() => existsSync(facts) || script.exitCode !== null);
+  if (!existsSync(facts)) throw new Error('the private Slurm cluster did not start');
   const folder = readFileSync(facts, 'utf8').trim();
   const childOf = (pid) => Number(readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').split(' ')[0]);
   const entry = ['--target', String(childOf(childOf(script.pid))), '--net'];

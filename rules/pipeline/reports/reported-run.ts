@@ -5,7 +5,7 @@ import type { LaneDescription, RunDescription } from '../../../stages/reports/ru
 import { coverageFile, tagCountFile } from '../../alignment-results.js';
 import { ANALYSES } from '../../analyses.js';
 import { analysed, resultPath, type Lane, type LanePlan, type Tile } from '../../lane.js';
-import { samplesOf, type Mapping } from '../../miro/samples.js';
+import { preprocessedFiles, samplesOf, type Mapping } from '../../miro/samples.js';
 import type { RuleContext } from '../../rule.js';
 import { runNameIn } from '../../run-facts.js';
 
@@ -44,6 +44,7 @@ export function reportedRun(context: RuleContext): { inputs: string[]; run: RunD
       ...(isAligned(lane) ? [countsFile(tile, 'matches')] : []),
     ]),
     ...[placementFile(lane, context.isPreview) ?? []].flat(),
+    ...(mappingsOf(lane).length > 0 ? [preprocessedFiles(lane).counts] : []),
     ...mappingsOf(lane).map(({ counts }) => counts),
   ]);
   const badTiles = LANES.flatMap((number) => {

@@ -53,6 +53,7 @@ async function isFasta(path: string): Promise<boolean> {
 function readSequenceLines(path: string, kind: ReferenceKind, hasHeader: boolean): Promise<Sequence[]> {
   return LineReader.over([path], async (lines) => {
     const sequences: Sequence[] = [];
+    const advice = kind === 'sequence' ? '' : '; a line has the bases first, and then any name';
     const uses = new Map<string, number>();
     while (lines.next() || (await lines.more())) {
       const line = lines.text().trim();
@@ -60,7 +61,7 @@ function readSequenceLines(path: string, kind: ReferenceKind, hasHeader: boolean
       const [word, given = `${kind}_${sequences.length + 1}`] =
         kind === 'sequence' ? [line.replace(/\s/g, '')] : line.split(/\s+/);
       const bases = Buffer.from(word).map((byte) => {
-        if (CALLED_BASE[byte] === 0) throw lines.error(`${showByte(byte)} is not a base`);
+        if (CALLED_BASE[byte] === 0) throw lines.error(`${showByte(byte)} is not a base${advice}`);
         return CALLED_BASE[byte];
       });
       // A gene may have several tags.

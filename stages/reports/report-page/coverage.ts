@@ -60,7 +60,7 @@ function depthSpec(
       },
       { data: { values: names.filter(({ at }) => at > 0) }, mark: { type: 'rule', color: INK, strokeWidth: 0.6 } },
       {
-        data: { values: names.filter(({ room }) => room >= 20) },
+        data: { values: names.filter(({ room }) => room >= 12) },
         mark: {
           type: 'text',
           align: 'left',

@@ -26,16 +26,18 @@ const CHARTS: readonly [title: string, values: (counts: ReadCounts) => number[],
 ];
 
 export async function cycleSection(run: Run): Promise<ReportSection> {
-  const figures = [];
-  for (const [title, valuesOf, top] of CHARTS) {
+  const charts = CHARTS.map(([title, valuesOf, top]) => {
     const values = laneReads(run).flatMap(({ lane, read, counts }) =>
       points(valuesOf(counts)).map((point) => ({ ...point, lane, read: `Read ${read}` })),
     );
-    if (values.length === 0) continue;
+    return { title, top, values };
+  }).filter(({ values }) => values.length > 0);
+  const figures = [];
+  for (const { title, top, values } of charts) {
     const hasPairs = values.some(({ read }) => read === 'Read 2');
     const spec: TopLevelSpec = {
       data: { values },
-      width: hasPairs ? 204 : 432,
+      width: hasPairs ? 204 : charts.length === 3 ? 248 : 432,
       height: 190,
       mark: 'line',
       encoding: {
@@ -62,11 +64,11 @@ export async function compositionSection(run: Run): Promise<ReportSection> {
       points(curve).map((point) => ({ ...point, name, base: letters[base] })),
     ),
   );
-  const isWide = new Set(values.map(({ name }) => name)).size <= 2;
+  const columns = Math.min(4, new Set(values.map(({ name }) => name)).size);
   const spec: TopLevelSpec = {
     data: { values },
-    width: isWide ? 480 : 236,
-    height: isWide ? 170 : 110,
+    width: Math.floor(1020 / columns) - 16,
+    height: columns < 4 ? 170 : 110,
     mark: { type: 'line', strokeWidth: 1.4 },
     encoding: {
       x: CYCLE,

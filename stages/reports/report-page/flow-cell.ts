@@ -48,6 +48,9 @@ const QUALITY: TileMap = {
 };
 
 export async function flowCellSection(run: JudgedRun): Promise<ReportSection> {
+  const section = { id: 'flow-cell', title: 'Flow cell' };
+  if (run.lanes.every((lane) => lane.isFromReadFiles && lane.tiles.length + lane.excludedTiles.length === 1))
+    return { ...section, body: false };
   // Quality stands in for errors in lanes that are not aligned.
   const maps = [DENSITY, PASS_RATE, ERROR_RATE, ...(run.lanes.every(({ isAligned }) => isAligned) ? [] : [QUALITY])]
     .map((map) => ({
@@ -59,8 +62,7 @@ export async function flowCellSection(run: JudgedRun): Promise<ReportSection> {
   for (const { map, values } of maps) figures.push(await figure(map.title, mapSpec(run, map, values, maps.length)));
   const hasFiles = run.lanes.some(({ isFromReadFiles }) => isFromReadFiles);
   return {
-    id: 'flow-cell',
-    title: 'Flow cell',
+    ...section,
     lead: [
       'Each cell is a tile; point at it for its value. A ring marks an outlier. A grey tile is left out or has no value.',
       hasFiles && ' Each read file counts as one tile.',
@@ -95,7 +97,7 @@ function mapSpec(
   const numbers = [...new Set(cells.map(({ tile }) => tile))].sort((a, b) => a - b);
   // The maps stand side by side while their cells stay large enough to point at.
   const shared = 1120 / maps - 76;
-  const width = Math.min(60 * numbers.length, shared / numbers.length >= 8 ? shared : 1040);
+  const width = Math.min(100 * numbers.length, shared / numbers.length >= 8 ? shared : 1040);
   const step = width / numbers.length;
   const labelEvery = [1, 2, 5, 10, 20, 50, 100, 200].find((count) => count * step >= 28) ?? 500;
   const labelled = numbers.filter((_, index) => index === 0 || (index + 1) % labelEvery === 0);

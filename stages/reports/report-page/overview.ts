@@ -4,7 +4,7 @@ import { totalFigures } from '../run.js';
 import { table } from '../section.js';
 import type { Figures } from '../statistics/figures.js';
 import type { JudgedLane, JudgedRun, Verdict } from '../verdicts.js';
-import { baseCount, decimal, errorPercentage, laneList, percentage, whole } from '../wording.js';
+import { baseCount, decimal, errorPercentage, laneList, percentage, plural, whole } from '../wording.js';
 
 const BADGES: Record<Verdict, string> = { good: '✓ Good', check: '! Check', poor: '✕ Poor', excluded: 'Left out' };
 const LABELS = [
@@ -20,7 +20,7 @@ const COLUMNS: readonly Column[] = [
   ['Pass filter', 'percentPassed', percentage, true],
   ['Yield', 'yield', baseCount, true],
   ['Mean quality', 'meanQuality', decimal],
-  ['Bases ≥ Q30', 'percentQ30', percentage, true],
+  ['Bases ≥\u00a0Q30', 'percentQ30', percentage, true],
   ['Uniquely aligned', 'percentUnique', percentage, true],
   ['Error rate', 'errorRate', errorPercentage, true],
 ];
@@ -64,7 +64,10 @@ function answer(run: JudgedRun): Markup {
 
 function headline({ lanes, verdict }: JudgedRun): string {
   if (verdict === 'excluded') return 'Every lane is left out.';
-  if (lanes.length > 2 && lanes.every((lane) => lane.verdict === 'good')) return `All ${lanes.length} lanes are good.`;
+  if (lanes.length > 2 && lanes.every((lane) => lane.verdict === 'good')) {
+    const outliers = lanes.flatMap((lane) => lane.outliers).length;
+    return `All ${lanes.length} lanes are good${outliers > 0 ? `, apart from ${plural(outliers, 'tile')}` : ''}.`;
+  }
   const sentence = (kind: Verdict, ofOne: string, ofMany: string): string[] => {
     const numbers = lanes.filter((lane) => lane.verdict === kind).map(({ number }) => number);
     return numbers.length > 0 ? [`${laneList(numbers)} ${numbers.length === 1 ? ofOne : ofMany}.`] : [];

@@ -22,6 +22,6 @@ export async function parameterSection(run: Run, settings: readonly Setting[]): 
     lead: `Analysed by ${software()}. Charts by Vega-Lite ${vegaLite.version} and Vega ${vega.version}.`,
     body: markup`${table(['Key', 'Value', 'Applies to'], rows, 3)}
 <details><summary>How lanes are judged</summary>${table(['Figure', 'Check', 'Poor'], limits, 3)}
-<p>A lane also needs a check if one tile in 50 or more is an outlier.</p></details>`,
+<p>A lane also needs a check if one tile in 50 or more is an outlier, or if a cycle is far worse than its neighbours.</p></details>`,
   };
 }

@@ -37,6 +37,7 @@ td small { display: block; color: var(--faint) }
 .beside { flex: 1 1 380px; min-width: 0; margin-top: 6px }
 figure { margin: 12px 0; max-width: 100%; overflow-x: auto }
 figcaption { width: 0; min-width: 100%; margin-bottom: 4px; font-weight: 600; overflow-wrap: anywhere }
+#flow-cell .mark-rect { shape-rendering: crispEdges }
 figure svg { display: block }
 pre { margin: 8px 0; padding: 12px 14px; border-radius: 6px; background: var(--wash); white-space: pre-wrap; user-select: all }
 details { margin-top: 12px }

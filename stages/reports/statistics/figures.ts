@@ -28,6 +28,7 @@ export type Figures = Record<
   | 'intensity2to4'
   | 'loss2to10'
   | 'loss10to20'
+  | 'percentKept'
   | 'percentUnique'
   | 'percentMatched'
   | 'rawPercentUnique'
@@ -59,6 +60,8 @@ export function figuresOf(counts: ReadCounts): Figures {
     intensity2to4: mean(between(2, 4)),
     loss2to10: lossPerCycle(between(2, 10)),
     loss10to20: lossPerCycle(between(10, 20)),
+    // Only a whole lane is preprocessed.
+    percentKept: NaN,
     percentUnique: percent(outcomes?.unique, passed),
     percentMatched: percent(outcomes && outcomes.unique + outcomes.ambiguous, passed),
     rawPercentUnique: percent(raw?.aligned, clusters),

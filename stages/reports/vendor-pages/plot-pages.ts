@@ -82,7 +82,7 @@ export function tileIntensityPage(run: Run): string {
 
 export function errorPage(run: Run): string {
   const about = 'The error rate against cycle, over the passing reads of a tile that align uniquely.';
-  const plot: Plot = { curves: (counts) => [errorByCycle(counts)], leastTop: 1, unit: '%' };
+  const plot: Plot = { curves: (counts) => [errorByCycle(counts)], leastTop: 5, unit: '%' };
   return tilePage(run, { title: 'Error Graphs', about, key: [['Error rate', BASE_COLOURS.T]] }, plot);
 }
 
@@ -113,7 +113,7 @@ function tilePage(run: Run, page: Page, plot: Plot): string {
     if (curves) return hasValues(curves) ? thumbnail(curves, top) : NO_DATA;
     return markup`<i>${run.lanes[lane].excludedTiles.includes(tile) && 'left out'}</i>`;
   };
-  const about = `${page.about} Every plot runs from 0 to ${top.toLocaleString('en-US')}${plot.unit}.`;
+  const about = `${page.about} Every plot runs from 0 to ${top.toLocaleString('en-US')}${plot.unit}${plot.leastTop < 100 ? ', and is cut off there' : ''}.`;
   return plotPage(run, { ...page, about }, '--width: 122px; --stroke: 2.4', [
     line(
       ['Tile', ...run.lanes.map(({ number }) => `Lane ${number}`)].map((heading) => markup`<div>${heading}</div>`),
