@@ -3,13 +3,14 @@ import type { QualityScale } from '../../../formats/quality-scale.js';
 import { sum } from '../../../formats/sum.js';
 import { errorTotals, logLikelihood, pooledCounts, type CycleScore } from '../../../formats/score.js';
 import { errorChances } from '../../calibration/error-chances.js';
+import { errorTrend, type CycleErrors } from './error-trend.js';
 
 /** Of the first pass. The vendor's ELAND-mode `_realign.txt` files show the same two. */
 export const [MATCH_SCORE, MISMATCH_SCORE] = [500, -547];
 /** How many errors an expectation is worth. */
 const EXPECTATION_WEIGHT = 10;
-/** Two for each way in which a base can be misread. With fewer, the table would settle ties by its noise. */
-const LEAST_ERRORS_PER_CYCLE = 24;
+/** Two for each way in which a base can be misread. With fewer, a table would settle ties by its noise. */
+const LEAST_ERRORS = 24;
 const ASSUMED_ERROR = 0.01;
 const BASES = [0, 1, 2, 3];
 
@@ -32,27 +33,35 @@ export function mismatchesOf(score: number, calledBases: number): number {
 }
 
 /**
- * The log likelihoods of `_score.txt`, with two safeguards. A row with few errors leans on what the other cycles and
- * bases lead one to expect. And a row so full of foreign reads that its own base is mostly wrong is not believed at
- * all, since a perfect match must stay the best.
+ * The log likelihoods of `_score.txt`, with safeguards. Cycles with too few errors to stand alone follow one smooth
+ * trend, and a row with few leans on what the other cycles and bases lead one to expect. A row so full of foreign reads
+ * that its own base is mostly wrong is not believed at all, since a perfect match must stay the best.
  */
 export function measuredScores(cycles: readonly CycleScore[]): ScoreTable {
   const assumed = plainMatrix(1 - ASSUMED_ERROR, ASSUMED_ERROR / 3);
-  if (errorTotals(cycles).errors < LEAST_ERRORS_PER_CYCLE * cycles.length)
-    return { by: 'cycle', matrices: [oddsOf(assumed)] };
+  const { errors } = errorTotals(cycles);
+  if (errors < LEAST_ERRORS) return { by: 'cycle', matrices: [oddsOf(assumed)] };
   const pooled = pooledCounts(cycles);
   const usual = BASES.map((call) => shares(pooled[call], call, assumed[call]));
-  const matrixOf = (counts: readonly number[][]): number[][] => {
-    const errors = sum(BASES.map((call) => sum(counts[call]) - counts[call][call]));
-    const expectedErrors = sum(BASES.map((call) => sum(counts[call]) * (1 - usual[call][call])));
-    const factor = (errors + EXPECTATION_WEIGHT) / (expectedErrors + EXPECTATION_WEIGHT);
-    const rows = BASES.map((call) => {
-      const expected = usual[call].map((share, really) => (really === call ? share : share * factor));
-      return shares(counts[call], call, isCredible(expected, call) ? expected : usual[call]);
+  const expectedRows = (factor: number): number[][] =>
+    BASES.map((call) => {
+      const row = usual[call].map((share, really) => (really === call ? share : share * factor));
+      return isCredible(row, call) ? row : usual[call];
     });
-    return oddsOf(rows);
+  const tallyOf = (counts: readonly number[][]): CycleErrors => ({
+    seen: sum(BASES.map((call) => sum(counts[call]) - counts[call][call])),
+    expected: sum(BASES.map((call) => sum(counts[call]) * (1 - usual[call][call]))),
+  });
+  const matrixOf = (counts: readonly number[][]): number[][] => {
+    const { seen, expected } = tallyOf(counts);
+    const rows = expectedRows((seen + EXPECTATION_WEIGHT) / (expected + EXPECTATION_WEIGHT));
+    return oddsOf(rows.map((row, call) => shares(counts[call], call, row)));
   };
-  return { by: 'cycle', matrices: [...cycles.map(({ counts }) => matrixOf(counts)), matrixOf(pooled)] };
+  const byCycle =
+    errors < LEAST_ERRORS * cycles.length
+      ? errorTrend(cycles.map(({ counts }) => tallyOf(counts))).map((factor) => oddsOf(expectedRows(factor)))
+      : cycles.map(({ counts }) => matrixOf(counts));
+  return { by: 'cycle', matrices: [...byCycle, matrixOf(pooled)] };
 }
 
 /** From the shares of the reference bases behind each call. A blank favours no base. */
