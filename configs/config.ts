@@ -98,7 +98,10 @@ function check(setting: Setting, diagnostics: Diagnostic[]): CheckedSetting | un
   const key = keyNamed(name);
   const written = (setting.value ?? '').trim();
   try {
-    const text = key?.type.keepsQuotes && !/^(''|""|#.*)$/.test(written) ? written : textOf(written);
+    const isLeftToType = key?.type.keepsQuotes && !/^(''|""|#.*)$/.test(written);
+    // Outside a file, a shell has already taken any comment off.
+    const isLiteral = origin.source !== 'file' && !key?.type.keepsQuotes && !/^["'‘’“”]/.test(written);
+    const text = isLeftToType || isLiteral ? written : textOf(written);
     if (!key) {
       diagnostics.push(outsideTheTable(setting));
       return { ...setting, text, parsed: text };
