@@ -6,5 +6,5 @@ if (!existsSync('demo/config.txt'))
   await main(['simulate', 'demo', '--level', 'images', '--lanes', '2', '--clusters', '2000']);
 if (!process.exitCode) await main(['run', 'demo/config.txt', 'OUT_DIR=demo/results']);
 if (!process.exitCode) {
-  console.log('\nThe results are in demo/results: reads in s_N_sequence.txt, alignments in s_N_eland_result.txt.');
+  console.log('\nOpen demo/results/report.html. The reads and their alignments are beside it.');
 }
