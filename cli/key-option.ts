@@ -13,7 +13,7 @@ export function keyOption<Name extends KeyName>(
     requiresArg: true,
     default: key.default,
     describe: key.help,
-    coerce: (value) =>
+    coerce: (value: string | string[] | undefined) =>
       (value === undefined
         ? value
         : asUsage(`--${option}`, () => key.type.parse(last(value), () => {}))) as ValueOf<Name>,

@@ -61,7 +61,7 @@ export function writeTable(
   });
 }
 
-/** Gives the comments. A spreadsheet may have saved the file, so quotes and trailing tabs before the rows are let pass. */
+/** Gives the comments. A spreadsheet may have saved the file, so trailing tabs, and quotes before the rows, are let pass. */
 export function readTable(
   path: string,
   { mark, columns }: TableLayout,
@@ -69,15 +69,15 @@ export function readTable(
 ): Promise<string[]> {
   return LineReader.over([path], async (lines) => {
     const nextLine = async (): Promise<string> => ((await lines.more()) ? lines.text().replaceAll('"', '').trim() : '');
-    if ((await nextLine()) !== mark)
+    if (spaced(await nextLine()) !== mark)
       throw new InputError(path, lines.number || 1, `the file does not start with "${mark}"`);
     const comments: string[] = [];
     let line: string;
     while ((line = await nextLine()).startsWith('#')) comments.push(line.slice(1).trim());
-    if (line !== columns.join('\t'))
+    if (spaced(line) !== columns.join(' '))
       throw lines.error(`the columns must be ${columns.join(', ')}, with tabs between them`);
     while (lines.next() || (await lines.more())) {
-      const cells = lines.text().split('\t');
+      const cells = lines.text().trimEnd().split('\t');
       if (cells.length !== columns.length) throw wrongColumnCount(lines, cells.length, columns.length);
       onRow(cells, lines);
     }
@@ -85,11 +85,10 @@ export function readTable(
   });
 }
 
-export function percentCell(part: number, whole: number): string {
-  return (whole > 0 ? (100 * part) / whole : 0).toFixed(3);
+function spaced(line: string): string {
+  return line.replace(/\s+/g, ' ');
 }
 
-/** A name that a spreadsheet would take for a formula, or for the start of a quoted cell, gets an apostrophe before it. */
-export function textCell(text: string): string {
-  return text.replace(/^(?=["=+@-])/, "'");
+export function percentCell(part: number, whole: number): string {
+  return (whole > 0 ? (100 * part) / whole : 0).toFixed(3);
 }

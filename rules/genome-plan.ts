@@ -15,7 +15,7 @@ export class GenomePlanner {
 
   plan(parameters: Parameters): LaneGenome | undefined {
     const { request, report } = this.planning;
-    const [written, origin] = [parameters.get('ELAND_GENOME'), parameters.origin('ELAND_GENOME')];
+    const written = parameters.get('ELAND_GENOME');
     if (written === undefined) {
       if (request.config.brokenKeys.has('ELAND_GENOME')) return undefined;
       const message = `ANALYSIS ${parameters.get('ANALYSIS')} needs ELAND_GENOME`;

@@ -66,7 +66,7 @@ class CharacterMaps {
     private readonly scale: QualityScale,
     private readonly cycles: readonly number[],
   ) {
-    for (const row of rows) this.#byCycle.get(row.cycle)?.push(row) ?? this.#byCycle.set(row.cycle, [row]);
+    for (const row of rows) if (!this.#byCycle.get(row.cycle)?.push(row)) this.#byCycle.set(row.cycle, [row]);
   }
 
   covering(length: number): Uint8Array {

@@ -32,5 +32,6 @@ test("every command's help has an example", () => {
   const folder = scratchFolder();
   const names = [...gerald(folder, '--help').stdout.matchAll(/^ {2}gerald (\w+)/gm)].map((match) => match[1]);
   expect(names.length).toBeGreaterThan(6);
-  for (const name of names) expect(gerald(folder, name, '--help').stdout).toContain(`Examples:\n  gerald ${name}`);
+  for (const name of names)
+    expect(gerald(folder, name, '--help').stdout).toMatch(new RegExp(`Examples:\n .*gerald ${name}`));
 });

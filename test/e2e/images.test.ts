@@ -164,7 +164,8 @@ needs('make')(
     const moved = join(scratchFolder(), 'moved');
     renameSync(run, moved);
     const again = gerald(moved, 'make', '-C', only(bustard.replace(run, moved), 'GERALD'));
-    expect([again.run, again.ran.every((name) => /filt|sequence/.test(name))]).toEqual([8, true]);
+    expect(again.ran.filter((name) => /filt|sequence/.test(name))).toHaveLength(8);
+    expect(again.ran.filter((name) => !/filt|sequence|score|qtable|qcal/.test(name))).toEqual([]);
   },
 );
 

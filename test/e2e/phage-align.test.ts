@@ -128,10 +128,10 @@ needs('samtools')('a read runs over the origin of a circle, and of nothing else'
   const across = GENOME.slice(-12) + GENOME.slice(0, 18);
   const { out } = analysed(
     ['12:READS r.fa', 'ANALYSIS default', 'GENOME_FILE refs/g.fa', '2:GENOME_CIRCULAR no', 'EXPORT bam'],
-    { ...REFERENCE, 'r.fa': fasta([across, reverseComplement(across), GENOME.slice(50, 70), '']) },
+    { ...REFERENCE, 'r.fa': fasta([across, reverseComplement(across), '', GENOME.slice(50, 70)]) },
   );
   const rows = (lane) => alignedRows(out, `s_${lane}_0001_align.txt`).map((row) => row.slice(1, 5).join(' '));
-  expect(rows(1)).toEqual(['15000 1 2989 F', '15000 1 2989 R', '10000 1 51 F', '0 0']);
+  expect(rows(1)).toEqual(['15000 1 2989 F', '15000 1 2989 R', '0 0', '10000 1 51 F']);
   expect(parseInt(rows(2)[0])).toBeLessThan(9000);
   const depths = tableOf(out, 's_1_cov.txt').map(({ depth, errors }) => `${depth}/${errors}`);
   expect([2987, 2988, 2999, 0, 17, 18].map((at) => depths[at])).toEqual(['0/0', '2/0', '2/0', '2/0', '2/0', '0/0']);

@@ -196,5 +196,4 @@ needs('shared')("at least 96.5% of miRDeep2's real reads come out with the same 
   expect(all).toBe(378_333);
   expect(same / all).toBeGreaterThanOrEqual(0.965);
   expect(total([...ours.values(), ...discards(stdout)])).toBe(385_001);
-  if (process.env.SHOW) console.log(same, all);
 });

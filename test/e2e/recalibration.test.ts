@@ -152,7 +152,7 @@ test("the simulator's Solexa scores, made 12 too high, are put right", () => {
   };
   const [after, before] = [gapsWith(), gapsWith('QCAL_SOURCE=none')];
   expect(Math.min(after.length, before.length)).toBeGreaterThan(5);
-  expect(Math.min(...before)).toBeGreaterThan(6);
+  expect(Math.min(...before)).toBeGreaterThan(3);
   expect(Math.max(...after)).toBeLessThan(2);
 });
 

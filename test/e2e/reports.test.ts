@@ -227,11 +227,8 @@ test('empty tiles and lanes, and damaged intensities, are reported for what they
       { verdict: 'poor', reasons: ['Pass rate: 0.0%, below 25%'] },
     ],
   });
-  expect(
-    summaryTables(out, 'Summary.htm')
-      ['Lane 1'].slice(1)
-      .map((row) => row[3] === 'unknown'),
-  ).toEqual([true, true, false]);
+  const tiles = summaryTables(out, 'Summary.htm')['Lane 1'].slice(1);
+  expect(tiles.map((row) => row[3] === 'unknown')).toEqual([true, true, false]);
   expectNoHoles(out);
   gerald(out, 'make', 'BAD_LANES=1 2 3', ...PAGES);
   expect(verdictsOf(out).verdict).toBe('excluded');

@@ -40,7 +40,7 @@ test('Ctrl-C ends a spinning thread and a stubborn process group, and keeps fini
     stderr: expect.stringContaining('interrupted'),
   });
   await until(() => !isAlive(grandchild));
-  expect(readdirSync(join(folder, 'out/.gerald')).sort()).toEqual(['journal', 'setup.json']);
+  expect(readdirSync(join(folder, 'out/.gerald')).sort()).toEqual(['finishing', 'journal', 'setup.json']);
   expect(gerald(folder, ...RUN, 'quick')).toMatchObject({ run: 0, upToDate: 1 });
 });
 

@@ -3,7 +3,7 @@ import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, expect } from '@jest/globals';
 import { linesOf, needs, PROJECT, scratchFolder, textOf } from '../support/environment.js';
-import { gerald, GERALD, simulatedRun, snapshot, start, until } from '../support/gerald.js';
+import { gerald, GERALD, simulatedRun, snapshot, start, tryGerald, until } from '../support/gerald.js';
 import { realSlurm, SLURM_NEEDS } from '../support/slurm.js';
 import { stepRun } from '../support/step-run.js';
 
@@ -83,9 +83,10 @@ test('an array that is more than the controller has room for is sent in parts', 
 test('a build from images gives the local bytes, through a cancelled task, a killed build and a lost node', async () => {
   const slurm = await onSlurm();
   const folder = simulatedRun('--level', 'images', '--lanes', '2', '--tiles', '2', '--cycles', '20');
-  gerald(folder, 'run', 'config.txt', 'OUT_DIR=local', 'REPORTS=yes');
   const gate = scratchFolder({ closed: '', nodes: '' });
   const rules = `RULES=${join(PROJECT, 'test/support/gated-images.mjs')}`;
+  const local = ['run', 'config.txt', 'OUT_DIR=local', 'REPORTS=yes', rules];
+  expect(tryGerald(folder, local, { env: { GATE: scratchFolder() } }).status).toBe(0);
   const build = () =>
     slurm.start(folder, ['run', 'config.txt', 'OUT_DIR=cluster', 'REPORTS=yes', rules, '-j2'], `GATE=${gate}`);
   const nodes = () => linesOf(gate, 'nodes');

@@ -40,9 +40,9 @@ test('the kernel finds the inserts that the plain search does', () => {
 });
 
 test("a mismatch costs less toward the 3' end, and four bases at the very end are enough", () => {
-  const [filler, damaged] = ['C'.repeat(30), 'TCGAAT'];
-  const reads = [damaged + filler, filler + damaged, `${filler}CCTCGT`, `${filler}CCCTCG`];
-  expect(insertLengths(reads, 'TCGTAT')).toEqual([36, 30, 32, 36]);
+  const [filler, damaged] = ['C'.repeat(29), 'TCGAATG'];
+  const reads = [damaged + filler, filler + damaged, `${filler}CCCTCGT`, `${filler}CCCCTCG`];
+  expect(insertLengths(reads, 'TCGTATG')).toEqual([36, 29, 32, 36]);
 });
 
 for (const [title, options] of Object.entries({
@@ -65,6 +65,5 @@ for (const [title, options] of Object.entries({
     expect(theirs.exact).toBeGreaterThan(20_000);
     expect(ours.exact).toBeGreaterThanOrEqual(theirs.exact);
     expect(ours.falseTrims).toBeLessThanOrEqual(theirs.falseTrims);
-    if (process.env.SHOW) console.log(title, ours, theirs);
   });
 }

@@ -1,11 +1,12 @@
 // A read is a contaminant's if it has fewer mismatches there than at its best place in the reference.
 import { FileWriter } from '../../../formats/file-writer.js';
-import { CONTAMINANTS, textCell, writeTable, type AddRow } from '../../../formats/lane-tables.js';
+import { CONTAMINANTS, writeTable, type AddRow } from '../../../formats/lane-tables.js';
 import { LineReader } from '../../../formats/line-reader.js';
 import { parsePassFlag, writePassFlag } from '../../../formats/pass-flags.js';
 import { PhageLine, skipHeader } from '../../../formats/phage-align.js';
 import { BASE_CODE } from '../../../formats/read.js';
 import { TileReads } from '../../../formats/tile-reads.js';
+import { cellText } from '../../../formats/table-text.js';
 import { resultParsers } from '../bam/read-places.js';
 import { parseExtended } from '../eland/eland-multi.js';
 import { facingBases, type Site } from '../eland/match-descriptor.js';
@@ -72,7 +73,7 @@ async function judgeClusters(
         if (mismatches >= rival) return;
         isClean = false;
         const contaminant = contaminants.entries[sites.siteOf(site, bases.length).entry].name;
-        addRow(textCell(name), bases, passed ? 'Y' : 'N', textCell(contaminant), mismatches, rival);
+        addRow(cellText(name), bases, passed ? 'Y' : 'N', cellText(contaminant), mismatches, rival);
       });
     });
     writePassFlag(flags, passed && isClean);

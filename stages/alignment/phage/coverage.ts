@@ -1,5 +1,6 @@
-import { COVERAGE, textCell, writeTable } from '../../../formats/lane-tables.js';
+import { COVERAGE, writeTable } from '../../../formats/lane-tables.js';
 import { BASE_CODE } from '../../../formats/read.js';
+import { cellText } from '../../../formats/table-text.js';
 import { plainNames } from '../genome/entry-names.js';
 import type { Genome } from '../genome/genome.js';
 import { forEachRealignedRead } from './realigned-reads.js';
@@ -20,7 +21,7 @@ export async function writeCoverage(realigned: readonly string[], genome: Genome
       if (call !== facing[cycle] && call < 4 && facing[cycle] < 4) errors[position]++;
     }
   });
-  const names = plainNames(genome.entries).map(textCell);
+  const names = plainNames(genome.entries).map(cellText);
   await writeTable(output, COVERAGE, totals, (addRow) =>
     genome.entries.forEach(({ start, length }, entry) => {
       const bases = new Uint8Array(length);

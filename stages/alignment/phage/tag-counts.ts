@@ -1,6 +1,7 @@
-import { percentCell, TAG_COUNTS, TEMPLATE_ERRORS, textCell, writeTable } from '../../../formats/lane-tables.js';
+import { percentCell, TAG_COUNTS, TEMPLATE_ERRORS, writeTable } from '../../../formats/lane-tables.js';
 import { BASE_CODE } from '../../../formats/read.js';
 import { sum } from '../../../formats/sum.js';
+import { cellText } from '../../../formats/table-text.js';
 import { facingBases } from '../eland/match-descriptor.js';
 import type { Genome } from '../genome/genome.js';
 import { forEachRealignedRead } from './realigned-reads.js';
@@ -47,7 +48,7 @@ export async function writeTagCounts({
     longest = Math.max(longest, length);
   });
 
-  const names = entries.map(({ name }) => textCell(name));
+  const names = entries.map(({ name }) => cellText(name));
   const sequences = entries.map(({ length }, entry) => {
     const codes = new Uint8Array(length);
     genome.copyBases(entry, 0, length, codes);
