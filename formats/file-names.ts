@@ -1,7 +1,7 @@
 const MOST_BYTES = 80;
 
 /** A user's name as part of a file's: letters, digits and `_ . + -`, with nothing that a shell or a path gives meaning to. */
-export function safeFileName(name: string): string {
+function safeFileName(name: string): string {
   const characters = [...name.normalize().replace(/[^\p{L}\p{N}_.+-]+/gu, '_')].slice(0, MOST_BYTES);
   while (Buffer.byteLength(characters.join('')) > MOST_BYTES) characters.pop();
   return characters.join('').replace(/^[.+-]+|\.{2,}/g, '_') || '_';

@@ -10,6 +10,7 @@ import {
   usesAnyCycle,
   type Mask,
 } from '../configs/use-bases.js';
+import { sum } from '../formats/sum.js';
 import type { Report } from './rule.js';
 
 export interface ReadSelection {
@@ -163,8 +164,4 @@ function sequencedReads(parameters: Parameters, facts: ReadFacts, report: Report
     'the analysis is of pairs, but the input has one read',
     'name the mates in READS2; or, if each record holds both reads, set NEW_READ_CYCLE',
   );
-}
-
-function sum(numbers: readonly number[]): number {
-  return numbers.reduce((total, number) => total + number, 0);
 }

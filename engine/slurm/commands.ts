@@ -90,7 +90,7 @@ export async function query(names: readonly string[], signal: AbortSignal): Prom
 }
 
 /** Undefined unless every line can be read: a task that is missing from the answer counts as gone. */
-export function parseQueue(text: string): Queue | undefined {
+function parseQueue(text: string): Queue | undefined {
   const queue: Queue = new Map();
   for (const line of text.split('\n').filter((line) => line.trim() !== '')) {
     const [name, index, id, state, node, limit, reason] = line.trim().split('|') as (string | undefined)[];

@@ -12,7 +12,7 @@ export function comparedBases(adaptor: string): Buffer {
   return Buffer.from(adaptor.split('N')[0].slice(0, MOST_COMPARED));
 }
 
-export function mismatchPenalty(position: number, length: number): number {
+function mismatchPenalty(position: number, length: number): number {
   return 30 - Math.floor((20 * position) / Math.max(1, length - 1));
 }
 

@@ -1,6 +1,7 @@
 // Tiles that are clearly worse than the rest of their lane.
+import { sum } from '../../formats/sum.js';
 import type { Lane, Run, Tile } from './run.js';
-import { known, median, sum } from './statistics/arithmetic.js';
+import { known, median } from './statistics/arithmetic.js';
 import type { Figures, ReadCounts } from './statistics/figures.js';
 import { decimal, errorPercentage, percentage, whole } from './wording.js';
 
@@ -118,8 +119,9 @@ function shortfalls(
   return values.map((value, tile) => {
     if (Number.isNaN(value) || count < 2) return undefined;
     const { usual, scatter } = ofLane ?? usualOf(values.toSpliced(tile, 1));
+    // Taken halfway, since a share near 0 or 100% strays far more often than its own small deviation suggests.
     // The usual value is itself an estimate, from the other tiles.
-    const byChance = chance(usual, tiles[tile].reads[read].counts) * Math.sqrt(count / (count - 1));
+    const byChance = chance((usual + value) / 2, tiles[tile].reads[read].counts) * Math.sqrt(count / (count - 1));
     const gap = isHighBad ? value - usual : usual - value;
     const least = Math.max(margin(usual), DEVIATIONS * scatter, DEVIATIONS * byChance);
     return gap > least ? { read, value, usual, gap } : undefined;

@@ -6,8 +6,9 @@ import {
   type PreprocessingCounts,
 } from '../../formats/miro-counts.js';
 import type { QualityScale } from '../../formats/quality-scale.js';
+import { sum } from '../../formats/sum.js';
 import { settleScale } from '../sequence-export/lane-scale.js';
-import { percent, ratio, sum } from './statistics/arithmetic.js';
+import { percent, ratio } from './statistics/arithmetic.js';
 import { addUp, readCounts, type Placement, type TileCalls, type TileMatches } from './statistics/counts.js';
 import { figuresOf, NO_COUNTS, type Figures, type ReadCounts } from './statistics/figures.js';
 

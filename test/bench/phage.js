@@ -20,7 +20,7 @@ writeFileSync(join(folder, 'phiX.fa'), readFileSync(join(DATA, 'genomes/phiX174.
 run('art_illumina', ...`-ss GA1 -i phiX.fa -l 36 -c ${READS} -na -rs 1 -q -o phiX`.split(' '));
 run('bowtie-build', '-q', 'phiX.fa', 'phiX');
 write('default.txt', ['1:READS phiX.fq', 'ANALYSIS default', 'GENOME_FILE phiX.fa']);
-const [placed, whole, bowtie] = sideBySide(5, build('default.txt', 's_1_0001_align.txt'), build('default.txt'), () =>
+const [placed, whole, bowtie] = sideBySide(11, build('default.txt', 's_1_0001_align.txt'), build('default.txt'), () =>
   run('bowtie', '-v3', '--best', '-x', 'phiX', 'phiX.fq', 'bowtie.txt'),
 );
 verdict(

@@ -5,6 +5,7 @@ import { expect, test } from '@jest/globals';
 import { parseConfig } from '../../configs/config.js';
 import { readMatrix } from '../../formats/calibration-files.js';
 import { packFasta } from '../../formats/fasta-genome.js';
+import { forEachHit } from '../../formats/miro-hits.js';
 import { forEachRead } from '../../formats/read-files.js';
 import { readSmallText } from '../../formats/text-decoding.js';
 import { DATA, fastqOf, needs, scratchFile, scratchFolder, textOf } from '../support/environment.js';
@@ -17,6 +18,14 @@ async function readsIn(path) {
     reads.push(`${name} ${bases} ${qualities}`.replace('\t', ' ')),
   );
   return reads;
+}
+
+async function hitsIn(path) {
+  const hits = [];
+  await forEachHit([path], (hit) =>
+    hits.push([hit.id(), hit.count, hit.sequence(), hit.reference, hit.places, hit.isReverse, hit.position]),
+  );
+  return hits;
 }
 
 async function settingsIn(path) {
@@ -40,6 +49,7 @@ test.each([
   ['qseq file', readsIn, 'M\t1\t1\t2\t3\t4\t0\t1\tACGT\thhhh\t1\nM\t1\t1\t2\t5\t6\t0\t1\tAC.T\thhBh\t0\n'],
   ['FASTQ file', readsIn, '@a x\nACGT\n+\nII5!\n@b\nTTGA\n+b\n@III\n'],
   ['FASTQ file with numbers', readsIn, '@a\nACGT\n+\n40 40 -5 3\n'],
+  ['file of hits', hitsIn, '1||Count=61 ACGT chr22 1 1 R 380\n2||Count=1\tTTGA\tchr1\t2\t0\tF\t5\n'],
   ['FASTA file of reads', readsIn, ';old comment\n>a x\nACGT\nAC\n>b\nTTGA\n'],
 ])('a %s means the same however it was saved', async (_, read, text) => {
   const clean = await read(scratchFile(text));

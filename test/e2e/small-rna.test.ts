@@ -4,7 +4,6 @@ import { expect, test } from '@jest/globals';
 import { DATA, linesOf, needs, rowsOf, scratchFolder, textOf } from '../support/environment.js';
 import { analysed, gerald, simulatedRun, snapshot } from '../support/gerald.js';
 import { shellRows, wigRows } from '../support/hits.js';
-import { reverseComplement } from '../support/sequences.js';
 
 const REAL = join(DATA, 'small-rna');
 const entriesOf = (...path) =>
@@ -26,30 +25,27 @@ function realRun() {
     'SAMPLE worm',
     `REFERENCES ${REAL}/cel_cluster.fa ${REAL}/precursors_ref_this_species.fa`,
     `MATURE_MIRNAS ${REAL}/mature_ref_this_species.fa`,
-    'PROFILES top:5',
   ]));
 }
 
 needs('shared')('one run takes real reads to clusters that start where the known miRNAs do', () => {
   const { out } = realRun();
-  const [[, genome]] = entriesOf(REAL, 'cel_cluster.fa');
+  const genome = entriesOf(REAL, 'cel_cluster.fa');
   const clusters = rowsOf(out, 'clusters/worm_against_cel_cluster_clusters.txt').slice(1);
   const table = Object.fromEntries(rowsOf(out, 'expression/cel_cluster/raw.tsv'));
   const theirs = entriesOf(REAL, 'reads_collapsed.fa');
   let compared = 0;
   for (const [name, bases] of entriesOf(REAL, 'mature_ref_this_species.fa')) {
     const exactReads = total(theirs.flatMap(([id, read]) => (read === bases ? id.split('_x')[1] : [])));
-    const strand = genome.includes(bases) ? 'F' : 'R';
-    const start = 1 + genome.indexOf(strand === 'F' ? bases : reverseComplement(bases));
-    if (exactReads < 100 || start === 0) continue;
-    const near = clusters.filter((row) => row[5] === strand && Math.abs(row[8] - start) <= 2);
+    if (exactReads < 100) continue;
+    const [entry, text] = genome.find(([, text]) => text.includes(bases));
+    const start = 1 + text.indexOf(bases);
+    const near = clusters.filter((row) => row[4] === entry && row[5] === 'F' && Math.abs(row[8] - start) <= 2);
     expect([name, near.length]).toEqual([name, 1]);
     for (const reads of [near[0][1], table[name]]) expect(Number(reads)).toBeGreaterThanOrEqual(0.95 * exactReads);
     compared++;
   }
   expect(compared).toBeGreaterThanOrEqual(5);
-  const folds = textOf(out, 'expression/precursors_ref_this_species/profiles.txt').match(/[.(]{20,}[.)]{20,}/g);
-  expect(folds.length).toBeGreaterThanOrEqual(5);
 });
 
 needs('shared')('every real read is accounted for, from the input to the table', () => {

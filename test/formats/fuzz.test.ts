@@ -4,11 +4,13 @@ import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { readMatrix, readOffsets, readPhasing } from '../../dist/formats/calibration-files.js';
 import { readCifCycles } from '../../dist/formats/cif.js';
+import { forEachCountedRead } from '../../dist/formats/collapsed-fasta.js';
 import { packFasta } from '../../dist/formats/fasta-genome.js';
 import { FieldScanner } from '../../dist/formats/fields.js';
 import { readIntensityText } from '../../dist/formats/intensities.js';
 import { readIparCycles } from '../../dist/formats/ipar.js';
 import { LineReader } from '../../dist/formats/line-reader.js';
+import { forEachHit } from '../../dist/formats/miro-hits.js';
 import { readPositions } from '../../dist/formats/positions.js';
 import { parseQhg } from '../../dist/formats/qhg.js';
 import { readQualityTable } from '../../dist/formats/quality-table.js';
@@ -92,6 +94,12 @@ test.each([
   ['seq', reads, '1\t2\t30\t40\tACG.\n1\t2\t31\t41\tTTTT\n'],
   ['qseq', reads, 'M\t1\t1\t2\t3\t4\t0\t1\tACGT\thhhh\t1\nM\t1\t1\t2\t5\t6\t0\t1\tAC.T\thhBh\t0\n'],
   ['scarf', reads, 'M:1:2:3:4:ACGT:hhhh\nM:1:2:3:5:ACGT:hh;h\n'],
+  ['collapsed reads', (path) => forEachCountedRead(path, () => {}), '>1||Count=5\nACGT\n>cel_0_x30\nTTGA\n'],
+  [
+    'hits',
+    (path) => forEachHit([path], () => {}),
+    '1||Count=61\tACGT\tmir 1\t1\t1\tR\t380\n2||Count=1 TTGA chr1 2 0 F 5\n',
+  ],
   ['qhg', qhg, '1\t1\t5\t6\t0.5\t0.7\t0.1\t3.2\t\n1\t1\t5\t6\tnan\t0.7\t0.1\t3.2\t\n'],
   ['reference', packFasta, '>a first\nACGTN\nGG\n>b\nTTTT\n'],
   ['repeat words', readRepeatWords, 'ACGTACGTACGTACGTACGTACGTACGTACGT\nTTTTACGTACGTACGTACGTACGTACGTACGT\n'],

@@ -5,7 +5,7 @@ import type { Rule } from '../../rule.js';
 import { trackStatistics } from '../miro/tracks.js';
 import { expressionSets } from './expression-sets.js';
 
-export const LOG_NAME = 'miro.log';
+const LOG_NAME = 'miro.log';
 
 export const rule: Rule<{ headings: string[] }> = {
   name: 'log',

@@ -4,7 +4,7 @@ import { facingBases, type Site } from '../eland/match-descriptor.js';
 import type { Genome } from '../genome/genome.js';
 
 /** After A, C, G, T and N: the end of an entry, which no read may cross. */
-export const BOUNDARY = 5;
+const BOUNDARY = 5;
 /** Added to a code: the base is a circle's own first ones again, so no read starts here. */
 export const REPEATED = 8;
 /** The kernel looks at this many sites at once. */

@@ -1,8 +1,8 @@
 import type { TopLevelSpec } from 'vega-lite';
+import { sum } from '../../../formats/sum.js';
 import { PALETTE } from '../chart.js';
 import type { Run } from '../run.js';
 import { figure, row, type ReportSection } from '../section.js';
-import { sum } from '../statistics/arithmetic.js';
 import type { ReferenceLayout } from '../statistics/counts.js';
 import { baseCount } from '../wording.js';
 

@@ -1,8 +1,8 @@
 // report.html. A section with nothing to show has `false` for its body, and is left out.
+import { sum } from '../../../formats/sum.js';
 import { markup, type Markup } from '../markup.js';
 import { htmlPage } from '../page.js';
 import type { ReportSection } from '../section.js';
-import { sum } from '../statistics/arithmetic.js';
 import type { JudgedRun } from '../verdicts.js';
 import { plural } from '../wording.js';
 import { alignmentSection, tagSection } from './alignment.js';

@@ -235,7 +235,7 @@ function logarithmic(field: string, title: string, least: number, most: number):
 }
 
 /** A chart would merge two names that read the same, and vega cannot keep a name that every object has, such as `constructor`. */
-export function distinctLabels(names: readonly string[]): string[] {
+function distinctLabels(names: readonly string[]): string[] {
   const taken = new Set(Object.getOwnPropertyNames(Object.prototype));
   return names.map((name) => {
     let label = onOneLine(name);

@@ -1,8 +1,5 @@
 // Throughout the reports, NaN stands for a figure that the run does not give.
-
-export function sum(values: readonly number[]): number {
-  return values.reduce((total, value) => total + value, 0);
-}
+import { sum } from '../../../formats/sum.js';
 
 export function ratio(part = NaN, whole = NaN): number {
   return whole > 0 ? part / whole : NaN;

@@ -2,11 +2,11 @@ import { LineReader } from '../../../formats/line-reader.js';
 import { parsePassFlag } from '../../../formats/pass-flags.js';
 import { errorTotals, information, readScore, type TileScore } from '../../../formats/score.js';
 import { TileReads } from '../../../formats/tile-reads.js';
+import { sum } from '../../../formats/sum.js';
 import { resultParsers, type ReadPlace, type ResultFormat } from '../../alignment/bam/read-places.js';
 import { layoutOf, LONGEST_INSERT } from '../../alignment/export/insert-size.js';
 import type { AlignedTile } from '../../alignment/export/scored-tile.js';
 import type { Genome } from '../../alignment/genome/genome.js';
-import { sum } from './arithmetic.js';
 import type { ErrorCounts, Placement, ReadMatches } from './counts.js';
 import { CoverageBins } from './coverage-bins.js';
 

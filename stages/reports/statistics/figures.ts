@@ -1,5 +1,6 @@
 // From counts to the figures that the pages show. docs/reports.md defines them.
-import { column, mean, percent, ratio, sum } from './arithmetic.js';
+import { sum } from '../../../formats/sum.js';
+import { column, mean, percent, ratio } from './arithmetic.js';
 import type { BaseCounts, QualityCounts, ReadMatches, SignalSums } from './counts.js';
 
 /** One read of a tile; or, added up, of a lane. */
