@@ -1,23 +1,27 @@
 // Installs the dependencies if they are missing or out of date, then compiles. Needs only Node and npm.
-import { spawnSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { readdirSync, statSync } from 'node:fs';
 import { join, relative } from 'node:path';
 
 const root = join(import.meta.dirname, '..');
 const modified = (path) => statSync(join(root, path), { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
-function run(program, ...words) {
+async function run(program, ...words) {
   // Standard output is left to the script that follows, such as `npm pack --json`.
-  const { status, error } = spawnSync(program, words, { cwd: root, stdio: ['ignore', 2, 2] });
-  if (error) console.error(`cannot run ${program}: ${error.message}`);
+  const child = spawn(program, words, { cwd: root, stdio: ['ignore', 2, 2] });
+  const [status] = await once(child, 'exit').catch((error) => {
+    console.error(`cannot run ${program}: ${error.message}`);
+    return [1];
+  });
   if (status !== 0) process.exit(status ?? 1);
 }
 
 const compiler = 'node_modules/typescript/bin/tsc';
 if (!modified(compiler) || modified('node_modules/.package-lock.json') < modified('package-lock.json')) {
-  run('npm', 'ci', '--global=false', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund');
+  await run('npm', 'ci', '--global=false', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund');
 }
-run(process.execPath, compiler);
+const compiling = run(process.execPath, compiler);
 
 // Kernels are AssemblyScript. They have no memory of their own, and work in what the caller shares with them.
 const KERNEL_FLAGS =
@@ -26,9 +30,17 @@ for (const name of readdirSync(join(root, 'stages'), { recursive: true }).filter
   /\/kernels\/.*\.ts$/.test(path),
 )) {
   const [source, output] = [`stages/${name}`, `dist/stages/${name.replace(/ts$/, 'wasm')}`];
-  if (modified(output) < modified(source))
-    run(process.execPath, 'node_modules/assemblyscript/bin/asc.js', source, '-o', output, ...KERNEL_FLAGS.split(' '));
+  if (modified(output) >= modified(source)) continue;
+  // Loading this compiler takes longer than a kernel does, so all share one process.
+  const assemblyScript = await import('assemblyscript/asc');
+  const words = [source, '-o', output, '--baseDir', root, ...KERNEL_FLAGS.split(' ')];
+  const { error } = await assemblyScript.main(words, { stdout: process.stderr, stderr: process.stderr });
+  if (error) {
+    console.error(`${source}: ${error.message}`);
+    process.exitCode = 1;
+  }
 }
+await compiling;
 
 // The command line is also bundled, since loading its modules one by one would double its start-up time.
 // What it imports on demand stays outside.
