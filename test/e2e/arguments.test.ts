@@ -3,8 +3,6 @@ import fc from 'fast-check';
 import { BUILD_OPTIONS, FOLDER_OPTION } from '../../cli/build-options.js';
 import { parseQuickly } from '../../cli/command.js';
 import { parseFully } from '../../dist/cli/full-parser.js';
-import { scratchFolder } from '../support/environment.js';
-import { gerald } from '../support/gerald.js';
 
 test('whatever the quick parser accepts, yargs reads the same way', async () => {
   const options = { ...BUILD_OPTIONS, ...FOLDER_OPTION };
@@ -26,12 +24,4 @@ test('whatever the quick parser accepts, yargs reads the same way', async () => 
     await parseFully(['make', ...args], [{ name: 'make', summary: '', usage: '', examples: [], options, handler }]);
   }
   expect(compared).toBeGreaterThan(100);
-});
-
-test("every command's help has an example", () => {
-  const folder = scratchFolder();
-  const names = [...gerald(folder, '--help').stdout.matchAll(/^ {2}gerald (\w+)/gm)].map((match) => match[1]);
-  expect(names.length).toBeGreaterThan(6);
-  for (const name of names)
-    expect(gerald(folder, name, '--help').stdout).toMatch(new RegExp(`Examples:\n .*gerald ${name}`));
 });

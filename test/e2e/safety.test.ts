@@ -21,7 +21,9 @@ function isAlive(pid) {
 }
 
 test('kill -9 at random moments, then a plain rerun, gives the bytes of a clean build', async () => {
-  expect(await killRounds({ gerald: GERALD, folder: scratchFolder(), kills: 6, clusters: 1500 })).toBeGreaterThan(0);
+  // Drawing the reports would be most of each build; `npm run kills` includes them.
+  const rounds = { gerald: GERALD, folder: scratchFolder(), kills: 6, clusters: 1500, settings: ['REPORTS=no'] };
+  expect(await killRounds(rounds)).toBeGreaterThan(0);
 });
 
 test('Ctrl-C ends a spinning thread and a stubborn process group, and keeps finished work', async () => {

@@ -7,7 +7,7 @@ import { join } from 'node:path';
  * Kills a build of a simulated run at seeded random moments. After each kill, a plain rerun must leave the bytes of a
  * clean build. Every other round kills a rebuild after a config change. Gives how many kills came in mid-build.
  */
-export async function killRounds({ gerald, folder, kills, clusters, log = () => {} }) {
+export async function killRounds({ gerald, folder, kills, clusters, settings = [], log = () => {} }) {
   const run = (program, ...words) => {
     const result = spawnSync(program, words, { cwd: folder, encoding: 'utf8' });
     if (result.status !== 0) throw new Error(`${program} ${words.join(' ')} failed:\n${result.stdout}${result.stderr}`);
@@ -16,7 +16,7 @@ export async function killRounds({ gerald, folder, kills, clusters, log = () => 
   run(gerald, 'simulate', 'run', '--lanes', '4', '--tiles', '5', '--clusters', String(clusters));
   cpSync(join(folder, 'run/config.txt'), join(folder, 'run/changed.txt'));
   appendFileSync(join(folder, 'run/changed.txt'), 'USE_BASES nY30\n2:ANALYSIS sequence\n');
-  const build = (config, out) => ['run', `run/${config}.txt`, `OUT_DIR=${out}`, '-j3'];
+  const build = (config, out) => ['run', `run/${config}.txt`, `OUT_DIR=${out}`, '-j3', ...settings];
   const began = performance.now();
   for (const config of ['config', 'changed']) run(gerald, ...build(config, `clean-${config}`));
   const milliseconds = (performance.now() - began) / 2;
