@@ -1,12 +1,12 @@
 // The library interface: the build engine and the config parser.
 export { build, type BuildOptions } from './engine/build.js';
-export type { Clock } from './engine/clock.js';
-export { diagram } from './engine/diagram.js';
-export type { Disk, Lock, Stamp } from './engine/disk.js';
+export type { Clock } from './engine/system/clock.js';
+export { diagram } from './engine/inspect/diagram.js';
+export type { Disk, Lock, Stamp } from './engine/system/disk.js';
 export { EngineError, type EngineErrorKind } from './engine/errors.js';
 export type { BuildEvent, BuildListener, BuildSummary } from './engine/events.js';
-export type { Assignment, BatchListener, Executor, Outcome } from './engine/executor.js';
-export { clean, cleanIntermediate, compress, uncompress, type Tidied } from './engine/housekeeping.js';
+export type { Assignment, BatchListener, Executor, Outcome } from './engine/run/executor.js';
+export { clean, cleanIntermediate, compress, uncompress, type Tidied } from './engine/state/housekeeping.js';
 export type {
   Action,
   CommandAction,
@@ -18,14 +18,14 @@ export type {
   SharedSetUp,
   Task,
 } from './engine/job.js';
-export type { Machine } from './engine/machine.js';
-export { provenance, type FileDigest, type Provenance } from './engine/provenance.js';
-export { selfTest, type SelfTestReport } from './engine/self-test.js';
+export type { Machine } from './engine/system/machine.js';
+export { provenance, type FileDigest, type Provenance } from './engine/inspect/provenance.js';
+export { selfTest, type SelfTestReport } from './engine/inspect/self-test.js';
 export { survey, type Verdict } from './engine/survey.js';
-export { Trace } from './engine/trace.js';
-export type { WorkspaceOptions } from './engine/workspace.js';
+export { Trace } from './engine/inspect/trace.js';
+export type { WorkspaceOptions } from './engine/state/workspace.js';
 
-export { parseConfig, type Config, type ConfigOptions } from './configs/config.js';
-export { formatDiagnostic, type Diagnostic, type Origin } from './configs/diagnostics.js';
-export type { KeyName, ValueOf } from './configs/keys.js';
-export type { Parameters } from './configs/parameters.js';
+export { parseConfig, type Config, type ConfigOptions } from './configs/language/config.js';
+export { formatDiagnostic, type Diagnostic, type Origin } from './configs/language/diagnostics.js';
+export type { KeyName, ValueOf } from './configs/keys/index.js';
+export type { Parameters } from './configs/language/parameters.js';

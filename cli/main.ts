@@ -1,9 +1,9 @@
 import { describeError, errorCode, type EngineError } from '../engine/errors.js';
-import { parseQuickly } from './command.js';
+import { parseQuickly } from './arguments/command.js';
 import { COMMANDS } from './commands.js';
-import { argumentsFromMake } from './make-flags.js';
-import { warn } from './terminal.js';
-import { normaliseArguments } from './words.js';
+import { argumentsFromMake } from './arguments/make-flags.js';
+import { warn } from './terminal/terminal.js';
+import { normaliseArguments } from './arguments/words.js';
 
 export async function main(given: readonly string[]): Promise<void> {
   // A reader that has gone, as after `| head`, is no reason to stop a build or to complain.
@@ -14,7 +14,7 @@ export async function main(given: readonly string[]): Promise<void> {
     const args = command?.takesSettings ? normaliseArguments(expanded) : expanded;
     const quick = command && parseQuickly(command.options, args.slice(1));
     if (quick) return await command.handler(quick.words, quick.flags);
-    const { parseFully } = await import('./full-parser.js');
+    const { parseFully } = await import('./arguments/full-parser.js');
     await parseFully(args, COMMANDS);
   } catch (error) {
     const { name, kind, stack } = error as Error & Partial<Pick<EngineError, 'kind'>>;

@@ -1,13 +1,13 @@
-import { TimeSlice } from './clock.js';
-import { Dispatcher, type DispatchOptions } from './dispatcher.js';
+import { TimeSlice } from './system/clock.js';
+import { Dispatcher, type DispatchOptions } from './run/dispatcher.js';
 import { describeError } from './errors.js';
 import type { BuildSummary } from './events.js';
-import type { Executor } from './executor.js';
+import type { Executor } from './run/executor.js';
 import type { Graph } from './graph.js';
-import { Judge, neededAgainReason, type JudgeOptions } from './judge.js';
-import { Priorities } from './priorities.js';
-import type { Shelf } from './shelf.js';
-import type { Workspace } from './workspace.js';
+import { Judge, neededAgainReason, type JudgeOptions } from './state/judge.js';
+import { Priorities } from './run/priorities.js';
+import type { Shelf } from './state/shelf.js';
+import type { Workspace } from './state/workspace.js';
 
 const LOAD_CHECK_MILLISECONDS = 1000;
 

@@ -1,19 +1,19 @@
-import { checkAtRest, markAtRest } from './at-rest.js';
+import { checkAtRest, markAtRest } from './state/at-rest.js';
 import { BuildRun } from './build-run.js';
-import { TimeSlice } from './clock.js';
-import type { ClusterOptions } from './cluster.js';
+import { TimeSlice } from './system/clock.js';
+import type { ClusterOptions } from './run/remote.js';
 import { EngineError } from './errors.js';
 import type { BuildListener, BuildSummary } from './events.js';
-import type { Executor } from './executor.js';
+import type { Executor } from './run/executor.js';
 import { Graph } from './graph.js';
 import { nameOf, type Job } from './job.js';
-import type { JudgeOptions } from './judge.js';
-import { LocalExecutor } from './local-executor.js';
-import { thisMachine, type Machine } from './machine.js';
-import { reinstateOutputs, retireOrphans } from './orphans.js';
-import { checkSite, listProblems, missingInput } from './self-test.js';
-import { RETIRED_FOLDER, Shelf } from './shelf.js';
-import { CLUSTER_FOLDER, Workspace, type WorkspaceOptions } from './workspace.js';
+import type { JudgeOptions } from './state/judge.js';
+import { LocalExecutor } from './run/local-executor.js';
+import { thisMachine, type Machine } from './system/machine.js';
+import { reinstateOutputs, retireOrphans } from './state/orphans.js';
+import { checkSite, listProblems, missingInput } from './inspect/self-test.js';
+import { RETIRED_FOLDER, Shelf } from './state/shelf.js';
+import { CLUSTER_FOLDER, Workspace, type WorkspaceOptions } from './state/workspace.js';
 
 export interface BuildOptions extends WorkspaceOptions, JudgeOptions {
   /** How many threads the jobs may use together. Default: all cores. */

@@ -1,11 +1,11 @@
-import { TimeSlice } from './clock.js';
+import { TimeSlice } from './system/clock.js';
 import { describeError } from './errors.js';
 import { Graph } from './graph.js';
 import type { Job } from './job.js';
-import { Judge, neededAgainReason, type JudgeOptions } from './judge.js';
-import { Shelf } from './shelf.js';
-import { UNDECIDED } from './staleness.js';
-import { Workspace, type WorkspaceOptions } from './workspace.js';
+import { Judge, neededAgainReason, type JudgeOptions } from './state/judge.js';
+import { Shelf } from './state/shelf.js';
+import { UNDECIDED } from './state/staleness.js';
+import { Workspace, type WorkspaceOptions } from './state/workspace.js';
 
 export interface Verdict {
   readonly job: Job;

@@ -1,10 +1,10 @@
 // What the alignment rules share.
 import type { SharedSetUp, Task } from '../engine/job.js';
 import type { AlignerOptions } from '../stages/alignment/aligner.js';
-import type { ResultFormat } from '../stages/alignment/bam/read-places.js';
-import type { AlignedTile } from '../stages/alignment/export/scored-tile.js';
-import type { Genome } from '../stages/alignment/genome/genome.js';
-import { memoryFor, MOST_STORED_BASES } from '../stages/alignment/genome/table-sizes.js';
+import type { ResultFormat } from '../stages/sequence-export/read-places.js';
+import type { AlignedTile } from '../stages/alignment/pairing/scored-tile.js';
+import type { Genome } from '../stages/genome/genome.js';
+import { memoryFor, MOST_STORED_BASES } from '../stages/genome/table-sizes.js';
 import { ANALYSES, type Analysis } from './analyses.js';
 import { analysed, type AnalysedLane, type Lane, type LaneGenome, type LanePlan, type Tile } from './lane.js';
 import { keptFlagFile } from './passing-reads.js';
@@ -102,7 +102,7 @@ export async function runSearch(
   aligner: AlignerOptions,
   loadOptions?: () => Promise<{ repeatWords: string[] }>,
 ): Promise<void> {
-  const { loadReference } = await import('../stages/alignment/genome/reference.js');
+  const { loadReference } = await import('../stages/genome/reference.js');
   const { alignFiles } = await import('../stages/alignment/align-files.js');
   const { inputs, outputs, threads, note } = task;
   const { reference, options } = await task.shared(async () => ({
@@ -119,8 +119,8 @@ export function genomeSetUp(lane: AnalysedLane): SharedSetUp {
 }
 
 export async function sharedGenome({ inputs, shared }: Task<unknown>): Promise<Genome> {
-  const { readGenomeFile } = await import('../formats/genome-file.js');
-  const { Genome } = await import('../stages/alignment/genome/genome.js');
+  const { readGenomeFile } = await import('../formats/genome/packed.js');
+  const { Genome } = await import('../stages/genome/genome.js');
   return new Genome(await shared(() => readGenomeFile(inputs[0])));
 }
 

@@ -1,4 +1,4 @@
-import type { ValueOf } from '../configs/keys.js';
+import type { ValueOf } from '../configs/keys/index.js';
 
 export interface Analysis {
   readonly reads: 1 | 2;

@@ -1,8 +1,8 @@
 // Which files a lane's filter reads, and what happens when the input lacks them.
-import { ValueError } from '../configs/diagnostics.js';
-import { formatFilter, variablesOf, type FilterVariable } from '../configs/filter-syntax.js';
-import type { Parameters } from '../configs/parameters.js';
-import { QHG_PURE_BASES } from '../formats/qhg.js';
+import { ValueError } from '../configs/language/diagnostics.js';
+import { formatFilter, variablesOf, type FilterVariable } from '../configs/values/filter-syntax.js';
+import type { Parameters } from '../configs/language/parameters.js';
+import { QHG_PURE_BASES } from '../formats/instrument/qhg.js';
 import type { LaneInput } from './discovery.js';
 import type { Report } from './rule.js';
 

@@ -1,11 +1,11 @@
 import { basename } from 'node:path';
-import type { Parameters } from '../configs/parameters.js';
+import type { Parameters } from '../configs/language/parameters.js';
 import { describeError } from '../engine/errors.js';
-import { withoutCompressionSuffix } from '../formats/decompress.js';
-import { findGenome } from '../stages/alignment/genome/genome-source.js';
+import { withoutCompressionSuffix } from '../formats/io/decompress.js';
+import { findGenome } from '../stages/genome/genome-source.js';
 import { RELATIVE_PATHS, type Planning } from './planning.js';
 import type { LaneGenome } from './lane.js';
-import { jobPath, realPath } from './paths.js';
+import { jobPath, realPath } from './folder/paths.js';
 
 /** Finds the lanes' genomes, and gives each one name in `genomes/`, however many lanes use it. */
 export class GenomePlanner {

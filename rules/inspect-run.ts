@@ -1,12 +1,12 @@
 // What a folder offers to start from, for `gerald init`. The planner itself is asked, so that the two cannot disagree.
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { LANES } from '../configs/settings.js';
-import type { StarterLane } from '../configs/starter.js';
-import { InputError } from '../formats/input-error.js';
+import { LANES } from '../configs/language/settings.js';
+import type { StarterLane } from '../configs/language/starter.js';
+import { InputError } from '../formats/io/input-error.js';
 import { planLanes, type PlannedLanes } from './plan-lanes.js';
-import { Request } from './request.js';
-import { isAnalysisFolder } from './setup-record.js';
+import { Request } from './folder/request.js';
+import { isAnalysisFolder } from './folder/setup-record.js';
 
 /** From the most processed to the least. */
 const LEVELS = ['base calls', 'lane files', 'intensities', 'images'] as const;

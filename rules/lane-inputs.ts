@@ -1,11 +1,11 @@
 import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { ValueError, type Diagnostic } from '../configs/diagnostics.js';
-import type { Parameters } from '../configs/parameters.js';
-import { LANES } from '../configs/settings.js';
+import { ValueError, type Diagnostic } from '../configs/language/diagnostics.js';
+import type { Parameters } from '../configs/language/parameters.js';
+import { LANES } from '../configs/language/settings.js';
 import { describeError } from '../engine/errors.js';
 import { callFoldersBelow, discoverLanes, type LaneInput } from './discovery.js';
-import { jobPath, realPath } from './paths.js';
+import { jobPath, realPath } from './folder/paths.js';
 import { namedFiles, RELATIVE_PATHS, type Planning } from './planning.js';
 import { planSignal } from './signal/plan-signal.js';
 import { calledLanes, type SignalPlan } from './signal/signal-plan.js';

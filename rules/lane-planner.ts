@@ -1,10 +1,10 @@
 // Holds one lane's keys against its input.
 import { resolve } from 'node:path';
-import { editLimitsFor } from '../configs/alignment-values.js';
-import { ValueError } from '../configs/diagnostics.js';
-import type { KeyName } from '../configs/keys.js';
-import type { Parameters } from '../configs/parameters.js';
-import type { RunParameters } from '../formats/run-parameters.js';
+import { editLimitsFor } from '../configs/values/alignment.js';
+import { ValueError } from '../configs/language/diagnostics.js';
+import type { KeyName } from '../configs/keys/index.js';
+import type { Parameters } from '../configs/language/parameters.js';
+import type { RunParameters } from '../formats/instrument/run-parameters.js';
 import { SHORTEST_SEED } from '../stages/alignment/eland/seeds.js';
 import { SHORTEST_READ } from '../stages/alignment/gem/query.js';
 import { ANALYSES, type Analysis } from './analyses.js';
@@ -134,7 +134,7 @@ export class LanePlanner {
   async #cyclesOf({ kind, tiles, cycles }: LaneInput): Promise<(number | undefined)[]> {
     if (cycles) return [...cycles];
     if (kind === 'files') return tiles[0].calls.map(() => undefined);
-    const { firstReadLength } = await import('../formats/read-files.js');
+    const { firstReadLength } = await import('../formats/reads/read-files.js');
     return Promise.all(
       tiles[0].calls.map(async (_, file) => {
         const lengths: number[] = [];

@@ -1,6 +1,6 @@
-import type { EditLimits } from '../configs/alignment-values.js';
-import type { Parameters } from '../configs/parameters.js';
-import type { GenomeSource } from '../stages/alignment/genome/genome-source.js';
+import type { EditLimits } from '../configs/values/alignment.js';
+import type { Parameters } from '../configs/language/parameters.js';
+import type { GenomeSource } from '../stages/genome/genome-source.js';
 import type { LaneInput, TileInput } from './discovery.js';
 import type { FilterPlan } from './filter-plan.js';
 import type { MiroPlan } from './miro/plan-miro.js';

@@ -1,8 +1,8 @@
 // Finds the files that GENOME_FILE and CONTAM_FILE name.
 import { statSync } from 'node:fs';
 import { basename, isAbsolute, join, resolve } from 'node:path';
-import type { Parameters } from '../configs/parameters.js';
-import { withoutCompressionSuffix } from '../formats/decompress.js';
+import type { Parameters } from '../configs/language/parameters.js';
+import { withoutCompressionSuffix } from '../formats/io/decompress.js';
 import type { ReferenceKind } from '../stages/alignment/phage/reference-file.js';
 import type { Analysis } from './analyses.js';
 import { namedFile, type Planning } from './planning.js';

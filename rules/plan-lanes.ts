@@ -1,16 +1,16 @@
-import { tidyDiagnostics, type Diagnostic } from '../configs/diagnostics.js';
-import { LANES } from '../configs/settings.js';
+import { tidyDiagnostics, type Diagnostic } from '../configs/language/diagnostics.js';
+import { LANES } from '../configs/language/settings.js';
 import { findLaneInputs } from './lane-inputs.js';
 import { LanePlanner } from './lane-planner.js';
 import { Lane } from './lane.js';
 import { checkSamples } from './miro/check-samples.js';
-import { jobPath } from './paths.js';
+import { jobPath } from './folder/paths.js';
 import type { Planning } from './planning.js';
-import type { Request } from './request.js';
+import type { Request } from './folder/request.js';
 import { loggedParameters, runNameIn } from './run-facts.js';
-import { readSetupRecord, type SetupRecord } from './setup-record.js';
+import { readSetupRecord, type SetupRecord } from './folder/setup-record.js';
 import type { SignalPlan } from './signal/signal-plan.js';
-import { upstreamRequest } from './upstream.js';
+import { upstreamRequest } from './folder/upstream.js';
 
 export interface PlannedLanes {
   readonly lanes: readonly Lane[];

@@ -1,10 +1,10 @@
 import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import type { Diagnostic } from '../configs/diagnostics.js';
-import type { Parameters } from '../configs/parameters.js';
-import type { RunParameters } from '../formats/run-parameters.js';
-import { jobPath } from './paths.js';
-import type { Request } from './request.js';
+import type { Diagnostic } from '../configs/language/diagnostics.js';
+import type { Parameters } from '../configs/language/parameters.js';
+import type { RunParameters } from '../formats/instrument/run-parameters.js';
+import { jobPath } from './folder/paths.js';
+import type { Request } from './folder/request.js';
 import type { Report } from './rule.js';
 import type { SignalPlan } from './signal/signal-plan.js';
 

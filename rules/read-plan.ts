@@ -1,6 +1,6 @@
 // From USE_BASES, READ_LENGTH and what a lane's files hold, to the cycles of each read that is analysed.
-import { ValueError } from '../configs/diagnostics.js';
-import type { Parameters } from '../configs/parameters.js';
+import { ValueError } from '../configs/language/diagnostics.js';
+import type { Parameters } from '../configs/language/parameters.js';
 import {
   formatMask,
   isOpenEnded,
@@ -9,8 +9,8 @@ import {
   selectCycles,
   usesAnyCycle,
   type Mask,
-} from '../configs/use-bases.js';
-import { sum } from '../formats/sum.js';
+} from '../configs/values/use-bases.js';
+import { sum } from '../formats/io/sum.js';
 import type { Report } from './rule.js';
 
 export interface ReadSelection {

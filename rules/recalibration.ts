@@ -1,7 +1,7 @@
 // Where each read's quality table comes from, and the files of recalibration.
-import type { Parameters } from '../configs/parameters.js';
-import { parseUseBases, selectCycles } from '../configs/use-bases.js';
-import { MOST_READ_BASES } from '../formats/read.js';
+import type { Parameters } from '../configs/language/parameters.js';
+import { parseUseBases, selectCycles } from '../configs/values/use-bases.js';
+import { MOST_READ_BASES } from '../formats/reads/read.js';
 import { tileFile } from './aligned-lanes.js';
 import { ANALYSES, type Analysis } from './analyses.js';
 import type { LaneInput } from './discovery.js';

@@ -1,5 +1,5 @@
-import type { Diagnostic } from '../configs/diagnostics.js';
-import type { Parameters } from '../configs/parameters.js';
+import type { Diagnostic } from '../configs/language/diagnostics.js';
+import type { Parameters } from '../configs/language/parameters.js';
 import type { CommandWord, Job, JobParameters, Task } from '../engine/job.js';
 import type { Lane } from './lane.js';
 import type { SignalPlan } from './signal/signal-plan.js';

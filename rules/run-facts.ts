@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { InputError } from '../formats/input-error.js';
-import { readRunParameters, type RunParameters } from '../formats/run-parameters.js';
+import { InputError } from '../formats/io/input-error.js';
+import { readRunParameters, type RunParameters } from '../formats/instrument/run-parameters.js';
 import type { Report } from './rule.js';
 
 const RUN_FOLDER_NAME = /^\d{6}_([^_]+)_0*(\d+)(_.*)?$/;

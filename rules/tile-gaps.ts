@@ -1,4 +1,4 @@
-import type { Diagnostic } from '../configs/diagnostics.js';
+import type { Diagnostic } from '../configs/language/diagnostics.js';
 import type { LaneInput } from './discovery.js';
 
 const MOST_NAMED = 6;

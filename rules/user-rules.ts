@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describeError } from '../engine/errors.js';
-import { InputError } from '../formats/input-error.js';
+import { InputError } from '../formats/io/input-error.js';
 import type { JobSpec, LoadedRule, Rule, RuleContext } from './rule.js';
 
 /** A rule that replaces a built-in one may leave out `jobs`, and keep that rule's. */

@@ -26,10 +26,11 @@ const compiling = run(process.execPath, compiler);
 // Kernels are AssemblyScript. They have no memory of their own, and work in what the caller shares with them.
 const KERNEL_FLAGS =
   '-O3 --noAssert --runtime stub --enable simd,threads --importMemory --sharedMemory --initialMemory 1 --maximumMemory 65536';
-for (const name of readdirSync(join(root, 'stages'), { recursive: true }).filter((path) =>
-  /\/kernels\/.*\.ts$/.test(path),
-)) {
-  const [source, output] = [`stages/${name}`, `dist/stages/${name.replace(/ts$/, 'wasm')}`];
+const kernels = ['formats', 'stages']
+  .flatMap((folder) => readdirSync(join(root, folder), { recursive: true }).map((path) => `${folder}/${path}`))
+  .filter((path) => /\/kernels\/.*\.ts$/.test(path));
+for (const source of kernels) {
+  const output = `dist/${source.replace(/ts$/, 'wasm')}`;
   if (modified(output) >= modified(source)) continue;
   // Loading this compiler takes longer than a kernel does, so all share one process.
   const assemblyScript = await import('assemblyscript/asc');

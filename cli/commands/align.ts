@@ -1,15 +1,15 @@
 import { statSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { editCount, editLimitsFor } from '../../configs/alignment-values.js';
-import { KEYS } from '../../configs/keys.js';
-import { thisMachine } from '../../engine/machine.js';
+import { editCount, editLimitsFor } from '../../configs/values/alignment.js';
+import { KEYS } from '../../configs/keys/index.js';
+import { thisMachine } from '../../engine/system/machine.js';
 import type { AlignerOptions } from '../../stages/alignment/aligner.js';
-import { findGenome } from '../../stages/alignment/genome/genome-source.js';
-import { BUILD_OPTIONS } from '../build-options.js';
-import { defineCommand } from '../command.js';
-import { asUsage, last, wholeNumber } from '../option-values.js';
-import { warn } from '../terminal.js';
-import { UsageError } from '../usage-error.js';
+import { findGenome } from '../../stages/genome/genome-source.js';
+import { BUILD_OPTIONS } from '../arguments/build-options.js';
+import { defineCommand } from '../arguments/command.js';
+import { asUsage, last, wholeNumber } from '../arguments/option-values.js';
+import { warn } from '../terminal/terminal.js';
+import { UsageError } from '../arguments/usage-error.js';
 
 const PATH = { type: 'string', demandOption: true, requiresArg: true, coerce: last<string> } as const;
 

@@ -1,5 +1,5 @@
-import { defineCommand } from '../command.js';
-import { BUSTARD_OPTIONS } from '../goat-options.js';
+import { defineCommand } from '../arguments/command.js';
+import { BUSTARD_OPTIONS } from '../arguments/goat-options.js';
 
 export const bustard = defineCommand({
   name: 'bustard',
@@ -7,5 +7,5 @@ export const bustard = defineCommand({
   usage: '[options] Firecrest-folder | IPAR-folder | Intensities-folder',
   options: BUSTARD_OPTIONS,
   examples: [['gerald bustard --make --control-lane=5 Data/Intensities', 'Then: make']],
-  handler: async (paths, flags) => (await import('../goat-tree.js')).setUpTree(paths, flags, false),
+  handler: async (paths, flags) => (await import('../build/goat-tree.js')).setUpTree(paths, flags, false),
 });

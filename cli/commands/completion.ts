@@ -1,6 +1,6 @@
-import { defineCommand } from '../command.js';
-import { say } from '../terminal.js';
-import { UsageError } from '../usage-error.js';
+import { defineCommand } from '../arguments/command.js';
+import { say } from '../terminal/terminal.js';
+import { UsageError } from '../arguments/usage-error.js';
 
 export const completion = defineCommand({
   name: 'completion',
@@ -11,6 +11,6 @@ export const completion = defineCommand({
 
   async handler([shell = 'bash', ...others]) {
     if ((shell !== 'bash' && shell !== 'zsh') || others.length > 0) throw new UsageError('name one shell: bash or zsh');
-    say((await import('../completion-script.js')).completionScript(shell));
+    say((await import('../arguments/completion-script.js')).completionScript(shell));
   },
 });

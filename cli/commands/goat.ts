@@ -1,5 +1,5 @@
-import { defineCommand } from '../command.js';
-import { GOAT_OPTIONS } from '../goat-options.js';
+import { defineCommand } from '../arguments/command.js';
+import { GOAT_OPTIONS } from '../arguments/goat-options.js';
 
 export const goat = defineCommand({
   name: 'goat',
@@ -7,5 +7,5 @@ export const goat = defineCommand({
   usage: '[options] run-folder [second-run-folder] | IPAR-folder | images...',
   options: GOAT_OPTIONS,
   examples: [['gerald goat --make --GERALD=config.txt run', 'Then: make recursive']],
-  handler: async (paths, flags) => (await import('../goat-tree.js')).setUpTree(paths, flags, true),
+  handler: async (paths, flags) => (await import('../build/goat-tree.js')).setUpTree(paths, flags, true),
 });

@@ -1,10 +1,10 @@
 import { resolve } from 'node:path';
-import { FOLDER_OPTION } from '../build-options.js';
-import { defineCommand } from '../command.js';
-import { inspectedPlan } from '../inspected-plan.js';
-import { last } from '../option-values.js';
-import { say } from '../terminal.js';
-import { sortWords } from '../words.js';
+import { FOLDER_OPTION } from '../arguments/build-options.js';
+import { defineCommand } from '../arguments/command.js';
+import { inspectedPlan } from '../build/inspected-plan.js';
+import { last } from '../arguments/option-values.js';
+import { say } from '../terminal/terminal.js';
+import { sortWords } from '../arguments/words.js';
 
 export const graph = defineCommand({
   name: 'graph',
@@ -23,7 +23,7 @@ export const graph = defineCommand({
   takesSettings: true,
 
   async handler(words, { directory = '.', format }) {
-    const { diagram } = await import('../../engine/diagram.js');
+    const { diagram } = await import('../../engine/inspect/diagram.js');
     const sorted = sortWords(words);
     const plan = await inspectedPlan(resolve(directory, sorted.goals[0] ?? '.'), sorted);
     say(diagram(plan.jobs, format).trimEnd());

@@ -1,9 +1,9 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
-import { defineCommand } from '../command.js';
-import { last } from '../option-values.js';
-import { counted, say } from '../terminal.js';
-import { UsageError } from '../usage-error.js';
+import { defineCommand } from '../arguments/command.js';
+import { last } from '../arguments/option-values.js';
+import { counted, say } from '../terminal/terminal.js';
+import { UsageError } from '../arguments/usage-error.js';
 
 export const init = defineCommand({
   name: 'init',
@@ -26,7 +26,7 @@ export const init = defineCommand({
     if (existsSync(output)) throw new UsageError(`${output} exists; name another file with -o`);
     if (genome !== undefined && !existsSync(genome)) throw new UsageError(`--genome: there is no ${genome}`);
     const { inspectRun } = await import('../../rules/inspect-run.js');
-    const { starterConfig } = await import('../../configs/starter.js');
+    const { starterConfig } = await import('../../configs/language/starter.js');
     const run = await inspectRun(resolve(folder));
     const base = dirname(resolve(output));
     const written = (path: string): string =>

@@ -1,17 +1,17 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { placeOf, type Diagnostic } from '../../configs/diagnostics.js';
-import { parseSettings } from '../../configs/settings.js';
+import { placeOf, type Diagnostic } from '../../configs/language/diagnostics.js';
+import { parseSettings } from '../../configs/language/settings.js';
 import { planJobs } from '../../rules/plan-jobs.js';
-import { Request, type Home } from '../../rules/request.js';
-import { isAnalysisFolder, textDigest } from '../../rules/setup-record.js';
-import { BUILD_OPTIONS, BUILD_WORDS_HELP, FOLDER_OPTION } from '../build-options.js';
-import { defineCommand } from '../command.js';
-import { expandRecursive, needsNoPlan, GoalRunner, stepsOf } from '../goals.js';
-import { interruptibly } from '../interruption.js';
-import { reportDiagnostics, say, shownPath } from '../terminal.js';
-import { UsageError } from '../usage-error.js';
-import { sortWords } from '../words.js';
+import { Request, type Home } from '../../rules/folder/request.js';
+import { isAnalysisFolder, textDigest } from '../../rules/folder/setup-record.js';
+import { BUILD_OPTIONS, BUILD_WORDS_HELP, FOLDER_OPTION } from '../arguments/build-options.js';
+import { defineCommand } from '../arguments/command.js';
+import { expandRecursive, needsNoPlan, GoalRunner, stepsOf } from '../build/goals.js';
+import { interruptibly } from '../build/interruption.js';
+import { reportDiagnostics, say, shownPath } from '../terminal/terminal.js';
+import { UsageError } from '../arguments/usage-error.js';
+import { sortWords } from '../arguments/words.js';
 
 export const make = defineCommand({
   name: 'make',

@@ -1,14 +1,14 @@
-import { chooseFolder } from '../../rules/choose-folder.js';
+import { chooseFolder } from '../../rules/folder/choose.js';
 import { planJobs } from '../../rules/plan-jobs.js';
-import { isAnalysisFolder } from '../../rules/setup-record.js';
-import { BUILD_OPTIONS, BUILD_WORDS_HELP } from '../build-options.js';
-import { defineCommand } from '../command.js';
-import { checkReadiness, expandRecursive, GoalRunner, stepsOf } from '../goals.js';
-import { interruptibly } from '../interruption.js';
-import { readRequest, setUpFolder } from '../set-up.js';
-import { reportDiagnostics, say, shownPath } from '../terminal.js';
-import { UsageError } from '../usage-error.js';
-import { sortWords } from '../words.js';
+import { isAnalysisFolder } from '../../rules/folder/setup-record.js';
+import { BUILD_OPTIONS, BUILD_WORDS_HELP } from '../arguments/build-options.js';
+import { defineCommand } from '../arguments/command.js';
+import { checkReadiness, expandRecursive, GoalRunner, stepsOf } from '../build/goals.js';
+import { interruptibly } from '../build/interruption.js';
+import { readRequest, setUpFolder } from '../build/set-up.js';
+import { reportDiagnostics, say, shownPath } from '../terminal/terminal.js';
+import { UsageError } from '../arguments/usage-error.js';
+import { sortWords } from '../arguments/words.js';
 
 export const run = defineCommand({
   name: 'run',

@@ -1,12 +1,12 @@
-import { chooseFolder } from '../../rules/choose-folder.js';
+import { chooseFolder } from '../../rules/folder/choose.js';
 import { planLanes } from '../../rules/plan-lanes.js';
-import { defineCommand } from '../command.js';
-import { keyHelp } from '../key-reference.js';
-import { listParameters } from '../parameter-listing.js';
-import { readRequest, setUpFolder } from '../set-up.js';
-import { reportDiagnostics, say, shownPath } from '../terminal.js';
-import { UsageError } from '../usage-error.js';
-import { sortWords } from '../words.js';
+import { defineCommand } from '../arguments/command.js';
+import { keyHelp } from '../arguments/key-reference.js';
+import { listParameters } from '../terminal/parameter-listing.js';
+import { readRequest, setUpFolder } from '../build/set-up.js';
+import { reportDiagnostics, say, shownPath } from '../terminal/terminal.js';
+import { UsageError } from '../arguments/usage-error.js';
+import { sortWords } from '../arguments/words.js';
 
 export const setup = defineCommand({
   name: 'setup',

@@ -1,10 +1,10 @@
 import { existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { listOf, tileName } from '../../configs/value-types.js';
-import { defineCommand } from '../command.js';
-import { asUsage, last, positiveNumber, wholeNumber } from '../option-values.js';
-import { counted, say } from '../terminal.js';
-import { UsageError } from '../usage-error.js';
+import { listOf, tileName } from '../../configs/values/value-types.js';
+import { defineCommand } from '../arguments/command.js';
+import { asUsage, last, positiveNumber, wholeNumber } from '../arguments/option-values.js';
+import { counted, say } from '../terminal/terminal.js';
+import { UsageError } from '../arguments/usage-error.js';
 
 function tileNames(value: string | string[]): string[] {
   return asUsage('--spoil', () => listOf(tileName).parse([value].flat().join(' '), () => {}));

@@ -1,6 +1,6 @@
-import { defineCommand } from '../command.js';
-import { counted, say } from '../terminal.js';
-import { UsageError } from '../usage-error.js';
+import { defineCommand } from '../arguments/command.js';
+import { counted, say } from '../terminal/terminal.js';
+import { UsageError } from '../arguments/usage-error.js';
 
 export const squash = defineCommand({
   name: 'squash',
@@ -12,7 +12,7 @@ export const squash = defineCommand({
   async handler([folder, ...fasta]) {
     if (folder === undefined || (/\.(fa|fasta|fna|gz|bz2)$/i.test(folder) && fasta.length === 0))
       throw new UsageError('name a folder first, then the FASTA files');
-    const stage = await import('../../stages/alignment/genome/squash.js');
+    const stage = await import('../../stages/genome/squash.js');
     const { files, entries, bases } = await stage.squash(folder, fasta);
     say(`${folder}: ${counted(files, 'file')}, ${counted(entries, 'sequence')}, ${counted(bases, 'base')}`);
   },

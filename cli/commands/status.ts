@@ -1,15 +1,15 @@
 import { statSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
-import type { Provenance } from '../../engine/provenance.js';
-import { realPath } from '../../rules/paths.js';
-import { isAnalysisFolder } from '../../rules/setup-record.js';
-import { FOLDER_OPTION } from '../build-options.js';
-import { defineCommand } from '../command.js';
-import { inspectedPlan } from '../inspected-plan.js';
-import { statusGrid, statusOf } from '../status-grid.js';
-import { duration, say, table } from '../terminal.js';
-import { UsageError } from '../usage-error.js';
-import { sortWords } from '../words.js';
+import type { Provenance } from '../../engine/inspect/provenance.js';
+import { realPath } from '../../rules/folder/paths.js';
+import { isAnalysisFolder } from '../../rules/folder/setup-record.js';
+import { FOLDER_OPTION } from '../arguments/build-options.js';
+import { defineCommand } from '../arguments/command.js';
+import { inspectedPlan } from '../build/inspected-plan.js';
+import { statusGrid, statusOf } from '../terminal/status-grid.js';
+import { duration, say, table } from '../terminal/terminal.js';
+import { UsageError } from '../arguments/usage-error.js';
+import { sortWords } from '../arguments/words.js';
 
 export const status = defineCommand({
   name: 'status',
@@ -38,7 +38,7 @@ export const status = defineCommand({
 });
 
 async function provenanceOf(path: string): Promise<Provenance> {
-  const { provenance } = await import('../../engine/provenance.js');
+  const { provenance } = await import('../../engine/inspect/provenance.js');
   const file = join(realPath(dirname(path)), basename(path));
   let root = dirname(file);
   while (!isAnalysisFolder(root) && root !== dirname(root)) root = dirname(root);

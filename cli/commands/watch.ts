@@ -1,9 +1,9 @@
-import { BUILD_OPTIONS } from '../build-options.js';
-import { defineCommand } from '../command.js';
-import { interruptibly } from '../interruption.js';
-import { positiveNumber } from '../option-values.js';
-import { UsageError } from '../usage-error.js';
-import { sortWords } from '../words.js';
+import { BUILD_OPTIONS } from '../arguments/build-options.js';
+import { defineCommand } from '../arguments/command.js';
+import { interruptibly } from '../build/interruption.js';
+import { positiveNumber } from '../arguments/option-values.js';
+import { UsageError } from '../arguments/usage-error.js';
+import { sortWords } from '../arguments/words.js';
 
 const { jobs, memory, retries, explain, 'max-load': maxLoad, 'keep-going': keepGoing } = BUILD_OPTIONS;
 

@@ -1,11 +1,11 @@
-import { formatDiagnostic, type Diagnostic } from '../../configs/diagnostics.js';
+import { formatDiagnostic, type Diagnostic } from '../../configs/language/diagnostics.js';
 import { describeError } from '../../engine/errors.js';
-import { chooseFolder } from '../../rules/choose-folder.js';
-import { Request } from '../../rules/request.js';
+import { chooseFolder } from '../../rules/folder/choose.js';
+import { Request } from '../../rules/folder/request.js';
 import type { ArrivedPlan } from '../../rules/live/plan-arrived.js';
 import type { Plan } from '../../rules/plan-jobs.js';
-import { setUpFolder } from '../set-up.js';
-import { say, shownPath, warn } from '../terminal.js';
+import { setUpFolder } from '../build/set-up.js';
+import { say, shownPath, warn } from '../terminal/terminal.js';
 
 /** How well a config fits the files that there are. */
 export type Fit = (request: Request, root: string) => Promise<ArrivedPlan>;

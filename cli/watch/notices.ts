@@ -1,5 +1,5 @@
-import { formatDiagnostic, type Diagnostic } from '../../configs/diagnostics.js';
-import { warn } from '../terminal.js';
+import { formatDiagnostic, type Diagnostic } from '../../configs/language/diagnostics.js';
+import { warn } from '../terminal/terminal.js';
 
 /** A watch meets the same things round after round, and says each once. */
 export class Notices {

@@ -2,13 +2,13 @@ import { resolve } from 'node:path';
 import { build } from '../../engine/build.js';
 import { Graph } from '../../engine/graph.js';
 import { nameOf } from '../../engine/job.js';
-import { KeptJournal } from '../../engine/journal.js';
+import { KeptJournal } from '../../engine/state/journal.js';
 import { SteadyEstimates } from '../../rules/live/steady-estimates.js';
 import type { Plan } from '../../rules/plan-jobs.js';
 import type { PipelineJob } from '../../rules/rule.js';
-import type { BuildFlags } from '../build-options.js';
-import { Reporter, title } from '../reporter.js';
-import { resourcesFor } from '../resources.js';
+import type { BuildFlags } from '../arguments/build-options.js';
+import { Reporter, title } from '../terminal/reporter.js';
+import { resourcesFor } from '../build/resources.js';
 import type { Notices } from './notices.js';
 import type { WatchedRun } from './watched-run.js';
 

@@ -1,6 +1,6 @@
-import { classic, perLane, type KeyTable } from '../key.js';
-import * as types from '../value-types.js';
-import { editCount, hitLimits, pairOptions } from '../alignment-values.js';
+import { classic, perLane, type KeyTable } from './key.js';
+import * as types from '../values/value-types.js';
+import { editCount, hitLimits, pairOptions } from '../values/alignment.js';
 
 export const ALIGNMENT_KEYS = {
   ELAND_GENOME: {

@@ -1,6 +1,6 @@
-import type { KeyTable } from '../key.js';
-import { sbatchOptions, seconds, timeLimit } from '../slurm-values.js';
-import * as types from '../value-types.js';
+import type { KeyTable } from './key.js';
+import { sbatchOptions, seconds, timeLimit } from '../values/slurm.js';
+import * as types from '../values/value-types.js';
 
 export const EXECUTOR_KEYS = {
   EXECUTOR: { type: types.choice('local', 'slurm'), default: 'local', help: 'Where jobs run.' },

@@ -1,6 +1,6 @@
-import { classic, mayBeBlank, perLane, type KeyTable } from '../key.js';
-import { mailAddress, mailDomain, mailServer } from '../mail-values.js';
-import * as types from '../value-types.js';
+import { classic, mayBeBlank, perLane, type KeyTable } from './key.js';
+import { mailAddress, mailDomain, mailServer } from '../values/mail.js';
+import * as types from '../values/value-types.js';
 
 export const FINISHING_KEYS = {
   EMAIL_LIST: {

@@ -1,7 +1,7 @@
 // MIRO's flags, upper-cased. Its commands take their types, defaults and help from here.
-import { perLane, type KeyTable } from '../key.js';
-import { adaptor, deviation, strands } from '../miro-values.js';
-import * as types from '../value-types.js';
+import { perLane, type KeyTable } from './key.js';
+import { adaptor, deviation, strands } from '../values/miro.js';
+import * as types from '../values/value-types.js';
 
 const LONGEST_READ = 10_000;
 const count = types.integer(1, 1_000_000_000);

@@ -1,6 +1,6 @@
-import { ValueError } from '../diagnostics.js';
-import { classic, mayBeBlank, perLane, type KeyTable } from '../key.js';
-import * as types from '../value-types.js';
+import { ValueError } from '../language/diagnostics.js';
+import { classic, mayBeBlank, perLane, type KeyTable } from './key.js';
+import * as types from '../values/value-types.js';
 
 const laneName: types.ValueType<number> = {
   description: 'lane, as 3 or s_3',

@@ -1,6 +1,6 @@
-import { classic, perLane, type KeyTable } from '../key.js';
-import * as types from '../value-types.js';
-import { MOST_CYCLES } from '../use-bases.js';
+import { classic, perLane, type KeyTable } from './key.js';
+import * as types from '../values/value-types.js';
+import { MOST_CYCLES } from '../values/use-bases.js';
 
 const scales = ['solexa', 'phred64', 'phred33'] as const;
 

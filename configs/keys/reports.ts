@@ -1,5 +1,5 @@
-import type { KeyTable } from '../key.js';
-import * as types from '../value-types.js';
+import type { KeyTable } from './key.js';
+import * as types from '../values/value-types.js';
 
 export const REPORT_KEYS = {
   REPORTS: {

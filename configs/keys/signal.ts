@@ -1,6 +1,6 @@
-import { type KeyTable } from '../key.js';
-import * as types from '../value-types.js';
-import { cycleList, matrixChoices, phasingChoices, prephasingChoices, tileChoice } from '../signal-values.js';
+import { type KeyTable } from './key.js';
+import * as types from '../values/value-types.js';
+import { cycleList, matrixChoices, phasingChoices, prephasingChoices, tileChoice } from '../values/signal.js';
 
 export const SIGNAL_KEYS = {
   EXPT_DIR2: { type: types.path, help: 'A second run folder, whose images are read 2.' },

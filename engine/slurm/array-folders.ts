@@ -2,10 +2,10 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { assign } from '../assignment.js';
-import type { ReadyJob } from '../cluster.js';
+import { assign } from '../run/assignment.js';
+import type { ReadyJob } from '../run/remote.js';
 import { signedParameters } from '../job.js';
-import { CLUSTER_FOLDER } from '../workspace.js';
+import { CLUSTER_FOLDER } from '../state/workspace.js';
 import type { PackedArray } from './packing.js';
 import { ARRAY_FILE, outputPrefix, TASK_FORMAT, taskFile, type ArrayRecord, type Description } from './task-files.js';
 

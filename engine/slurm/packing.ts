@@ -1,5 +1,5 @@
 // Which jobs share a task, and which tasks share an array.
-import type { ReadyJob } from '../cluster.js';
+import type { ReadyJob } from '../run/remote.js';
 
 const MEGABYTE = 2 ** 20;
 /** For Node itself, and for jobs that declare nothing. */

@@ -1,4 +1,4 @@
-import type { ClusterHost, ReadyJob } from '../cluster.js';
+import type { ClusterHost, ReadyJob } from '../run/remote.js';
 
 /** What a job can read in the time allowed. A rule's time from a preview says nothing of a whole lane. */
 const BYTES_PER_MILLISECOND = 50_000;

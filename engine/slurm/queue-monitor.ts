@@ -1,4 +1,4 @@
-import type { ClusterHost } from '../cluster.js';
+import type { ClusterHost } from '../run/remote.js';
 import { query } from './commands.js';
 import type { RemoteTask } from './remote-task.js';
 

@@ -1,7 +1,7 @@
 import { closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
-import { temporariesOf } from '../assignment.js';
-import type { ClusterHost } from '../cluster.js';
-import { tail } from '../command-runner.js';
+import { temporariesOf } from '../run/assignment.js';
+import type { ClusterHost } from '../run/remote.js';
+import { tail } from '../run/command-runner.js';
 import type { TaskStatus } from './commands.js';
 import type { ClusterJob } from './packing.js';
 import { outputPrefix, refresh, taskFile, type Report } from './task-files.js';

@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Cluster, ClusterHost, ClusterOptions, ReadyJob } from '../cluster.js';
+import type { Cluster, ClusterHost, ClusterOptions, ReadyJob } from '../run/remote.js';
 import { describeError } from '../errors.js';
-import { CLUSTER_FOLDER } from '../workspace.js';
+import { CLUSTER_FOLDER } from '../state/workspace.js';
 import { readArrays, removeFolder, signatureOf } from './array-folders.js';
 import { cancel } from './commands.js';
 import { pack, type ClusterJob, type PackedArray } from './packing.js';

@@ -1,4 +1,4 @@
-import type { ClusterHost } from '../cluster.js';
+import type { ClusterHost } from '../run/remote.js';
 import { describeError } from '../errors.js';
 import { removeFolder, writeArray } from './array-folders.js';
 import { largestArray, largestNode, submit, type Submission } from './commands.js';

@@ -7,8 +7,8 @@
 //   stop           asks the tasks to start no more jobs
 // A task writes nowhere else, and no folder is used twice. So a task that was given up can harm nothing.
 import { closeSync, opendirSync, openSync } from 'node:fs';
-import type { Stamp } from '../disk.js';
-import type { Assignment, Outcome } from '../executor.js';
+import type { Stamp } from '../system/disk.js';
+import type { Assignment, Outcome } from '../run/executor.js';
 
 export const TASK_FORMAT = 1;
 export const ARRAY_FILE = 'array.json';

@@ -3,10 +3,10 @@ import { appendFileSync, existsSync, readFileSync, statSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Stamp } from '../disk.js';
+import type { Stamp } from '../system/disk.js';
 import { describeError } from '../errors.js';
-import type { Assignment, Outcome } from '../executor.js';
-import { LocalExecutor } from '../local-executor.js';
+import type { Assignment, Outcome } from '../run/executor.js';
+import { LocalExecutor } from '../run/local-executor.js';
 import { refresh, STOP_FILE, TASK_FORMAT, taskFile, type Description, type Report } from './task-files.js';
 
 /** Until the description, which gives the user's own limit, can be read. */

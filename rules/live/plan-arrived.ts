@@ -1,9 +1,9 @@
-import type { Diagnostic } from '../../configs/diagnostics.js';
-import { LANES } from '../../configs/settings.js';
+import type { Diagnostic } from '../../configs/language/diagnostics.js';
+import { LANES } from '../../configs/language/settings.js';
 import { describeError } from '../../engine/errors.js';
 import { ANALYSES } from '../analyses.js';
 import { planJobs, type Plan, type PlanOptions } from '../plan-jobs.js';
-import type { Request } from '../request.js';
+import type { Request } from '../folder/request.js';
 import type { Arrivals } from './arrivals.js';
 
 /**

@@ -1,7 +1,7 @@
 // Where an instrument writes, and how it says that it has finished.
 import { basename, dirname, join, sep } from 'node:path';
 import { isCallFile } from '../discovery.js';
-import type { Request } from '../request.js';
+import type { Request } from '../folder/request.js';
 import { runNameIn } from '../run-facts.js';
 import { isCycleFile, isCycleFolder } from '../signal/image-discovery.js';
 import { isIntensityFile } from '../signal/signal-input.js';

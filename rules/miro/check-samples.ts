@@ -1,4 +1,4 @@
-import type { KeyName } from '../../configs/keys.js';
+import type { KeyName } from '../../configs/keys/index.js';
 import type { Lane } from '../lane.js';
 import type { Report } from '../rule.js';
 import { pools, type MiroLane } from './samples.js';

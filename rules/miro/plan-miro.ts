@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
-import type { EditLimits } from '../../configs/alignment-values.js';
-import { ValueError } from '../../configs/diagnostics.js';
-import type { KeyName } from '../../configs/keys.js';
-import { mappingLimits } from '../../configs/miro-values.js';
-import type { Parameters } from '../../configs/parameters.js';
+import type { EditLimits } from '../../configs/values/alignment.js';
+import { ValueError } from '../../configs/language/diagnostics.js';
+import type { KeyName } from '../../configs/keys/index.js';
+import { mappingLimits } from '../../configs/values/miro.js';
+import type { Parameters } from '../../configs/language/parameters.js';
 import type { GenomePlanner } from '../genome-plan.js';
 import type { LaneGenome } from '../lane.js';
 import { planExpression, type ExpressionPlan } from '../pipeline/miro-results/plan-expression.js';

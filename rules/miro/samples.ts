@@ -1,7 +1,7 @@
 // The samples of small_rna and chipseq, their references, and the files that MIRO's steps make of them.
-import type { Parameters } from '../../configs/parameters.js';
-import { distinctFileNames } from '../../formats/file-names.js';
-import { genomeTitle } from '../../stages/alignment/genome/genome-source.js';
+import type { Parameters } from '../../configs/language/parameters.js';
+import { distinctFileNames } from '../../formats/io/file-names.js';
+import { genomeTitle } from '../../stages/genome/genome-source.js';
 import type { Lane, LaneGenome, LanePlan } from '../lane.js';
 import type { RuleContext } from '../rule.js';
 import type { MiroPlan } from './plan-miro.js';

@@ -1,5 +1,5 @@
 // EXPORT bam: the tiles' reads, alignments and pass flags -> s_L.bam and s_L.bam.bai.
-import type { ResultFormat } from '../../stages/alignment/bam/read-places.js';
+import type { ResultFormat } from '../../stages/sequence-export/read-places.js';
 import {
   alignedBy,
   alignedTileInputs,
@@ -38,7 +38,7 @@ export const rule: Rule<{ SAMPLE: string; readGroup: string; format: ResultForma
       }),
 
   async run(task) {
-    const { writeSortedBam } = await import('../../stages/alignment/bam/write-alignments.js');
+    const { writeSortedBam } = await import('../../stages/sequence-export/write-alignments.js');
     const { SAMPLE, readGroup, format, reads } = task.parameters;
     const [tiles, genome] = [alignedTiles(task.inputs.slice(1), reads), await sharedGenome(task)];
     await writeSortedBam(

@@ -31,7 +31,7 @@ export const rule: Rule<RunParameters> = {
 
   async run({ inputs, outputs, parameters, note }) {
     const { calibrate } = await import('../../stages/base-calling/calibrate.js');
-    const { formatMatrix, formatPhasing } = await import('../../formats/calibration-files.js');
+    const { formatMatrix, formatPhasing } = await import('../../formats/instrument/calibration-files.js');
     const rest = [...inputs];
     const estimates = await calibrate(
       parameters.files.map((count) => sourceOf(rest.splice(0, count), parameters)),

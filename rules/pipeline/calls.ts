@@ -57,7 +57,7 @@ export const rule: Rule<RunParameters> = {
 
   async run({ inputs, outputs: [seq, prb, qhg, signal, ...qseq], parameters, note }) {
     const { callTile } = await import('../../stages/base-calling/call-tile.js');
-    const { readMatrix, readPhasing } = await import('../../formats/calibration-files.js');
+    const { readMatrix, readPhasing } = await import('../../formats/instrument/calibration-files.js');
     const [rest, reads] = [[...inputs], []] as [string[], Parameters<typeof callTile>[0]['reads'][number][]];
     for (const { first, length, PHASING, PREPHASING } of parameters.reads) {
       const matrix = await readMatrix(rest.shift()!);

@@ -1,6 +1,6 @@
 // A tile's _eland_extended.txt, qualities and pass flags -> its _export.txt; for pairs, its anomalies and counts too.
 import { readFileSync } from 'node:fs';
-import type { InsertModel } from '../../stages/alignment/export/insert-size.js';
+import type { InsertModel } from '../../stages/alignment/pairing/insert-size.js';
 import { aligned, alignedTileInputs, alignedTiles, genomeSetUp, sharedGenome, tileFile } from '../aligned-lanes.js';
 import type { Rule } from '../rule.js';
 import { insertSizeFile } from './insert-size.js';
@@ -35,7 +35,7 @@ export const rule: Rule<{ ELAND_SEED_LENGTH: number; lane: number; tile: number 
     }),
 
   async run(task) {
-    const { exportTile } = await import('../../stages/alignment/export/export-tile.js');
+    const { exportTile } = await import('../../stages/sequence-export/export-tile.js');
     const { inputs, outputs, parameters } = task;
     const reads = outputs.length > 1 ? 2 : 1;
     const model = reads === 2 ? (JSON.parse(readFileSync(inputs.at(-1)!, 'utf8')) as InsertModel) : undefined;

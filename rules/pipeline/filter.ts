@@ -1,6 +1,6 @@
 // s_L_TTTT_clusters.txt, with _qhg.txt or _sig2.txt as QF_PARAMS needs -> s_L_TTTT_filt.txt.
-import { compileFilter } from '../../configs/filter-evaluation.js';
-import { parseFilter, variablesOf } from '../../configs/filter-syntax.js';
+import { compileFilter } from '../../configs/values/filter-evaluation.js';
+import { parseFilter, variablesOf } from '../../configs/values/filter-syntax.js';
 import { analysed } from '../lane.js';
 import type { Rule } from '../rule.js';
 

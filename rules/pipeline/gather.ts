@@ -19,7 +19,7 @@ export const rule: Rule = {
     }),
 
   async run({ inputs, outputs }) {
-    const { FileWriter } = await import('../../formats/file-writer.js');
+    const { FileWriter } = await import('../../formats/io/file-writer.js');
     await FileWriter.to(outputs, (file) => inputs.forEach((input) => file.copyFile(input)));
   },
 };

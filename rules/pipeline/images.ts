@@ -34,7 +34,7 @@ export const rule: Rule<{ lane: number; tile: number; OFFSETS: boolean }> = {
     note,
   }) {
     const { analyseTile } = await import('../../stages/image-analysis/analyse-tile.js');
-    const { readOffsets } = await import('../../formats/calibration-files.js');
+    const { readOffsets } = await import('../../formats/instrument/calibration-files.js');
     const images = [...inputs];
     const offsets = OFFSETS ? await readOffsets(images.pop()!) : undefined;
     await analyseTile({

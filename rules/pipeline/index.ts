@@ -1,5 +1,5 @@
 // genomes/NAME.genome -> genomes/NAME.index, unless the squashed folder has one.
-import { memoryFor } from '../../stages/alignment/genome/table-sizes.js';
+import { memoryFor } from '../../stages/genome/table-sizes.js';
 import { genomesOf } from '../lane.js';
 import type { Rule } from '../rule.js';
 
@@ -18,9 +18,9 @@ export const rule: Rule = {
       })),
 
   async run({ inputs: [input], outputs: [output] }) {
-    const { readGenomeFile } = await import('../../formats/genome-file.js');
-    const { writeSeedTableFile } = await import('../../formats/seed-table-file.js');
-    const { storedTable } = await import('../../stages/alignment/genome/seed-table.js');
+    const { readGenomeFile } = await import('../../formats/genome/packed.js');
+    const { writeSeedTableFile } = await import('../../formats/genome/seed-table.js');
+    const { storedTable } = await import('../../stages/genome/seed-table.js');
     const genome = await readGenomeFile(input);
     await writeSeedTableFile(output, genome.checksum, storedTable(genome));
   },

@@ -1,6 +1,6 @@
 // ANALYSIS eland_pair: the hits of a few tiles -> s_L_insert_size.json.
 import { writeFileSync } from 'node:fs';
-import type { InsertLimits } from '../../stages/alignment/export/insert-size.js';
+import type { InsertLimits } from '../../stages/alignment/pairing/insert-size.js';
 import { alignedPairs, alignedTileInputs, alignedTiles, genomeSetUp, sharedGenome } from '../aligned-lanes.js';
 import type { Lane } from '../lane.js';
 import type { Rule } from '../rule.js';
@@ -31,7 +31,7 @@ export const rule: Rule<{ ELAND_SEED_LENGTH: number; PAIR_PARAMS: InsertLimits }
     })),
 
   async run(task) {
-    const { estimateInsertSize } = await import('../../stages/alignment/export/insert-size.js');
+    const { estimateInsertSize } = await import('../../stages/alignment/pairing/insert-size.js');
     const { ELAND_SEED_LENGTH, PAIR_PARAMS } = task.parameters;
     const model = await estimateInsertSize(
       alignedTiles(task.inputs.slice(1), 2),

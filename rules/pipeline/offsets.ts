@@ -14,7 +14,7 @@ export const rule: Rule = {
   },
 
   async run({ inputs, outputs: [output] }) {
-    const { formatOffsets, readOffsets } = await import('../../formats/calibration-files.js');
+    const { formatOffsets, readOffsets } = await import('../../formats/instrument/calibration-files.js');
     const tiles = await Promise.all(inputs.map(readOffsets));
     const median = (channel: number, part: number): number =>
       tiles.map((rows) => rows[channel][part]).sort((a, b) => a - b)[tiles.length >> 1];

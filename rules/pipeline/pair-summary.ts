@@ -1,6 +1,6 @@
 // ANALYSIS eland_pair: the insert size and the tiles' counts -> s_L_pair.xml.
 import { readFileSync } from 'node:fs';
-import type { InsertModel } from '../../stages/alignment/export/insert-size.js';
+import type { InsertModel } from '../../stages/alignment/pairing/insert-size.js';
 import { alignedPairs } from '../aligned-lanes.js';
 import type { Rule } from '../rule.js';
 import { insertSizeFile } from './insert-size.js';
@@ -21,7 +21,7 @@ export const rule: Rule<{ ELAND_SEED_LENGTH: number; USE_BASES: string[] }> = {
     })),
 
   async run({ inputs: [modelPath, ...counts], outputs: [output], parameters }) {
-    const { writePairSummary } = await import('../../stages/alignment/export/pair-summary.js');
+    const { writePairSummary } = await import('../../stages/alignment/pairing/pair-summary.js');
     const model = JSON.parse(readFileSync(modelPath, 'utf8')) as InsertModel;
     await writePairSummary({
       model,

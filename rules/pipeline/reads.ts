@@ -1,6 +1,6 @@
 // Calls in any format -> s_L_R_TTTT_reads.txt for each read, and s_L_TTTT_clusters.txt.
-import { isOpenEnded, leastCycles, parseUseBases, selectCycles } from '../../configs/use-bases.js';
-import type { QualityScale } from '../../formats/quality-scale.js';
+import { isOpenEnded, leastCycles, parseUseBases, selectCycles } from '../../configs/values/use-bases.js';
+import type { QualityScale } from '../../formats/reads/quality-scale.js';
 import type { Selection } from '../../stages/sequence-export/extract-reads.js';
 import { analysed } from '../lane.js';
 import type { Rule } from '../rule.js';

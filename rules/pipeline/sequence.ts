@@ -1,6 +1,6 @@
 // A lane's reads that passed the filter -> s_L_sequence.txt, or s_L_R_sequence.txt for each read of a pair.
-import type { QualityScale } from '../../formats/quality-scale.js';
-import type { SequenceLayout } from '../../formats/sequence-file.js';
+import type { QualityScale } from '../../formats/reads/quality-scale.js';
+import type { SequenceLayout } from '../../formats/reads/sequence-file.js';
 import { exportedReads, exportedTiles, type ExportParameters } from '../exported-reads.js';
 import { analysed } from '../lane.js';
 import type { Rule } from '../rule.js';

@@ -21,7 +21,7 @@ export const rule: Rule = {
     ),
 
   async run(task) {
-    const { writeSortedExport } = await import('../../stages/alignment/export/sorted-export.js');
+    const { writeSortedExport } = await import('../../stages/sequence-export/sorted-export.js');
     await writeSortedExport(task.inputs.slice(1), (await sharedGenome(task)).entries, task.outputs[0]);
   },
 };

@@ -19,8 +19,8 @@ export const rule: Rule<{ wholeHeaders?: true }> = {
   },
 
   async run({ inputs, outputs: [output], parameters }) {
-    const { packGenome } = await import('../../stages/alignment/genome/pack-genome.js');
-    const { writeGenomeFile } = await import('../../formats/genome-file.js');
+    const { packGenome } = await import('../../stages/genome/pack-genome.js');
+    const { writeGenomeFile } = await import('../../formats/genome/packed.js');
     await writeGenomeFile(output, await packGenome(inputs, parameters.wholeHeaders));
   },
 };

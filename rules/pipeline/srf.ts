@@ -1,5 +1,5 @@
 // A lane's calls and pass flags, and with SRF_QCAL its _qcal.txt files -> s_L_traces.srf.
-import { parseUseBases, selectCycles } from '../../configs/use-bases.js';
+import { parseUseBases, selectCycles } from '../../configs/values/use-bases.js';
 import { analysed } from '../lane.js';
 import { calibratedQualityFile } from '../recalibration.js';
 import type { Rule } from '../rule.js';

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { ValueError } from '../../configs/diagnostics.js';
-import { MOST_CYCLES } from '../../configs/use-bases.js';
+import { ValueError } from '../../configs/language/diagnostics.js';
+import { MOST_CYCLES } from '../../configs/values/use-bases.js';
 import { tileName } from '../tile-name.js';
 
 /** `C7.1/s_1_12_a.tif`; or with no folder for the cycle, `s_1_12_7_a.tif`. */

@@ -1,6 +1,6 @@
 // Where each lane's matrix and phasing come from.
-import { ValueError } from '../../configs/diagnostics.js';
-import type { Choice } from '../../configs/signal-values.js';
+import { ValueError } from '../../configs/language/diagnostics.js';
+import type { Choice } from '../../configs/values/signal.js';
 import { namedFile, type Planning } from '../planning.js';
 import { spreadSample } from '../sample-tiles.js';
 import type { CallingPlan, Estimation, ReadCalibration, SignalPlan } from './signal-plan.js';

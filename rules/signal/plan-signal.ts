@@ -1,7 +1,7 @@
-import { ValueError } from '../../configs/diagnostics.js';
+import { ValueError } from '../../configs/language/diagnostics.js';
 import type { ReadSpan } from '../../stages/base-calling/tile-source.js';
 import { namedFile, type Planning } from '../planning.js';
-import { jobPath } from '../paths.js';
+import { jobPath } from '../folder/paths.js';
 import { loggedParameters } from '../run-facts.js';
 import { planCalling } from './plan-calling.js';
 import { findSignalInput, type SignalInput } from './signal-input.js';

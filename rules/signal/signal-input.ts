@@ -4,7 +4,7 @@ import { dirname, join, resolve } from 'node:path';
 import type { IntensitySource } from '../../stages/base-calling/tile-source.js';
 import type { Arrivals } from '../live/arrivals.js';
 import { namedFiles, type Planning } from '../planning.js';
-import { jobPath, type Located } from '../paths.js';
+import { jobPath, type Located } from '../folder/paths.js';
 import { tileName } from '../tile-name.js';
 import { cycleRange, filesByCycle, sortCifFiles, sortImages, type CycleFiles } from './image-discovery.js';
 
@@ -114,8 +114,8 @@ function byCycle(
 
 /** By the first tiles that can be read. A damaged one is left to fail its job, unless all are. */
 async function countCycles(paths: readonly string[], isIpar: boolean): Promise<number> {
-  const { readIntensityText } = await import('../../formats/intensities.js');
-  const { readIparCycles } = await import('../../formats/ipar.js');
+  const { readIntensityText } = await import('../../formats/instrument/intensities.js');
+  const { readIparCycles } = await import('../../formats/instrument/ipar.js');
   const counts: number[] = [];
   let failure: Error | undefined;
   for (const path of paths) {

@@ -1,5 +1,5 @@
 // The part of a graph that leads up to base calls.
-import type { Phasing } from '../../formats/calibration-files.js';
+import type { Phasing } from '../../formats/instrument/calibration-files.js';
 import type { IntensitySource, ReadSpan } from '../../stages/base-calling/tile-source.js';
 import type { LaneInput, TileInput } from '../discovery.js';
 

@@ -1,12 +1,12 @@
-import { FileWriter } from '../../formats/file-writer.js';
-import { LineReader } from '../../formats/line-reader.js';
-import { forEachRead } from '../../formats/read-files.js';
-import { appendReadLine, TileReads } from '../../formats/tile-reads.js';
+import { FileWriter } from '../../formats/io/file-writer.js';
+import { LineReader } from '../../formats/io/line-reader.js';
+import { forEachRead } from '../../formats/reads/read-files.js';
+import { appendReadLine, TileReads } from '../../formats/reads/tile-reads.js';
 import type { AlignerOptions } from './aligner.js';
 import { AlignmentStream } from './alignment-stream.js';
 import { SHORTEST_SEED } from './eland/seeds.js';
 import { LONGEST_READ, SHORTEST_READ } from './gem/query.js';
-import type { Reference } from './genome/reference.js';
+import type { Reference } from '../genome/reference.js';
 
 export interface AlignFilesOptions {
   /** `_reads.txt` files, or with `areUsersFiles`, reads in any format. */

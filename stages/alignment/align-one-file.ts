@@ -1,12 +1,12 @@
 import { renameSync, rmSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { inScratchFolder } from '../../formats/scratch-folder.js';
+import { inScratchFolder } from '../../formats/io/scratch-folder.js';
 import { alignFiles } from './align-files.js';
 import type { AlignerOptions } from './aligner.js';
-import { findGenome } from './genome/genome-source.js';
-import { Genome } from './genome/genome.js';
-import { packGenome } from './genome/pack-genome.js';
-import { withIndex } from './genome/reference.js';
+import { findGenome } from '../genome/genome-source.js';
+import { Genome } from '../genome/genome.js';
+import { packGenome } from '../genome/pack-genome.js';
+import { withIndex } from '../genome/reference.js';
 
 export interface OneFileOptions {
   readonly genome: string;
@@ -31,7 +31,7 @@ export async function alignOneFile({ genome, input, output, aligner, threads, no
     }
     // These formats need the quality scale, which only the whole file can tell.
     const { extractReads } = await import('../sequence-export/extract-reads.js');
-    const { writeSam, writeSortedBam } = await import('./bam/write-alignments.js');
+    const { writeSam, writeSortedBam } = await import('../sequence-export/write-alignments.js');
     const selections = [
       { output: reads, cyclesOf: (length: number) => Array.from({ length }, (_, cycle) => cycle), leastLength: 0 },
     ];

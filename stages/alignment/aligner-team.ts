@@ -1,7 +1,7 @@
 import { Worker } from 'node:worker_threads';
 import { createAligner, type Aligner, type AlignerOptions } from './aligner.js';
 import { alignChunk, type AlignedChunk, type Chunk } from './chunk.js';
-import type { Reference } from './genome/reference.js';
+import type { Reference } from '../genome/reference.js';
 
 interface Helper {
   readonly worker: Worker;

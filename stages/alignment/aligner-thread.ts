@@ -2,7 +2,7 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { createAligner, type AlignerOptions } from './aligner.js';
 import { alignChunk, type Chunk } from './chunk.js';
-import type { Reference } from './genome/reference.js';
+import type { Reference } from '../genome/reference.js';
 
 const { reference, options } = workerData as { reference: Reference; options: AlignerOptions };
 const aligner = createAligner(reference, options);

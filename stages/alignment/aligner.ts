@@ -1,7 +1,7 @@
-import type { ByteBuffer } from '../../formats/byte-buffer.js';
+import type { ByteBuffer } from '../../formats/io/byte-buffer.js';
 import { elandAligner, type ElandOptions } from './eland/eland-aligner.js';
 import { gemAligner, type GemOptions } from './gem/gem-aligner.js';
-import type { Reference } from './genome/reference.js';
+import type { Reference } from '../genome/reference.js';
 import { miroAligner, type MiroOptions } from './miro/miro-aligner.js';
 import type { ReadBatch } from './read-batch.js';
 

@@ -1,10 +1,10 @@
 import { setImmediate } from 'node:timers/promises';
-import { ByteBuffer } from '../../formats/byte-buffer.js';
-import type { FileWriter } from '../../formats/file-writer.js';
+import { ByteBuffer } from '../../formats/io/byte-buffer.js';
+import type { FileWriter } from '../../formats/io/file-writer.js';
 import { AlignerTeam } from './aligner-team.js';
 import type { AlignerOptions } from './aligner.js';
 import type { AlignedChunk } from './chunk.js';
-import type { Reference } from './genome/reference.js';
+import type { Reference } from '../genome/reference.js';
 
 /** A genome that is indexed in passing is read through once for each chunk, so its chunks are large. */
 const CHUNK_BYTES = { stored: 1 << 18, passing: 1 << 27 };

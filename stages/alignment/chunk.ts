@@ -1,4 +1,4 @@
-import { ByteBuffer } from '../../formats/byte-buffer.js';
+import { ByteBuffer } from '../../formats/io/byte-buffer.js';
 import type { Aligner } from './aligner.js';
 import { ReadBatch } from './read-batch.js';
 

@@ -1,5 +1,5 @@
 // Starts from the classic calls, fits a response model to them, calls again with it, and repeats.
-import type { TileIntensities } from '../../formats/intensities.js';
+import type { TileIntensities } from '../../formats/instrument/intensities.js';
 import { Calls } from './calls.js';
 import type { Calibration } from './correction.js';
 import { NoiseShape } from './noise-shape.js';

@@ -1,5 +1,5 @@
 // Estimates cross-talk and phasing from intensities alone: call with a guess, measure what is left over, and repeat.
-import type { TileIntensities } from '../../formats/intensities.js';
+import type { TileIntensities } from '../../formats/instrument/intensities.js';
 import { correct, type Calibration } from './correction.js';
 import {
   brightest,

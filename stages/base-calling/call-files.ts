@@ -1,8 +1,8 @@
-import type { ByteBuffer } from '../../formats/byte-buffer.js';
-import { FileWriter } from '../../formats/file-writer.js';
-import { writePlace, type TileIntensities } from '../../formats/intensities.js';
-import { QHG_PURE_BASES } from '../../formats/qhg.js';
-import { characterTable } from '../../formats/quality-scale.js';
+import type { ByteBuffer } from '../../formats/io/byte-buffer.js';
+import { FileWriter } from '../../formats/io/file-writer.js';
+import { writePlace, type TileIntensities } from '../../formats/instrument/intensities.js';
+import { QHG_PURE_BASES } from '../../formats/instrument/qhg.js';
+import { characterTable } from '../../formats/reads/quality-scale.js';
 import { nearestNeighbours } from '../sequence-export/neighbours.js';
 import { measurePurity } from '../sequence-export/purity.js';
 import { NO_CALL, type Calls } from './calls.js';

@@ -1,5 +1,5 @@
-import { writeCompressedByName } from '../../formats/compressed-output.js';
-import { writeIntensityText } from '../../formats/intensities.js';
+import { writeCompressedByName } from '../../formats/io/compressed-output.js';
+import { writeIntensityText } from '../../formats/instrument/intensities.js';
 import { callAdaptively, LEAST_CLUSTERS } from './adaptive.js';
 import { writeCallFiles, type CallFiles } from './call-files.js';
 import { callClassically } from './calls.js';

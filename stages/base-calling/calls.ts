@@ -1,4 +1,4 @@
-import type { TileIntensities } from '../../formats/intensities.js';
+import type { TileIntensities } from '../../formats/instrument/intensities.js';
 import { brightest, isBlank } from './tile-source.js';
 
 const { exp, log, round, LN10 } = Math;

@@ -1,7 +1,7 @@
 // The classic corrections: undo the cross-talk of the four dyes, then the strands that lag behind or run ahead.
 import { inverse, Matrix } from 'ml-matrix';
-import type { Phasing } from '../../formats/calibration-files.js';
-import type { TileIntensities } from '../../formats/intensities.js';
+import type { Phasing } from '../../formats/instrument/calibration-files.js';
+import type { TileIntensities } from '../../formats/instrument/intensities.js';
 import { isBlank } from './tile-source.js';
 
 const NEGLIGIBLE = 2e-4;

@@ -2,7 +2,7 @@
 //   intensities = brightness x (the responses to the bases nearby + those to all earlier bases) + background + noise.
 // Every cycle has its own responses, so drifting cross-talk, fading and dye that lingers need no terms of their own.
 import { Matrix, solve } from 'ml-matrix';
-import type { TileIntensities } from '../../formats/intensities.js';
+import type { TileIntensities } from '../../formats/instrument/intensities.js';
 import { invert, strandShares, type Calibration } from './correction.js';
 import { isBlank } from './tile-source.js';
 

@@ -1,8 +1,8 @@
-import { readCifCycles } from '../../formats/cif.js';
-import { InputError } from '../../formats/input-error.js';
-import { countClusters, readIntensityText, type TileIntensities } from '../../formats/intensities.js';
-import { readIparCycles } from '../../formats/ipar.js';
-import { readPositions } from '../../formats/positions.js';
+import { readCifCycles } from '../../formats/instrument/cif.js';
+import { InputError } from '../../formats/io/input-error.js';
+import { countClusters, readIntensityText, type TileIntensities } from '../../formats/instrument/intensities.js';
+import { readIparCycles } from '../../formats/instrument/ipar.js';
+import { readPositions } from '../../formats/instrument/positions.js';
 
 /** Clusters that have no position get one that says which they are. */
 const STAND_IN_WIDTH = 1000;

@@ -1,4 +1,4 @@
-import { ThreadKernel } from '../kernels.js';
+import { ThreadKernel } from '../../formats/io/kernels.js';
 import { ReadDecoder } from './read-decoder.js';
 import { BACKGROUND, BEHIND, TERMS, type ResponseModel } from './response-model.js';
 
@@ -12,7 +12,7 @@ interface Kernel {
   findMarginals(brightness: number): void;
 }
 
-const kernel = new ThreadKernel<Kernel>('base-calling/kernels/read-decoder');
+const kernel = new ThreadKernel<Kernel>('stages/base-calling/kernels/read-decoder');
 
 /** The fastest decoder there is. They share one memory, so only the latest in a thread may be used. */
 export function createDecoder(model: ResponseModel): ReadDecoder {

@@ -1,8 +1,8 @@
 // Files of hits -> MIRO's table of clusters.
-import { appendClusterFigures, CLUSTER_HEADINGS } from '../../formats/cluster-table.js';
-import { FileWriter } from '../../formats/file-writer.js';
-import { sum } from '../../formats/sum.js';
-import { cellText } from '../../formats/table-text.js';
+import { appendClusterFigures, CLUSTER_HEADINGS } from '../../formats/miro/cluster-table.js';
+import { FileWriter } from '../../formats/io/file-writer.js';
+import { sum } from '../../formats/io/sum.js';
+import { cellText } from '../../formats/io/table-text.js';
 import { Cluster } from './cluster.js';
 import { HitFilter, type HitLimits } from './hit-filter.js';
 import { withSortedHits, type HitCursor, type HitGroup } from './sorted-hits.js';

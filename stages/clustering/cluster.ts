@@ -1,6 +1,6 @@
 // The reads that overlap one stretch, and their figures.
-import { ByteBuffer } from '../../formats/byte-buffer.js';
-import type { ClusterFigures, Spread } from '../../formats/cluster-table.js';
+import { ByteBuffer } from '../../formats/io/byte-buffer.js';
+import type { ClusterFigures, Spread } from '../../formats/miro/cluster-table.js';
 import type { HitCursor, HitGroup } from './sorted-hits.js';
 
 const { abs, max, sqrt } = Math;

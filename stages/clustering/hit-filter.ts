@@ -1,4 +1,4 @@
-import type { Hit } from '../../formats/miro-hits.js';
+import type { Hit } from '../../formats/miro/hits.js';
 
 export type HitLimits = {
   readonly strands: 'F' | 'R' | 'RF';

@@ -1,8 +1,8 @@
 // Files of hits -> BED and WIG, for genome browsers and peak callers.
-import { ByteBuffer } from '../../formats/byte-buffer.js';
-import { printable } from '../../formats/fields.js';
-import { FileWriter } from '../../formats/file-writer.js';
-import { InputError } from '../../formats/input-error.js';
+import { ByteBuffer } from '../../formats/io/byte-buffer.js';
+import { printable } from '../../formats/io/fields.js';
+import { FileWriter } from '../../formats/io/file-writer.js';
+import { InputError } from '../../formats/io/input-error.js';
 import { HitFilter, type HitLimits } from './hit-filter.js';
 import { withSortedHits, type HitCursor } from './sorted-hits.js';
 import { WindowSweep } from './window-sweep.js';

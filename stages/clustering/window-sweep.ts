@@ -1,5 +1,5 @@
 // How many reads overlap each window. With windows of one base, that is the coverage.
-import { MOST_READ_BASES } from '../../formats/read.js';
+import { MOST_READ_BASES } from '../../formats/reads/read.js';
 
 const { ceil, floor, log2, max } = Math;
 

@@ -1,5 +1,5 @@
 import { closest } from 'fastest-levenshtein';
-import type { CountTable } from '../../formats/count-table.js';
+import type { CountTable } from '../../formats/miro/count-table.js';
 import { detectedRows } from './table-figures.js';
 
 /**

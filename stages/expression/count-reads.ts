@@ -1,5 +1,5 @@
 // Hits -> the raw count table, and an account of every mapped read.
-import { writeCountTable, writeSheet, type CountTable } from '../../formats/count-table.js';
+import { writeCountTable, writeSheet, type CountTable } from '../../formats/miro/count-table.js';
 import { findFeatures, type FeatureKind, type FeatureOptions, type Features } from './features.js';
 import { MappedSamples, type Hit, type MappedFiles, type MappedRead } from './mapped-samples.js';
 import type { Place } from './places.js';

@@ -1,5 +1,5 @@
 // Guesses the precursor of a miRNA in a genome.
-import type { Genome } from '../alignment/genome/genome.js';
+import type { Genome } from '../genome/genome.js';
 import { foldAll } from './folding/fold-all.js';
 import { partnersOf } from './folding/fold.js';
 import { basesAt, offsetIn, widened, type Place } from './places.js';

@@ -1,6 +1,6 @@
 // What the rows of a count table stand for, and which of them a hit belongs to.
-import { InputError } from '../../formats/input-error.js';
-import type { Genome } from '../alignment/genome/genome.js';
+import { InputError } from '../../formats/io/input-error.js';
+import type { Genome } from '../genome/genome.js';
 import { findSequences } from './find-sequences.js';
 import type { MappedSamples } from './mapped-samples.js';
 import { contains, middleOf, PlaceIndex, placeName, readSequences, wholeEntry, widened, type Place } from './places.js';

@@ -1,5 +1,5 @@
 // Every exact copy of some short sequences in a reference, in one pass over it.
-import type { Genome } from '../alignment/genome/genome.js';
+import type { Genome } from '../genome/genome.js';
 import { basesAt, type Place } from './places.js';
 
 /** The length of the word that is looked up at each position, and so of the shortest sequence that can be found. */

@@ -1,5 +1,5 @@
 // The bases that reads show at each position of a miRNA, and the sequence logo that follows from them.
-import { sum } from '../../formats/sum.js';
+import { sum } from '../../formats/io/sum.js';
 import type { Expression } from './count-reads.js';
 import { offsetIn } from './places.js';
 

@@ -1,11 +1,11 @@
 // The hits of several samples on one reference, read by read.
-import { printable } from '../../formats/fields.js';
-import { readGenomeFile } from '../../formats/genome-file.js';
-import { forEachHit } from '../../formats/miro-hits.js';
-import { miroNames } from '../alignment/genome/entry-names.js';
-import { findGenome } from '../alignment/genome/genome-source.js';
-import { Genome } from '../alignment/genome/genome.js';
-import { packGenome } from '../alignment/genome/pack-genome.js';
+import { printable } from '../../formats/io/fields.js';
+import { readGenomeFile } from '../../formats/genome/packed.js';
+import { forEachHit } from '../../formats/miro/hits.js';
+import { miroNames } from '../../formats/genome/entry-names.js';
+import { findGenome } from '../genome/genome-source.js';
+import { Genome } from '../genome/genome.js';
+import { packGenome } from '../genome/pack-genome.js';
 import { basesAt, type Place } from './places.js';
 
 export interface MappedFiles {

@@ -1,8 +1,8 @@
 // Collapsed reads and their hits -> the input of miRDeep2.
-import { forEachCountedRead } from '../../formats/collapsed-fasta.js';
-import { FileWriter } from '../../formats/file-writer.js';
-import { InputError } from '../../formats/input-error.js';
-import { arfLine, LEAST_MIRDEEP_BASES, mirdeepId } from '../../formats/mirdeep.js';
+import { forEachCountedRead } from '../../formats/miro/collapsed-fasta.js';
+import { FileWriter } from '../../formats/io/file-writer.js';
+import { InputError } from '../../formats/io/input-error.js';
+import { arfLine, LEAST_MIRDEEP_BASES, mirdeepId } from '../../formats/miro/mirdeep.js';
 import { MappedSamples, type MappedFiles } from './mapped-samples.js';
 
 export interface MirdeepSample {

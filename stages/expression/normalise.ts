@@ -1,5 +1,5 @@
-import { readCountTable, writeCountTable, type CountTable } from '../../formats/count-table.js';
-import { sum } from '../../formats/sum.js';
+import { readCountTable, writeCountTable, type CountTable } from '../../formats/miro/count-table.js';
+import { sum } from '../../formats/io/sum.js';
 import { detectedRows } from './table-figures.js';
 
 export async function writeNormalised(raw: string, scaled: string, quantile: string): Promise<void> {

@@ -1,5 +1,5 @@
-import { Genome } from '../alignment/genome/genome.js';
-import { packGenome } from '../alignment/genome/pack-genome.js';
+import { Genome } from '../genome/genome.js';
+import { packGenome } from '../genome/pack-genome.js';
 
 /** A stretch of one strand of a reference entry. `start` and `end` count from 0 along the forward strand; `end` is exclusive. */
 export interface Place {

@@ -1,5 +1,5 @@
 // The precursor of a miRNA, whether the reference holds mature sequences, hairpins or a genome.
-import type { Genome } from '../alignment/genome/genome.js';
+import type { Genome } from '../genome/genome.js';
 import type { Expression } from './count-reads.js';
 import { exciseHairpin } from './excise-hairpin.js';
 import { isGenome } from './features.js';

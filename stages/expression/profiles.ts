@@ -1,6 +1,6 @@
 // miRNA profiles: the reads that lie on a precursor, and its fold.
-import { cellText } from '../../formats/table-text.js';
-import { sum } from '../../formats/sum.js';
+import { cellText } from '../../formats/io/table-text.js';
+import { sum } from '../../formats/io/sum.js';
 import type { Expression } from './count-reads.js';
 import { ofSpecies } from './features.js';
 import { asRna, foldAll, foldLine } from './folding/fold-all.js';

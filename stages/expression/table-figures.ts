@@ -1,5 +1,5 @@
-import type { CountTable } from '../../formats/count-table.js';
-import { sum } from '../../formats/sum.js';
+import type { CountTable } from '../../formats/miro/count-table.js';
+import { sum } from '../../formats/io/sum.js';
 
 /** The rows that are not 0 in every sample, by falling total. */
 export function detectedRows({ names, columns }: CountTable): number[] {

@@ -1,11 +1,11 @@
 import { writeFileSync } from 'node:fs';
-import { formatOffsets } from '../../formats/calibration-files.js';
-import { writeCompressedByName } from '../../formats/compressed-output.js';
-import { FileWriter } from '../../formats/file-writer.js';
-import { InputError } from '../../formats/input-error.js';
-import { writeIntensityText } from '../../formats/intensities.js';
-import { writePositions } from '../../formats/positions.js';
-import { readTiff, type Image } from '../../formats/tiff.js';
+import { formatOffsets } from '../../formats/instrument/calibration-files.js';
+import { writeCompressedByName } from '../../formats/io/compressed-output.js';
+import { FileWriter } from '../../formats/io/file-writer.js';
+import { InputError } from '../../formats/io/input-error.js';
+import { writeIntensityText } from '../../formats/instrument/intensities.js';
+import { writePositions } from '../../formats/instrument/positions.js';
+import { readTiff, type Image } from '../../formats/instrument/tiff.js';
 import { Background } from './background.js';
 import { distinctClusters } from './duplicates.js';
 import { Extractor } from './extraction.js';

@@ -1,4 +1,4 @@
-import type { Image } from '../../formats/tiff.js';
+import type { Image } from '../../formats/instrument/tiff.js';
 
 const BLOCK = 64;
 const STRIDE = 4;

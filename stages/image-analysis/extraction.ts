@@ -1,6 +1,6 @@
 // Measures every cluster in one image by least squares: first each alone, weighted by the shape of a spot, and then less
 // the light of its neighbours, in a few sweeps.
-import type { Image } from '../../formats/tiff.js';
+import type { Image } from '../../formats/instrument/tiff.js';
 import type { Background } from './background.js';
 import type { PointGrid } from './point-grid.js';
 import { toImage, type Centre, type Transform } from './registration.js';

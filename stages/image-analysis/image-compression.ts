@@ -1,8 +1,8 @@
 import { closeSync, existsSync, fsyncSync, openSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { bzip2File } from '../../formats/compressed-output.js';
-import { withoutCompressionSuffix } from '../../formats/decompress.js';
-import { InputError } from '../../formats/input-error.js';
-import { readWhole } from '../../formats/whole-file.js';
+import { bzip2File } from '../../formats/io/compressed-output.js';
+import { withoutCompressionSuffix } from '../../formats/io/decompress.js';
+import { InputError } from '../../formats/io/input-error.js';
+import { readWhole } from '../../formats/io/whole-file.js';
 
 /**
  * Replaces an image with its bzip2 form, or the other way round. The original goes only after the replacement has

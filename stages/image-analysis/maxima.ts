@@ -1,13 +1,13 @@
 // The local maxima of an image after 1-2-1 smoothing, which makes it 16 times as bright. Each is seven numbers: x, y, its
 // value, and the values west, east, north and south of it. Of equal neighbours, the first is the maximum.
-import type { Image } from '../../formats/tiff.js';
-import { ThreadKernel } from '../kernels.js';
+import type { Image } from '../../formats/instrument/tiff.js';
+import { ThreadKernel } from '../../formats/io/kernels.js';
 
 export const MAXIMUM_SIZE = 7;
 /** Whole pixels, at least two from the edges. Right and bottom are exclusive. */
 export type Region = readonly [left: number, top: number, right: number, bottom: number];
 
-const kernel = new ThreadKernel<{ findMaxima(...numbers: number[]): number }>('image-analysis/kernels/maxima');
+const kernel = new ThreadKernel<{ findMaxima(...numbers: number[]): number }>('stages/image-analysis/kernels/maxima');
 
 /** Those of value `least` or more. The result is valid until the next call. */
 export function findMaxima(image: Image, region: Region, least: number): Int32Array {

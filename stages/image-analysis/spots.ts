@@ -1,6 +1,6 @@
 // Local maxima of a lightly smoothed image. The logarithm of a round spot is a paraboloid, whose fit to the nine pixels
 // around a maximum gives the centre to a fraction of a pixel, and the width. Two spots that blend are wider than one.
-import type { Image } from '../../formats/tiff.js';
+import type { Image } from '../../formats/instrument/tiff.js';
 import type { Background } from './background.js';
 import { findMaxima, MAXIMUM_SIZE, type Region } from './maxima.js';
 

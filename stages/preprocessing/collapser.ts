@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import { RecordSorter } from '../../formats/record-sorter.js';
-import { ScratchFile } from '../../formats/scratch-file.js';
-import { inScratchFolder } from '../../formats/scratch-folder.js';
+import { RecordSorter } from '../../formats/io/record-sorter.js';
+import { ScratchFile } from '../../formats/io/scratch-file.js';
+import { inScratchFolder } from '../../formats/io/scratch-folder.js';
 import { COUNT, hashOf, InsertTable, KEY, MOST_ENTRY_WORDS, RANK } from './insert-table.js';
 import { COLLAPSING_BYTES } from './memory-limits.js';
 import { keyWords, UNCALLED } from './packed-insert.js';

@@ -1,5 +1,5 @@
-import { MOST_READ_BASES } from '../../formats/read.js';
-import { ThreadKernel } from '../kernels.js';
+import { MOST_READ_BASES } from '../../formats/reads/read.js';
+import { ThreadKernel } from '../../formats/io/kernels.js';
 import { comparedBases, findAdaptor } from './adaptor-score.js';
 import { packInsert, UNCALLED } from './packed-insert.js';
 
@@ -26,7 +26,7 @@ interface Kernel {
   findInserts(spans: number, count: number, keys: number): number;
 }
 
-const threadKernel = new ThreadKernel<Kernel>('preprocessing/kernels/inserts');
+const threadKernel = new ThreadKernel<Kernel>('stages/preprocessing/kernels/inserts');
 
 export interface InsertOptions {
   /** Undefined if none is looked for. */

@@ -1,4 +1,4 @@
-import { MOST_READ_BASES } from '../../formats/read.js';
+import { MOST_READ_BASES } from '../../formats/reads/read.js';
 import { keyWords } from './packed-insert.js';
 
 const { imul } = Math;

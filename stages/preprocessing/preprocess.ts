@@ -1,9 +1,9 @@
 // MIRO's nine steps. The manual tallies identical reads before the adaptor is cut off and again after; finding the
 // adaptor is cheaper here than a look-up, so they are tallied once, after, to the same effect.
-import { appendCollapsedRead } from '../../formats/collapsed-fasta.js';
-import { FileWriter } from '../../formats/file-writer.js';
-import type { DiscardReason, PreprocessingCounts, Tally } from '../../formats/miro-counts.js';
-import { MOST_READ_BASES } from '../../formats/read.js';
+import { appendCollapsedRead } from '../../formats/miro/collapsed-fasta.js';
+import { FileWriter } from '../../formats/io/file-writer.js';
+import type { DiscardReason, PreprocessingCounts, Tally } from '../../formats/miro/counts.js';
+import { MOST_READ_BASES } from '../../formats/reads/read.js';
 import { Collapser, type SpillOptions } from './collapser.js';
 import { InsertFinder } from './insert-finder.js';
 import { complexity, unpackInsert } from './packed-insert.js';

@@ -1,12 +1,12 @@
 import { statSync } from 'node:fs';
-import { CountedName, forEachCountedRead, MOST_COUNT } from '../../formats/collapsed-fasta.js';
-import { InputError } from '../../formats/input-error.js';
-import { LineReader } from '../../formats/line-reader.js';
-import { parsePassFlag } from '../../formats/pass-flags.js';
-import { interpretName } from '../../formats/read-name.js';
-import type { ReadPosition } from '../../formats/read.js';
-import { textChunks } from '../../formats/text-decoding.js';
-import { TileReads } from '../../formats/tile-reads.js';
+import { CountedName, forEachCountedRead, MOST_COUNT } from '../../formats/miro/collapsed-fasta.js';
+import { InputError } from '../../formats/io/input-error.js';
+import { LineReader } from '../../formats/io/line-reader.js';
+import { parsePassFlag } from '../../formats/reads/pass-flags.js';
+import { interpretName } from '../../formats/reads/read-name.js';
+import type { ReadPosition } from '../../formats/reads/read.js';
+import { textChunks } from '../../formats/io/text-decoding.js';
+import { TileReads } from '../../formats/reads/tile-reads.js';
 import type { InsertFinder } from './insert-finder.js';
 
 const TOO_MANY = `the counts add up to more than ${MOST_COUNT}`;

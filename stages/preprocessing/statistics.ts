@@ -1,4 +1,4 @@
-import { DISCARD_REASONS, type DiscardReason, type PreprocessingCounts } from '../../formats/miro-counts.js';
+import { DISCARD_REASONS, type DiscardReason, type PreprocessingCounts } from '../../formats/miro/counts.js';
 
 const KEYS_OF_REASONS: Readonly<Record<DiscardReason, string>> = {
   filter: 'QF_PARAMS',

@@ -1,5 +1,5 @@
 // Cycles that are clearly worse than their neighbours. A lane's averages hide one failed cycle in 36.
-import { sum } from '../../formats/sum.js';
+import { sum } from '../../formats/io/sum.js';
 import { column, known, median, percent } from './statistics/arithmetic.js';
 import { errorByCycle, qualityByCycle, type ReadCounts } from './statistics/figures.js';
 import { decimal, percentage } from './wording.js';

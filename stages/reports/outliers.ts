@@ -1,5 +1,5 @@
 // Tiles that are clearly worse than the rest of their lane.
-import { sum } from '../../formats/sum.js';
+import { sum } from '../../formats/io/sum.js';
 import type { Lane, Run, Tile } from './run.js';
 import { known, median } from './statistics/arithmetic.js';
 import type { Figures, ReadCounts } from './statistics/figures.js';

@@ -1,12 +1,12 @@
 // A run as the pages see it: what the config says of it, and its tiles' counts.
-import { readPhasing, type Phasing } from '../../formats/calibration-files.js';
+import { readPhasing, type Phasing } from '../../formats/instrument/calibration-files.js';
 import {
   readCounts as readMiroCounts,
   type MappingCounts,
   type PreprocessingCounts,
-} from '../../formats/miro-counts.js';
-import type { QualityScale } from '../../formats/quality-scale.js';
-import { sum } from '../../formats/sum.js';
+} from '../../formats/miro/counts.js';
+import type { QualityScale } from '../../formats/reads/quality-scale.js';
+import { sum } from '../../formats/io/sum.js';
 import { settleScale } from '../sequence-export/lane-scale.js';
 import { percent, ratio } from './statistics/arithmetic.js';
 import { addUp, readCounts, type Placement, type TileCalls, type TileMatches } from './statistics/counts.js';

@@ -1,16 +1,16 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { FieldScanner } from '../../formats/fields.js';
-import { FileWriter } from '../../formats/file-writer.js';
-import { InputError } from '../../formats/input-error.js';
-import { LineReader } from '../../formats/line-reader.js';
-import { parsePassFlag } from '../../formats/pass-flags.js';
-import { scoreTable, type QualityScale } from '../../formats/quality-scale.js';
-import { forEachRead, type ReadFile } from '../../formats/read-files.js';
-import { SrfWriter, type SrfRead, type SrfScores } from '../../formats/srf-writer.js';
-import { sum } from '../../formats/sum.js';
-import { readQualitiesHeader } from '../../formats/tile-qualities.js';
-import { appendReadLine, TileReads, TileReadsWriter } from '../../formats/tile-reads.js';
+import { FieldScanner } from '../../formats/io/fields.js';
+import { FileWriter } from '../../formats/io/file-writer.js';
+import { InputError } from '../../formats/io/input-error.js';
+import { LineReader } from '../../formats/io/line-reader.js';
+import { parsePassFlag } from '../../formats/reads/pass-flags.js';
+import { scoreTable, type QualityScale } from '../../formats/reads/quality-scale.js';
+import { forEachRead, type ReadFile } from '../../formats/reads/read-files.js';
+import { SrfWriter, type SrfRead, type SrfScores } from '../../formats/reads/srf/writer.js';
+import { sum } from '../../formats/io/sum.js';
+import { readQualitiesHeader } from '../../formats/reads/tile-qualities.js';
+import { appendReadLine, TileReads, TileReadsWriter } from '../../formats/reads/tile-reads.js';
 import { laneScale } from './lane-scale.js';
 
 /** In `_prb.txt`. */

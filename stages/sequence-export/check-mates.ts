@@ -1,8 +1,8 @@
-import { InputError } from '../../formats/input-error.js';
-import { LineReader } from '../../formats/line-reader.js';
-import { forEachRead, type ReadFile } from '../../formats/read-files.js';
-import { sharedNameEnd } from '../../formats/read-name.js';
-import { TileReads } from '../../formats/tile-reads.js';
+import { InputError } from '../../formats/io/input-error.js';
+import { LineReader } from '../../formats/io/line-reader.js';
+import { forEachRead, type ReadFile } from '../../formats/reads/read-files.js';
+import { sharedNameEnd } from '../../formats/reads/read-name.js';
+import { TileReads } from '../../formats/reads/tile-reads.js';
 
 /** Throws unless the reads extracted from two files pair up one by one. The error points into the user's file. */
 export function checkMates(

@@ -1,11 +1,11 @@
 import { basename } from 'node:path';
-import { FileWriter } from '../../formats/file-writer.js';
-import { LineReader } from '../../formats/line-reader.js';
-import { parsePassFlag } from '../../formats/pass-flags.js';
-import type { QualityScale } from '../../formats/quality-scale.js';
-import { SequenceWriter, type SequenceLayout } from '../../formats/sequence-file.js';
-import { readQualitiesHeader, replaceQualities } from '../../formats/tile-qualities.js';
-import { TileReads } from '../../formats/tile-reads.js';
+import { FileWriter } from '../../formats/io/file-writer.js';
+import { LineReader } from '../../formats/io/line-reader.js';
+import { parsePassFlag } from '../../formats/reads/pass-flags.js';
+import type { QualityScale } from '../../formats/reads/quality-scale.js';
+import { SequenceWriter, type SequenceLayout } from '../../formats/reads/sequence-file.js';
+import { readQualitiesHeader, replaceQualities } from '../../formats/reads/tile-qualities.js';
+import { TileReads } from '../../formats/reads/tile-reads.js';
 import { laneScale } from './lane-scale.js';
 
 export interface ExportOptions {

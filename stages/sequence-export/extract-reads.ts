@@ -1,11 +1,16 @@
-import { ClustersWriter } from '../../formats/clusters.js';
-import { FileWriter } from '../../formats/file-writer.js';
-import { InputError } from '../../formats/input-error.js';
-import { lowestCharacter, plausibleScales, QUALITY_SCALES, type QualityScale } from '../../formats/quality-scale.js';
-import { forEachRead, type ReadFile, type ReadFormat } from '../../formats/read-files.js';
-import { interpretName } from '../../formats/read-name.js';
-import type { Read, ReadPosition } from '../../formats/read.js';
-import { TileReadsWriter } from '../../formats/tile-reads.js';
+import { ClustersWriter } from '../../formats/reads/clusters.js';
+import { FileWriter } from '../../formats/io/file-writer.js';
+import { InputError } from '../../formats/io/input-error.js';
+import {
+  lowestCharacter,
+  plausibleScales,
+  QUALITY_SCALES,
+  type QualityScale,
+} from '../../formats/reads/quality-scale.js';
+import { forEachRead, type ReadFile, type ReadFormat } from '../../formats/reads/read-files.js';
+import { interpretName } from '../../formats/reads/read-name.js';
+import type { Read, ReadPosition } from '../../formats/reads/read.js';
+import { TileReadsWriter } from '../../formats/reads/tile-reads.js';
 import { checkMates } from './check-mates.js';
 
 /** One read to take from each record of a file. */

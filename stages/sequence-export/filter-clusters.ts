@@ -1,11 +1,11 @@
-import { Clusters } from '../../formats/clusters.js';
-import { FieldScanner, type Place } from '../../formats/fields.js';
-import { FileWriter } from '../../formats/file-writer.js';
-import { InputError } from '../../formats/input-error.js';
-import { Intensities } from '../../formats/intensities.js';
-import { LineReader } from '../../formats/line-reader.js';
-import { writePassFlag } from '../../formats/pass-flags.js';
-import { parseQhg, type QhgLine } from '../../formats/qhg.js';
+import { Clusters } from '../../formats/reads/clusters.js';
+import { FieldScanner, type Place } from '../../formats/io/fields.js';
+import { FileWriter } from '../../formats/io/file-writer.js';
+import { InputError } from '../../formats/io/input-error.js';
+import { Intensities } from '../../formats/instrument/intensities.js';
+import { LineReader } from '../../formats/io/line-reader.js';
+import { writePassFlag } from '../../formats/reads/pass-flags.js';
+import { parseQhg, type QhgLine } from '../../formats/instrument/qhg.js';
 import { nearestNeighbours } from './neighbours.js';
 import { measurePurity, type Purity } from './purity.js';
 

@@ -1,5 +1,5 @@
-import { QUALITY_SCALES, type QualityScale } from '../../formats/quality-scale.js';
-import { TileReads, type TileReadsSummary } from '../../formats/tile-reads.js';
+import { QUALITY_SCALES, type QualityScale } from '../../formats/reads/quality-scale.js';
+import { TileReads, type TileReadsSummary } from '../../formats/reads/tile-reads.js';
 
 export interface LaneScale {
   /** For each file; undefined where it has no qualities. */

@@ -1,5 +1,5 @@
 // Photographs clusters: with stage drift, channels that are shifted and scaled, changing focus, dark corners and shot noise.
-import type { Image } from '../../formats/tiff.js';
+import type { Image } from '../../formats/instrument/tiff.js';
 import type { Random } from './random.js';
 
 const { exp, sqrt, round, max, min } = Math;

@@ -1,8 +1,8 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { FileWriter } from '../../formats/file-writer.js';
-import { writeIntensityText } from '../../formats/intensities.js';
-import { encodeTiff } from '../../formats/tiff.js';
+import { FileWriter } from '../../formats/io/file-writer.js';
+import { writeIntensityText } from '../../formats/instrument/intensities.js';
+import { encodeTiff } from '../../formats/instrument/tiff.js';
 import { Camera } from './camera.js';
 import { Chemistry, EXTRA_BASES } from './chemistry.js';
 import type { Fragment } from './library.js';

@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { FileWriter } from '../../formats/file-writer.js';
+import { FileWriter } from '../../formats/io/file-writer.js';
 import { callCluster, judgeCluster, type CalledCycle } from './called-cluster.js';
 import { randomFragment, randomGenome, smallRnaFragment, type Chromosome, type Fragment } from './library.js';
 import { Random } from './random.js';

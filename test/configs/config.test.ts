@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { KEY_NAMES } from '../../configs/keys.js';
+import { KEY_NAMES } from '../../configs/keys/index.js';
 import { formatDiagnostic, parseConfig } from '../../index.js';
 
 test.each([

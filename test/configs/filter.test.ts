@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { compileFilter } from '../../configs/filter-evaluation.js';
-import { formatFilter, parseFilter } from '../../configs/filter-syntax.js';
+import { compileFilter } from '../../configs/values/filter-evaluation.js';
+import { formatFilter, parseFilter } from '../../configs/values/filter-syntax.js';
 import { needs, runProgram } from '../support/environment.js';
 
 const VALUES = {

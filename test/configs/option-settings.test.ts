@@ -1,9 +1,9 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { KEYS } from '../../dist/configs/keys.js';
-import { parseOptionSettings } from '../../dist/configs/option-settings.js';
-import { path } from '../../dist/configs/value-types.js';
-import { readSmallText } from '../../dist/formats/text-decoding.js';
+import { KEYS } from '../../dist/configs/keys/index.js';
+import { parseOptionSettings } from '../../dist/configs/language/option-settings.js';
+import { path } from '../../dist/configs/values/value-types.js';
+import { readSmallText } from '../../dist/formats/io/text-decoding.js';
 import { scratchFile } from '../support/environment.js';
 import { textVariants } from '../support/text-variants.js';
 

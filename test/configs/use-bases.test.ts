@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { formatMask, maskOfCycles, parseUseBases, selectCycles } from '../../configs/use-bases.js';
+import { formatMask, maskOfCycles, parseUseBases, selectCycles } from '../../configs/values/use-bases.js';
 
 test.each([
   ['all', undefined, ['12345678']],

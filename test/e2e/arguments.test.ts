@@ -1,8 +1,8 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { BUILD_OPTIONS, FOLDER_OPTION } from '../../cli/build-options.js';
-import { parseQuickly } from '../../cli/command.js';
-import { parseFully } from '../../dist/cli/full-parser.js';
+import { BUILD_OPTIONS, FOLDER_OPTION } from '../../cli/arguments/build-options.js';
+import { parseQuickly } from '../../cli/arguments/command.js';
+import { parseFully } from '../../dist/cli/arguments/full-parser.js';
 
 test('whatever the quick parser accepts, yargs reads the same way', async () => {
   const options = { ...BUILD_OPTIONS, ...FOLDER_OPTION };

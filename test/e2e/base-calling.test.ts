@@ -1,7 +1,7 @@
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
-import { readMatrix, readPhasing } from '../../formats/calibration-files.js';
+import { readMatrix, readPhasing } from '../../formats/instrument/calibration-files.js';
 import { baseErrors } from '../support/call-scoring.js';
 import { DATA, linesOf, needs, rowsOf, scratchFolder, textOf } from '../support/environment.js';
 import { analyse, analysed, gerald, simulatedRun, snapshot } from '../support/gerald.js';

@@ -2,12 +2,12 @@ import { mkdirSync, readdirSync, renameSync, rmSync, symlinkSync, writeFileSync 
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from '@jest/globals';
-import { parseConfig } from '../../configs/config.js';
-import { readMatrix } from '../../formats/calibration-files.js';
-import { packFasta } from '../../formats/fasta-genome.js';
-import { forEachHit } from '../../formats/miro-hits.js';
-import { forEachRead } from '../../formats/read-files.js';
-import { readSmallText } from '../../formats/text-decoding.js';
+import { parseConfig } from '../../configs/language/config.js';
+import { readMatrix } from '../../formats/instrument/calibration-files.js';
+import { packFasta } from '../../formats/genome/fasta.js';
+import { forEachHit } from '../../formats/miro/hits.js';
+import { forEachRead } from '../../formats/reads/read-files.js';
+import { readSmallText } from '../../formats/io/text-decoding.js';
 import { DATA, fastqOf, needs, scratchFile, scratchFolder, textOf } from '../support/environment.js';
 import { analysed, CALLS, simulatedRun, tryGerald } from '../support/gerald.js';
 import { textVariants } from '../support/text-variants.js';

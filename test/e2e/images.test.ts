@@ -12,9 +12,9 @@ import {
 import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import { XMLParser } from 'fast-xml-parser';
-import { readOffsets } from '../../formats/calibration-files.js';
-import { readCifCycles } from '../../formats/cif.js';
-import { encodeTiff } from '../../formats/tiff.js';
+import { readOffsets } from '../../formats/instrument/calibration-files.js';
+import { readCifCycles } from '../../formats/instrument/cif.js';
+import { encodeTiff } from '../../formats/instrument/tiff.js';
 import { Camera, CHANNEL_OFFSETS } from '../../stages/simulation/camera.js';
 import { Random } from '../../stages/simulation/random.js';
 import { clusterYield } from '../support/call-scoring.js';

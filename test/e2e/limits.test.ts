@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect } from '@jest/globals';
-import { encodeTiff } from '../../formats/tiff.js';
+import { encodeTiff } from '../../formats/instrument/tiff.js';
 import { needs, scratchFolder } from '../support/environment.js';
 import { attempt, GERALD } from '../support/gerald.js';
 

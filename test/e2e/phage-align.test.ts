@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
-import { readScore } from '../../dist/formats/score.js';
+import { readScore } from '../../dist/formats/alignments/score.js';
 import { DATA, fastqOf, linesOf, needs, rowsOf, scratchFolder, textOf } from '../support/environment.js';
 import { analyse, analysed, gerald, simulatedRun, snapshot } from '../support/gerald.js';
 import {

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
-import { readQualityTable } from '../../dist/formats/quality-table.js';
+import { readQualityTable } from '../../dist/formats/reads/quality-table.js';
 import { fastqOf, linesOf, rowsOf, scratchFile, scratchFolder, textOf } from '../support/environment.js';
 import { analysed, CALLS, gerald, simulatedRun } from '../support/gerald.js';
 import { fragmentOf, misread, qseqFiles, Random, randomBases } from '../support/made-runs.js';

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from '@jest/globals';
-import { keyReferencePage } from '../../cli/key-reference.js';
+import { keyReferencePage } from '../../cli/arguments/key-reference.js';
 import { needs, PROJECT, textOf } from '../support/environment.js';
 import { attempt, GERALD, gerald, simulatedRun } from '../support/gerald.js';
 

@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { Journal } from '../../engine/journal.js';
+import { Journal } from '../../engine/state/journal.js';
 import { job, Rig } from '../support/engine-rig.js';
 
 const JOURNAL = '.gerald/journal';

@@ -3,7 +3,7 @@ import { cpSync, readdirSync, readFileSync, utimesSync, writeFileSync } from 'no
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
-import { takeLock } from '../../engine/lock.js';
+import { takeLock } from '../../engine/system/lock.js';
 import { scratchFolder } from '../support/environment.js';
 
 const take = (folder) => takeLock(folder, () => {});

@@ -1,5 +1,5 @@
 import { beforeEach, expect, test } from '@jest/globals';
-import { parameterChanges } from '../../engine/parameter-changes.js';
+import { parameterChanges } from '../../engine/state/parameter-changes.js';
 import { provenance } from '../../index.js';
 import { job, Rig } from '../support/engine-rig.js';
 import { digestOf } from '../support/memory-disk.js';

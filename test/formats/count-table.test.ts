@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { readCountTable, writeCountTable } from '../../formats/count-table.js';
+import { readCountTable, writeCountTable } from '../../formats/miro/count-table.js';
 import { Random } from '../../stages/simulation/random.js';
 import { linesOf, scratchFile } from '../support/environment.js';
 

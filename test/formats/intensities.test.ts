@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect } from '@jest/globals';
-import { FileWriter } from '../../formats/file-writer.js';
-import { readIntensityText, writeIntensityText } from '../../formats/intensities.js';
+import { FileWriter } from '../../formats/io/file-writer.js';
+import { readIntensityText, writeIntensityText } from '../../formats/instrument/intensities.js';
 import { needs, runProgram, scratchFolder, textOf } from '../support/environment.js';
 
 needs('printf')("intensities are written as C's %6.1f writes them, and read back", async () => {

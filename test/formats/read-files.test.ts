@@ -1,9 +1,9 @@
 import { Readable } from 'node:stream';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from '@jest/globals';
-import { bunzip2InJavaScript } from '../../formats/decompress.js';
-import { forEachRead } from '../../formats/read-files.js';
-import { interpretName } from '../../formats/read-name.js';
+import { bunzip2InJavaScript } from '../../formats/io/decompress.js';
+import { forEachRead } from '../../formats/reads/read-files.js';
+import { interpretName } from '../../formats/reads/read-name.js';
 import { needs, runProgram, scratchFile } from '../support/environment.js';
 
 async function readsIn(content) {

@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { encodeTiff, readTiff } from '../../formats/tiff.js';
+import { encodeTiff, readTiff } from '../../formats/instrument/tiff.js';
 import { scratchFile } from '../support/environment.js';
 
 const image = { width: 5, height: 3, pixels: Uint16Array.from({ length: 15 }, (_, at) => 4001 * at) };

@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { createAligner } from '../../stages/alignment/aligner.js';
-import { storedTable } from '../../stages/alignment/genome/seed-table.js';
+import { storedTable } from '../../stages/genome/seed-table.js';
 import { alignAll, genomes, packed, plainBases, readsOf } from '../support/alignment-cases.js';
 import { elandColumns } from '../support/bowtie.js';
 import { reverseComplement, tally } from '../support/sequences.js';

@@ -2,7 +2,7 @@ import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { createAligner } from '../../stages/alignment/aligner.js';
 import { editLimit } from '../../stages/alignment/gem/gem-aligner.js';
-import { storedTable } from '../../stages/alignment/genome/seed-table.js';
+import { storedTable } from '../../stages/genome/seed-table.js';
 import { alignAll, genomes, packed, plainBases, readsOf } from '../support/alignment-cases.js';
 import { applyEdits, reverseComplement, tally } from '../support/sequences.js';
 

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { readScore, writeScore } from '../../dist/formats/score.js';
-import { Genome } from '../../dist/stages/alignment/genome/genome.js';
+import { readScore, writeScore } from '../../dist/formats/alignments/score.js';
+import { Genome } from '../../dist/stages/genome/genome.js';
 import { alignTile } from '../../dist/stages/alignment/phage/align-tile.js';
 import { packReference } from '../../dist/stages/alignment/phage/reference-file.js';
 import { FIRST_PASS, measuredScores, qualityScores } from '../../dist/stages/alignment/phage/score-tables.js';

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { ByteBuffer } from '../../formats/byte-buffer.js';
-import { packGenome } from '../../stages/alignment/genome/pack-genome.js';
+import { ByteBuffer } from '../../formats/io/byte-buffer.js';
+import { packGenome } from '../../stages/genome/pack-genome.js';
 import { ReadBatch } from '../../stages/alignment/read-batch.js';
 import { scratchFolder } from './environment.js';
 import { fastaText, reverseComplement } from './sequences.js';

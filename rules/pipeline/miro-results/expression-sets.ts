@@ -1,5 +1,5 @@
 // What the rules of this folder share: the small_rna samples of each reference, and where their results go.
-import type { KeyName, ValueOf } from '../../../configs/keys.js';
+import type { KeyName, ValueOf } from '../../../configs/keys/index.js';
 import type { Task } from '../../../engine/job.js';
 import type { CountOptions } from '../../../stages/expression/count-reads.js';
 import { systemFonts } from '../../../stages/reports/small-rna/plot-files.js';

@@ -23,7 +23,7 @@ export const rule: Rule<{ SAMPLE: string[]; codes: string[] }> = {
     })),
 
   async run({ inputs: [packed, ...files], outputs: [reads, arf, codeTable], parameters: { SAMPLE, codes }, note }) {
-    const { writeSheet } = await import('../../../formats/count-table.js');
+    const { writeSheet } = await import('../../../formats/miro/count-table.js');
     const { writeMirdeepFiles } = await import('../../../stages/expression/mirdeep-files.js');
     const samples = codes.map((code) => ({ code, reads: files.shift()!, hits: files.splice(0, 2) }));
     await writeMirdeepFiles({ reference: { packed }, samples, note }, reads, arf);

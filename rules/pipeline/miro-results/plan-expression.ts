@@ -1,4 +1,4 @@
-import type { Parameters } from '../../../configs/parameters.js';
+import type { Parameters } from '../../../configs/language/parameters.js';
 import { namedFile, type Planning } from '../../planning.js';
 
 /** The job paths of the files that the keys of this folder name. They are the same for every lane. */

@@ -24,7 +24,7 @@ export const rule: Rule<FontParameters & { PLOT_MIRNAS: number; unit: string }> 
   },
 
   async run({ inputs: [path, ...own], outputs, parameters, note }) {
-    const { readCountTable } = await import('../../../formats/count-table.js');
+    const { readCountTable } = await import('../../../formats/miro/count-table.js');
     const { writeExpressionPdfs } = await import('../../../stages/reports/small-rna/expression-pdfs.js');
     const fonts = [...own, ...parameters['system fonts']];
     await writeExpressionPdfs(await readCountTable(path), outputs, {

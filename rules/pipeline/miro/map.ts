@@ -44,8 +44,8 @@ export const rule: Rule<RunParameters> = {
     }),
 
   async run({ inputs: [packed, table, reads], outputs, parameters, threads, shared, note }) {
-    const { writeCounts } = await import('../../../formats/miro-counts.js');
-    const { loadReference } = await import('../../../stages/alignment/genome/reference.js');
+    const { writeCounts } = await import('../../../formats/miro/counts.js');
+    const { loadReference } = await import('../../../stages/genome/reference.js');
     const { mapReads } = await import('../../../stages/alignment/miro/map-reads.js');
     const { mappingDoubts, mappingStatistics } = await import('../../../stages/alignment/miro/statistics.js');
     const { MAX_MM: mostEdits, GEM_MAX_INDELS: mostIndels, GEM_MAX_HITS: mostListed } = parameters;

@@ -33,7 +33,7 @@ export const rule: Rule<PreprocessingSettings & TempParameter> = {
     }),
 
   async run(task) {
-    const { writeCounts } = await import('../../../formats/miro-counts.js');
+    const { writeCounts } = await import('../../../formats/miro/counts.js');
     const { preprocess } = await import('../../../stages/preprocessing/preprocess.js');
     const { preprocessingDoubts, preprocessingStatistics } =
       await import('../../../stages/preprocessing/statistics.js');

@@ -42,8 +42,8 @@ export const rule: Rule<{ aligner: Aligner; reads: number }> = {
     }),
 
   async run(task) {
-    const { readGenomeFile } = await import('../../../formats/genome-file.js');
-    const { Genome } = await import('../../../stages/alignment/genome/genome.js');
+    const { readGenomeFile } = await import('../../../formats/genome/packed.js');
+    const { Genome } = await import('../../../stages/genome/genome.js');
     const { findContaminants } = await import('../../../stages/alignment/phage/contaminants.js');
     const { inputs, outputs, parameters } = task;
     await findContaminants({

@@ -10,7 +10,7 @@ export const rule: Rule<PassParameters> = {
   jobs: ({ lanes }) => passJobs(lanes, 'prealign.txt', ['score.txt']).map((job) => ({ ...job, intermediate: true })),
 
   async run(task) {
-    const { readScore } = await import('../../../formats/score.js');
+    const { readScore } = await import('../../../formats/alignments/score.js');
     const { measuredScores } = await import('../../../stages/alignment/phage/score-tables.js');
     const { cycles } = await readScore(task.inputs[2]);
     await runPass(task, () => measuredScores(cycles), basename(task.inputs[2]));

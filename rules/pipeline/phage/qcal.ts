@@ -26,7 +26,7 @@ export const rule: Rule<{ USE_BASES: string }> = {
     ),
 
   async run({ inputs: [reads, table], outputs: [calibrated, raw], parameters }) {
-    const { calibrateTile } = await import('../../../stages/calibration/calibrate-tile.js');
+    const { calibrateTile } = await import('../../../stages/quality/calibrate-tile.js');
     await calibrateTile({ reads, table, cycles: cyclesOfMask(parameters.USE_BASES), raw, calibrated });
   },
 };

@@ -26,7 +26,7 @@ export const rule: Rule<{ USE_BASES: string }> = {
   },
 
   async run({ inputs: counts, outputs: [output], parameters, note }) {
-    const { estimateQualityTable } = await import('../../../stages/calibration/estimate-table.js');
+    const { estimateQualityTable } = await import('../../../stages/quality/estimate-table.js');
     await estimateQualityTable({ counts, cycles: cyclesOfMask(parameters.USE_BASES), output, note });
   },
 };

@@ -13,7 +13,7 @@ export const rule: Rule<{ kind: ReferenceKind }> = {
 
   async run({ inputs: [input], outputs: [output], parameters, note }) {
     const { packReference } = await import('../../../stages/alignment/phage/reference-file.js');
-    const { writeGenomeFile } = await import('../../../formats/genome-file.js');
+    const { writeGenomeFile } = await import('../../../formats/genome/packed.js');
     await writeGenomeFile(output, await packReference(input, parameters.kind, note));
   },
 };

@@ -1,6 +1,6 @@
 // A tile's reads and alignments -> its _score.txt, over all clusters, and its _rescore.txt, over those that passed.
 // A tile that a quality table samples gets its _qval.txt with the latter.
-import type { ResultFormat } from '../../../stages/alignment/bam/read-places.js';
+import type { ResultFormat } from '../../../stages/sequence-export/read-places.js';
 import { alignedBy, genomeSetUp, referenceOf, resultsOf, sharedGenome, tileFile } from '../../aligned-lanes.js';
 import { keptFlagFile } from '../../passing-reads.js';
 import { qualityTableFile, sampledTiles, wantedTables } from '../../recalibration.js';
@@ -61,7 +61,7 @@ export const rule: Rule<RunParameters> = {
   },
 
   async run(task) {
-    const { scoreTile } = await import('../../../stages/error-counting/score-tile.js');
+    const { scoreTile } = await import('../../../stages/quality/score-tile.js');
     const { format, makes, ELAND_SEED_LENGTH: seedLength, ...label } = task.parameters;
     const [, reads, results, ...flags] = task.inputs;
     const outputs = Object.fromEntries(makes.map((output, index) => [output, task.outputs[index]]));

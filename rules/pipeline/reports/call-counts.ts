@@ -1,5 +1,5 @@
 // A tile's pass flags and reads, and its _sig2.txt if there is one -> Stats/s_L_TTTT_calls.json.
-import { leastCycles, parseUseBases, selectCycles } from '../../../configs/use-bases.js';
+import { leastCycles, parseUseBases, selectCycles } from '../../../configs/values/use-bases.js';
 import type { Rule } from '../../rule.js';
 import { countsFile, reportedLanes, type ReportedLane } from './reported-run.js';
 
@@ -28,7 +28,7 @@ export const rule: Rule<{ signal?: SignalReads }> = {
     }),
 
   async run({ inputs: [passFlags, ...reads], outputs: [output], parameters, note }) {
-    const { countCalls } = await import('../../../stages/reports/statistics/count-calls.js');
+    const { countCalls } = await import('../../../stages/quality/count-calls.js');
     const { writeCounts } = await import('../../../stages/reports/statistics/counts.js');
     const cycles = parameters.signal?.map(({ mask, offset }) => {
       const [runs] = parseUseBases(mask);

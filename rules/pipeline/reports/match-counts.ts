@@ -1,5 +1,5 @@
 // A tile's _score.txt and _rescore.txt, and for ELAND and GEM its alignments -> Stats/s_L_TTTT_matches.json.
-import type { ResultFormat } from '../../../stages/alignment/bam/read-places.js';
+import type { ResultFormat } from '../../../stages/sequence-export/read-places.js';
 import {
   alignedTileInputs,
   alignedTiles,
@@ -40,7 +40,7 @@ export const rule: Rule<{ reads: number; format?: ResultFormat }> = {
       }),
 
   async run(task) {
-    const { countErrors, countPlaces } = await import('../../../stages/reports/statistics/count-matches.js');
+    const { countErrors, countPlaces } = await import('../../../stages/quality/count-matches.js');
     const { writeCounts } = await import('../../../stages/reports/statistics/counts.js');
     const { reads: count, format } = task.parameters;
     const scores = task.inputs.slice(-2 * count);

@@ -1,6 +1,6 @@
 // What the report rules share. The counts in Stats/ are not intermediate, so that the pages can be redrawn after a clean-up.
 import { basename } from 'node:path';
-import { LANES } from '../../../configs/settings.js';
+import { LANES } from '../../../configs/language/settings.js';
 import type { LaneDescription, RunDescription } from '../../../stages/reports/run.js';
 import { coverageFile, tagCountFile } from '../../alignment-results.js';
 import { ANALYSES } from '../../analyses.js';

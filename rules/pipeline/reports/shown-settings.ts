@@ -1,15 +1,15 @@
 // The settings that report.html lists. It may go to a customer, so it names files but not their folders; and it is
 // the same whoever builds it and wherever, so it leaves out the keys for executors and mail.
 import { basename } from 'node:path';
-import type { KeyTable } from '../../../configs/key.js';
-import type { KeyName } from '../../../configs/keys.js';
+import type { KeyTable } from '../../../configs/keys/key.js';
+import type { KeyName } from '../../../configs/keys/index.js';
 import { ALIGNMENT_KEYS } from '../../../configs/keys/alignment.js';
 import { MIRO_RESULT_KEYS } from '../../../configs/keys/miro-results.js';
 import { MIRO_KEYS } from '../../../configs/keys/miro.js';
 import { PHAGE_KEYS } from '../../../configs/keys/phage.js';
 import { READ_KEYS } from '../../../configs/keys/reads.js';
 import { SIGNAL_KEYS } from '../../../configs/keys/signal.js';
-import { path, paths } from '../../../configs/value-types.js';
+import { path, paths } from '../../../configs/values/value-types.js';
 import type { Setting } from '../../../stages/reports/report-page/parameters.js';
 import type { ReportedLane } from './reported-run.js';
 

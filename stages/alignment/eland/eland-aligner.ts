@@ -1,6 +1,6 @@
 import type { Aligner } from '../aligner.js';
-import { Genome } from '../genome/genome.js';
-import { tablesOf, type Reference } from '../genome/reference.js';
+import { Genome } from '../../genome/genome.js';
+import { tablesOf, type Reference } from '../../genome/reference.js';
 import { ElandMultiWriter } from './eland-multi.js';
 import { ElandResultWriter } from './eland-result.js';
 import { RepeatWords } from './repeat-words.js';

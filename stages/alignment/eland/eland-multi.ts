@@ -1,10 +1,10 @@
 // Lines of `_eland_multi.txt` and `_eland_extended.txt`: `>name`, bases, NM, QC, RM or `n0:n1:n2`, and the hits, with
 // the reference named only where it changes. A multi hit is the seed's, as in `100F1`; an extended hit is the whole
 // read's, as in `100F20G15`. With no hit to list, multi has no fourth column and extended has `-`.
-import type { ByteBuffer } from '../../../formats/byte-buffer.js';
-import type { LineReader } from '../../../formats/line-reader.js';
-import { elandName, type EntryFinder } from '../genome/entry-names.js';
-import type { Genome } from '../genome/genome.js';
+import type { ByteBuffer } from '../../../formats/io/byte-buffer.js';
+import type { LineReader } from '../../../formats/io/line-reader.js';
+import { elandName, type EntryFinder } from '../../../formats/genome/entry-names.js';
+import type { Genome } from '../../genome/genome.js';
 import type { ReadBatch } from '../read-batch.js';
 import { matchDescriptor, type Site } from './match-descriptor.js';
 import type { SeedHits } from './seed-hits.js';

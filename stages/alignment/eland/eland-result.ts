@@ -1,8 +1,8 @@
 // A line of `_eland_result.txt`: `>name`, the seed, a code, the hits with 0, 1 and 2 mismatches; and for a unique best
 // hit its reference, position, strand, a letter for each inner N, and each mismatch on the forward strand, as in `12A`.
-import type { ByteBuffer } from '../../../formats/byte-buffer.js';
-import { windowAt, type Genome } from '../genome/genome.js';
-import { elandName } from '../genome/entry-names.js';
+import type { ByteBuffer } from '../../../formats/io/byte-buffer.js';
+import { windowAt, type Genome } from '../../genome/genome.js';
+import { elandName } from '../../../formats/genome/entry-names.js';
 import type { ReadBatch } from '../read-batch.js';
 import type { SeedHits } from './seed-hits.js';
 import { differences, REPEAT_MASKED, SEARCHED, type Seeds } from './seeds.js';

@@ -1,5 +1,5 @@
-import { BASE_CODE, MOST_READ_BASES } from '../../../formats/read.js';
-import type { Genome } from '../genome/genome.js';
+import { BASE_CODE, MOST_READ_BASES } from '../../../formats/reads/read.js';
+import type { Genome } from '../../genome/genome.js';
 
 /** Where a whole read lies, without gaps. */
 export interface Site {

@@ -1,8 +1,8 @@
 // Finds every place where a seed has at most two mismatches. Its called bases are cut into three parts, of which one
 // at least must match exactly, so the start of each part is looked up. A hit is counted at the first key that matches.
 // This is what the kernel is tested against, and what runs where WebAssembly cannot get its memory.
-import type { SeedTable } from '../../../formats/seed-table-file.js';
-import type { Genome } from '../genome/genome.js';
+import type { SeedTable } from '../../../formats/genome/seed-table.js';
+import type { Genome } from '../../genome/genome.js';
 import type { SeedHits } from './seed-hits.js';
 import { SEARCHED, type Seeds } from './seeds.js';
 

@@ -1,5 +1,5 @@
-import { LineReader } from '../../../formats/line-reader.js';
-import { Read } from '../../../formats/read.js';
+import { LineReader } from '../../../formats/io/line-reader.js';
+import { Read } from '../../../formats/reads/read.js';
 import type { ReadBatch } from '../read-batch.js';
 import { REPEAT_MASKED, SEARCHED, type Seeds } from './seeds.js';
 

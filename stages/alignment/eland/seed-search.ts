@@ -1,7 +1,7 @@
 // Runs the WebAssembly search, whose memory is the table's own.
-import { instantiate } from '../../kernels.js';
-import type { Genome } from '../genome/genome.js';
-import { withScratch, type SearchTable } from '../genome/table-memory.js';
+import { instantiate } from '../../../formats/io/kernels.js';
+import type { Genome } from '../../genome/genome.js';
+import { withScratch, type SearchTable } from '../../genome/table-memory.js';
 import { plainSeedSearch } from './plain-seed-search.js';
 import type { SeedHits } from './seed-hits.js';
 import { SEARCHED, type Seeds } from './seeds.js';
@@ -59,6 +59,7 @@ export function searchSeeds(genome: Genome, table: SearchTable, seeds: Seeds, hi
 }
 
 function kernelFor(memory: WebAssembly.Memory): Kernel {
-  if (!kernels.has(memory)) kernels.set(memory, instantiate<Kernel>('alignment/eland/kernels/seed-search', memory));
+  if (!kernels.has(memory))
+    kernels.set(memory, instantiate<Kernel>('stages/alignment/eland/kernels/seed-search', memory));
   return kernels.get(memory)!;
 }

@@ -1,4 +1,4 @@
-import { BASE_CODE } from '../../../formats/read.js';
+import { BASE_CODE } from '../../../formats/reads/read.js';
 import type { ReadBatch } from '../read-batch.js';
 
 export const LONGEST_SEED = 32;

@@ -1,7 +1,7 @@
 // Aligns a whole read to any stretch of the genome near one diagonal, by dynamic programming.
 // Cell (row, lane) has `row` bases of the read ending before position `first + lane + row`. The band is twice as wide
 // as the ends that are wanted, so that what is found for those ends does not depend on where the band was laid.
-import type { Genome } from '../genome/genome.js';
+import type { Genome } from '../../genome/genome.js';
 import { LONGEST_READ, type Query } from './query.js';
 
 export const MOST_EDITS = 40;

@@ -1,8 +1,8 @@
 // Where a read could align with at most k edits. Cut into k + 1 pieces, it has one that matches exactly; so each piece
 // is looked up, and each place found names a diagonal: the position where the read would start if it had no gaps.
-import type { SeedTable } from '../../../formats/seed-table-file.js';
+import type { SeedTable } from '../../../formats/genome/seed-table.js';
 import { differences, LOW_BITS } from '../eland/seeds.js';
-import { windowAt } from '../genome/genome.js';
+import { windowAt } from '../../genome/genome.js';
 import { leastEditsLeft, leastEditsRight } from './flank-check.js';
 import type { Query } from './query.js';
 

@@ -1,5 +1,5 @@
-import type { SeedTable } from '../../../formats/seed-table-file.js';
-import type { Genome } from '../genome/genome.js';
+import type { SeedTable } from '../../../formats/genome/seed-table.js';
+import type { Genome } from '../../genome/genome.js';
 import { BandedAlignment, NO_GAPS, type Alignment } from './banded-alignment.js';
 import { Candidates } from './candidates.js';
 import { Query } from './query.js';

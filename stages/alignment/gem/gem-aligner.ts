@@ -1,7 +1,7 @@
-import type { SeedTable } from '../../../formats/seed-table-file.js';
+import type { SeedTable } from '../../../formats/genome/seed-table.js';
 import type { Aligner } from '../aligner.js';
-import { Genome } from '../genome/genome.js';
-import { tablesOf, type Reference } from '../genome/reference.js';
+import { Genome } from '../../genome/genome.js';
+import { tablesOf, type Reference } from '../../genome/reference.js';
 import type { ReadBatch } from '../read-batch.js';
 import { MOST_EDITS } from './banded-alignment.js';
 import { GappedSearch, GROUP_SIZE } from './gapped-search.js';

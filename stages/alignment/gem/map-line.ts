@@ -1,10 +1,10 @@
 // A line of a `.map` file: name, bases, qualities if there are any, the number of hits at each distance from 0, and the
 // hits or `-`. A hit is `reference:strand:position:edits`. Edits run along the read: a number is a run of matches, a
 // letter the reference base at a mismatch, `>n+` skips n bases of the reference and `>n-` skips n of the read.
-import type { ByteBuffer } from '../../../formats/byte-buffer.js';
-import { BASE_CODE } from '../../../formats/read.js';
-import { plainNames } from '../genome/entry-names.js';
-import type { Genome } from '../genome/genome.js';
+import type { ByteBuffer } from '../../../formats/io/byte-buffer.js';
+import { BASE_CODE } from '../../../formats/reads/read.js';
+import { plainNames } from '../../../formats/genome/entry-names.js';
+import type { Genome } from '../../genome/genome.js';
 import type { ReadBatch } from '../read-batch.js';
 import type { Alignment } from './banded-alignment.js';
 import type { Strata } from './strata.js';

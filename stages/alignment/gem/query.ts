@@ -1,4 +1,4 @@
-import { BASE_CODE } from '../../../formats/read.js';
+import { BASE_CODE } from '../../../formats/reads/read.js';
 import { LOW_BITS } from '../eland/seeds.js';
 
 export const SHORTEST_READ = 15;

@@ -1,9 +1,9 @@
 // Finds where a read has at most k mismatches and no gaps. Of k + 1 pieces, one matches exactly; but a small RNA's
 // pieces would be so short that they match everywhere. So such a read is cut into half as many, of which one has at
 // most one mismatch, and each key within that reach is looked up.
-import type { SeedTable } from '../../../formats/seed-table-file.js';
+import type { SeedTable } from '../../../formats/genome/seed-table.js';
 import { differences, LOW_BITS } from '../eland/seeds.js';
-import { windowAt, type Genome } from '../genome/genome.js';
+import { windowAt, type Genome } from '../../genome/genome.js';
 import { NO_GAPS, type Alignment } from './banded-alignment.js';
 import { CONTEXT, keyStart, pieceStart } from './candidates.js';
 import type { Query } from './query.js';

@@ -1,8 +1,8 @@
-import { COUNT_MARK, forEachCountedRead } from '../../../formats/collapsed-fasta.js';
-import { FileWriter } from '../../../formats/file-writer.js';
-import type { MappingCounts } from '../../../formats/miro-counts.js';
+import { COUNT_MARK, forEachCountedRead } from '../../../formats/miro/collapsed-fasta.js';
+import { FileWriter } from '../../../formats/io/file-writer.js';
+import type { MappingCounts } from '../../../formats/miro/counts.js';
 import { AlignmentStream } from '../alignment-stream.js';
-import type { Reference } from '../genome/reference.js';
+import type { Reference } from '../../genome/reference.js';
 import type { MappingLimits } from './miro-aligner.js';
 import { OutcomeCounter } from './outcomes.js';
 

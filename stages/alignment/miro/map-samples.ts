@@ -1,12 +1,12 @@
 // Every sample against every reference, outside a build.
 import { statSync, writeFileSync } from 'node:fs';
-import { CountedName } from '../../../formats/collapsed-fasta.js';
-import { distinctFileNames } from '../../../formats/file-names.js';
-import { firstRead } from '../../../formats/read-files.js';
+import { CountedName } from '../../../formats/miro/collapsed-fasta.js';
+import { distinctFileNames } from '../../../formats/io/file-names.js';
+import { firstRead } from '../../../formats/reads/read-files.js';
 import { pool } from '../../preprocessing/preprocess.js';
-import type { GenomeSource } from '../genome/genome-source.js';
-import { packGenome } from '../genome/pack-genome.js';
-import { withIndex } from '../genome/reference.js';
+import type { GenomeSource } from '../../genome/genome-source.js';
+import { packGenome } from '../../genome/pack-genome.js';
+import { withIndex } from '../../genome/reference.js';
 import { mapReads } from './map-reads.js';
 import type { MappingLimits } from './miro-aligner.js';
 import { mappingDoubts, mappingStatistics } from './statistics.js';

@@ -1,12 +1,12 @@
 // Sorts reads by how many equally good places they have, and writes MIRO's lines for them.
-import { CountedName } from '../../../formats/collapsed-fasta.js';
-import { appendPlace } from '../../../formats/miro-hits.js';
-import { cellText } from '../../../formats/table-text.js';
+import { CountedName } from '../../../formats/miro/collapsed-fasta.js';
+import { appendPlace } from '../../../formats/miro/hits.js';
+import { cellText } from '../../../formats/io/table-text.js';
 import type { Aligner } from '../aligner.js';
 import { gemSearch } from '../gem/gem-aligner.js';
-import { miroNames } from '../genome/entry-names.js';
-import { Genome } from '../genome/genome.js';
-import type { Reference } from '../genome/reference.js';
+import { miroNames } from '../../../formats/genome/entry-names.js';
+import { Genome } from '../../genome/genome.js';
+import type { Reference } from '../../genome/reference.js';
 import { appendOutcome } from './outcomes.js';
 
 export interface MappingLimits {

@@ -1,7 +1,7 @@
 // What became of each read, on its way from the searching threads to the counts: its kind and its mismatches in a byte
 // each, and its count in four.
-import type { ByteBuffer } from '../../../formats/byte-buffer.js';
-import type { MappingCounts, Tally } from '../../../formats/miro-counts.js';
+import type { ByteBuffer } from '../../../formats/io/byte-buffer.js';
+import type { MappingCounts, Tally } from '../../../formats/miro/counts.js';
 
 const [UNSEARCHED, NO_MATCH, UNAMBIGUOUS, AMBIGUOUS, PARTLY_LISTED] = [0, 1, 2, 3, 4];
 const OUTCOME_BYTES = 6;

@@ -1,5 +1,5 @@
-import type { MappingCounts, Tally } from '../../../formats/miro-counts.js';
-import { cellText } from '../../../formats/table-text.js';
+import type { MappingCounts, Tally } from '../../../formats/miro/counts.js';
+import { cellText } from '../../../formats/io/table-text.js';
 import { LONGEST_READ, SHORTEST_READ } from '../gem/query.js';
 import type { MappingLimits } from './miro-aligner.js';
 

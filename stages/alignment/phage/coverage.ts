@@ -1,8 +1,8 @@
-import { COVERAGE, writeTable } from '../../../formats/lane-tables.js';
-import { BASE_CODE } from '../../../formats/read.js';
-import { cellText } from '../../../formats/table-text.js';
-import { plainNames } from '../genome/entry-names.js';
-import type { Genome } from '../genome/genome.js';
+import { COVERAGE, writeTable } from '../../../formats/alignments/lane-tables.js';
+import { BASE_CODE } from '../../../formats/reads/read.js';
+import { cellText } from '../../../formats/io/table-text.js';
+import { plainNames } from '../../../formats/genome/entry-names.js';
+import type { Genome } from '../../genome/genome.js';
 import { forEachRealignedRead } from './realigned-reads.js';
 import { facingOnCircle } from './sites.js';
 

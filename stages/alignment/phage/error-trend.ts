@@ -1,4 +1,4 @@
-import { sum } from '../../../formats/sum.js';
+import { sum } from '../../../formats/io/sum.js';
 
 /** The last cycle may be this many times as bad as the first, or as good. */
 const STEEPEST_RISE = 100;

@@ -1,8 +1,8 @@
-import { LineReader } from '../../../formats/line-reader.js';
-import { PhageLine, skipHeader } from '../../../formats/phage-align.js';
+import { LineReader } from '../../../formats/io/line-reader.js';
+import { PhageLine, skipHeader } from '../../../formats/alignments/phage.js';
 import type { Site } from '../eland/match-descriptor.js';
-import { EntryFinder, plainNames } from '../genome/entry-names.js';
-import type { Genome } from '../genome/genome.js';
+import { EntryFinder, plainNames } from '../../../formats/genome/entry-names.js';
+import type { Genome } from '../../genome/genome.js';
 
 /** Goes through the uniquely placed reads of `_realign.txt` files. Gives lines that say how many there were. */
 export async function forEachRealignedRead(

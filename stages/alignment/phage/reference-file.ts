@@ -1,13 +1,13 @@
 // GENOME_FILE and CONTAM_FILE: FASTA, or plain lines of bases, each of which may have a name after it.
 import { createHash } from 'node:crypto';
-import { sharedInts } from '../../../formats/array-file.js';
-import type { PackedGenome } from '../../../formats/genome-file.js';
-import { InputError, showByte } from '../../../formats/input-error.js';
-import { LineReader } from '../../../formats/line-reader.js';
-import { BASE_CODE, CALLED_BASE } from '../../../formats/read.js';
-import { readingError, textChunks } from '../../../formats/text-decoding.js';
-import { referenceName } from '../genome/genome-source.js';
-import { packGenome } from '../genome/pack-genome.js';
+import { sharedInts } from '../../../formats/io/array-file.js';
+import type { PackedGenome } from '../../../formats/genome/packed.js';
+import { InputError, showByte } from '../../../formats/io/input-error.js';
+import { LineReader } from '../../../formats/io/line-reader.js';
+import { BASE_CODE, CALLED_BASE } from '../../../formats/reads/read.js';
+import { readingError, textChunks } from '../../../formats/io/text-decoding.js';
+import { referenceName } from '../../genome/genome-source.js';
+import { packGenome } from '../../genome/pack-genome.js';
 
 /** Plain lines are one wrapped `sequence`, or else a `tag` or a `contaminant` each. */
 export type ReferenceKind = 'sequence' | 'tag' | 'contaminant';

@@ -1,8 +1,8 @@
 // What a called base scores against each reference base. All scores are in hundredths of a log10 unit.
-import type { QualityScale } from '../../../formats/quality-scale.js';
-import { sum } from '../../../formats/sum.js';
-import { errorTotals, logLikelihood, pooledCounts, type CycleScore } from '../../../formats/score.js';
-import { errorChances } from '../../calibration/error-chances.js';
+import type { QualityScale } from '../../../formats/reads/quality-scale.js';
+import { sum } from '../../../formats/io/sum.js';
+import { errorTotals, logLikelihood, pooledCounts, type CycleScore } from '../../../formats/alignments/score.js';
+import { errorChances } from '../../quality/error-chances.js';
 import { errorTrend, type CycleErrors } from './error-trend.js';
 
 /** Of the first pass. The vendor's ELAND-mode `_realign.txt` files show the same two. */

@@ -1,6 +1,6 @@
 // Runs the scan over all sites, in the kernel or plainly.
-import { MOST_READ_BASES } from '../../../formats/read.js';
-import { ThreadKernel } from '../../kernels.js';
+import { MOST_READ_BASES } from '../../../formats/reads/read.js';
+import { ThreadKernel } from '../../../formats/io/kernels.js';
 import { REPEATED, SITES_AT_ONCE, type Sites } from './sites.js';
 
 /** A row of the table has the penalties against A, C, G, T, N and a boundary, and two numbers that the scan leaves alone. */
@@ -28,7 +28,7 @@ interface Kernel {
   scanTogether(count: number, length: number): void;
 }
 
-const kernel = new ThreadKernel<Kernel>('alignment/phage/kernels/site-scan');
+const kernel = new ThreadKernel<Kernel>('stages/alignment/phage/kernels/site-scan');
 
 /** A thread has one kernel, so a new scanner ends the use of the one before it. */
 export function kernelScanner({ codes, stride, count }: Sites, table: Int32Array): Scanner | undefined {

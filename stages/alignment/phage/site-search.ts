@@ -1,7 +1,7 @@
 // phageAlign's search: a read's best score over all sites, with no limit on errors, and the score after that.
-import { NO_NEXT_BEST } from '../../../formats/phage-align.js';
-import { STAND_IN_QUALITY } from '../../../formats/quality-scale.js';
-import { BASE_CODE } from '../../../formats/read.js';
+import { NO_NEXT_BEST } from '../../../formats/alignments/phage.js';
+import { STAND_IN_QUALITY } from '../../../formats/reads/quality-scale.js';
+import { BASE_CODE } from '../../../formats/reads/read.js';
 import type { ScoreTable } from './score-tables.js';
 import {
   kernelScanner,

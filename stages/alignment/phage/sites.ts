@@ -1,7 +1,7 @@
 // Every place where phageAlign may put a read, laid out so that neighbouring places lie side by side in memory.
-import { MOST_READ_BASES } from '../../../formats/read.js';
+import { MOST_READ_BASES } from '../../../formats/reads/read.js';
 import { facingBases, type Site } from '../eland/match-descriptor.js';
-import type { Genome } from '../genome/genome.js';
+import type { Genome } from '../../genome/genome.js';
 
 /** After A, C, G, T and N: the end of an entry, which no read may cross. */
 const BOUNDARY = 5;

@@ -1,9 +1,9 @@
-import { percentCell, TAG_COUNTS, TEMPLATE_ERRORS, writeTable } from '../../../formats/lane-tables.js';
-import { BASE_CODE } from '../../../formats/read.js';
-import { sum } from '../../../formats/sum.js';
-import { cellText } from '../../../formats/table-text.js';
+import { percentCell, TAG_COUNTS, TEMPLATE_ERRORS, writeTable } from '../../../formats/alignments/lane-tables.js';
+import { BASE_CODE } from '../../../formats/reads/read.js';
+import { sum } from '../../../formats/io/sum.js';
+import { cellText } from '../../../formats/io/table-text.js';
 import { facingBases } from '../eland/match-descriptor.js';
-import type { Genome } from '../genome/genome.js';
+import type { Genome } from '../../genome/genome.js';
 import { forEachRealignedRead } from './realigned-reads.js';
 
 /** Reads with this many errors or more share a column. */

@@ -1,5 +1,5 @@
-import { InputError } from '../../../formats/input-error.js';
-import { printable } from '../../../formats/fields.js';
+import { InputError } from '../../../formats/io/input-error.js';
+import { printable } from '../../../formats/io/fields.js';
 import { installedRnafold, OWN_PROGRAM } from './fold-program.js';
 import { fold, type Fold } from './fold.js';
 

@@ -1,6 +1,6 @@
 // What became of the reads: outcomes, and tags.
 import type { TopLevelSpec } from 'vega-lite';
-import type { Outcome } from '../../../formats/score.js';
+import type { Outcome } from '../../../formats/alignments/score.js';
 import { markup } from '../markup.js';
 import type { Run } from '../run.js';
 import { beside, figure, table, type ReportSection } from '../section.js';

@@ -1,5 +1,5 @@
 import type { TopLevelSpec } from 'vega-lite';
-import { sum } from '../../../formats/sum.js';
+import { sum } from '../../../formats/io/sum.js';
 import { PALETTE } from '../chart.js';
 import type { Run } from '../run.js';
 import { figure, row, type ReportSection } from '../section.js';

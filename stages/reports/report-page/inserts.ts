@@ -1,5 +1,5 @@
 import type { TopLevelSpec } from 'vega-lite';
-import { sum } from '../../../formats/sum.js';
+import { sum } from '../../../formats/io/sum.js';
 import type { Lane, Run } from '../run.js';
 import { beside, figure, table, type ReportSection } from '../section.js';
 import { percent } from '../statistics/arithmetic.js';

@@ -1,5 +1,5 @@
 // report.html. A section with nothing to show has `false` for its body, and is left out.
-import { sum } from '../../../formats/sum.js';
+import { sum } from '../../../formats/io/sum.js';
 import { markup, type Markup } from '../markup.js';
 import { htmlPage } from '../page.js';
 import type { ReportSection } from '../section.js';

@@ -1,6 +1,6 @@
 // A count table as vega-lite charts.
 import type { TopLevelSpec } from 'vega-lite';
-import type { CountTable } from '../../../formats/count-table.js';
+import type { CountTable } from '../../../formats/miro/count-table.js';
 import { correlation, detectedRows } from '../../expression/table-figures.js';
 import { PALETTE } from '../chart.js';
 import { ColourScale, halfDecades } from './colour-scale.js';

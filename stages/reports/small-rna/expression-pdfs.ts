@@ -1,6 +1,6 @@
 // A count table -> its heatmap, the heatmap's legend, its line plot and its scatter plots.
 import type { TopLevelSpec } from 'vega-lite';
-import type { CountTable } from '../../../formats/count-table.js';
+import type { CountTable } from '../../../formats/miro/count-table.js';
 import { chartSvg } from '../chart.js';
 import { messagePage } from './drawing.js';
 import { ExpressionCharts, LINES_IN_A_PLOT } from './expression-charts.js';

@@ -1,5 +1,5 @@
 // The count tables of one reference, in report.html.
-import { readCountTable, type CountTable } from '../../../formats/count-table.js';
+import { readCountTable, type CountTable } from '../../../formats/miro/count-table.js';
 import { markup, type Markup } from '../markup.js';
 import { figure, row, table, type ReportSection } from '../section.js';
 import { withCommas } from './colour-scale.js';

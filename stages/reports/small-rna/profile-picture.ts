@@ -1,5 +1,5 @@
 // One page for a precursor: its fold coloured by coverage, the coverage, and the most abundant reads under its sequence.
-import { sum } from '../../../formats/sum.js';
+import { sum } from '../../../formats/io/sum.js';
 import { partnersOf } from '../../expression/folding/fold.js';
 import type { Profile, StackedRead } from '../../expression/profiles.js';
 import { PALETTE } from '../chart.js';

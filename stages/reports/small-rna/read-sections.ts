@@ -5,8 +5,8 @@ import {
   type DiscardReason,
   type MappingCounts,
   type PreprocessingCounts,
-} from '../../../formats/miro-counts.js';
-import { sum } from '../../../formats/sum.js';
+} from '../../../formats/miro/counts.js';
+import { sum } from '../../../formats/io/sum.js';
 import { PALETTE } from '../chart.js';
 import type { Markup } from '../markup.js';
 import { figure, row, table, type ReportSection } from '../section.js';

@@ -1,5 +1,5 @@
 // The sections of report.html on small_rna and chipseq.
-import { readCounts, type MappingCounts, type PreprocessingCounts } from '../../../formats/miro-counts.js';
+import { readCounts, type MappingCounts, type PreprocessingCounts } from '../../../formats/miro/counts.js';
 import type { ReportSection } from '../section.js';
 import { expressionSection, type ReportedReference } from './expression-section.js';
 import { TABLE_KINDS } from './plot-files.js';

@@ -1,5 +1,5 @@
 // Throughout the reports, NaN stands for a figure that the run does not give.
-import { sum } from '../../../formats/sum.js';
+import { sum } from '../../../formats/io/sum.js';
 
 export function ratio(part = NaN, whole = NaN): number {
   return whole > 0 ? part / whole : NaN;

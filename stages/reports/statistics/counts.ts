@@ -1,8 +1,8 @@
 // `Stats/s_L_TTTT_calls.json` and `_matches.json`, our own. They hold counts, so that tiles add up to lanes.
 // Cycles are those that USE_BASES keeps, counted from 0 in each read.
-import { readJsonFile, writeJsonFile } from '../../../formats/json-file.js';
-import type { QualityScale } from '../../../formats/quality-scale.js';
-import type { Outcome } from '../../../formats/score.js';
+import { readJsonFile, writeJsonFile } from '../../../formats/io/json-file.js';
+import type { QualityScale } from '../../../formats/reads/quality-scale.js';
+import type { Outcome } from '../../../formats/alignments/score.js';
 
 const VERSION = 1;
 

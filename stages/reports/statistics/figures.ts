@@ -1,5 +1,5 @@
 // From counts to the figures that the pages show. docs/reports.md defines them.
-import { sum } from '../../../formats/sum.js';
+import { sum } from '../../../formats/io/sum.js';
 import { column, mean, percent, ratio } from './arithmetic.js';
 import type { BaseCounts, QualityCounts, ReadMatches, SignalSums } from './counts.js';
 

@@ -1,6 +1,6 @@
 // phageAlign's lane tables, cut down to what a page can show.
-import { COVERAGE, readTable, TAG_COUNTS } from '../../../formats/lane-tables.js';
-import { sum } from '../../../formats/sum.js';
+import { COVERAGE, readTable, TAG_COUNTS } from '../../../formats/alignments/lane-tables.js';
+import { sum } from '../../../formats/io/sum.js';
 import type { Placement, TagSummary } from './counts.js';
 import { CoverageBins } from './coverage-bins.js';
 

@@ -1,8 +1,8 @@
-import { InputError } from '../../../formats/input-error.js';
-import { Intensities } from '../../../formats/intensities.js';
-import { LineReader } from '../../../formats/line-reader.js';
-import { BASE_CODE } from '../../../formats/read.js';
-import type { TileReads } from '../../../formats/tile-reads.js';
+import { InputError } from '../../../formats/io/input-error.js';
+import { Intensities } from '../../../formats/instrument/intensities.js';
+import { LineReader } from '../../../formats/io/line-reader.js';
+import { BASE_CODE } from '../../../formats/reads/read.js';
+import type { TileReads } from '../../../formats/reads/tile-reads.js';
 import type { SignalSums } from './counts.js';
 
 /** Enough for a tile's mean to within about half a percent. Parsing every cluster would cost as much as exporting it. */

@@ -1,0 +1,19 @@
+import { defineCommand } from '../arguments/command.js';
+import { OUTPUT_OPTION, writeInto } from '../output-folder.js';
+import { oneFile } from '../arguments/expression-options.js';
+
+export const normalise = defineCommand({
+  name: 'normalise',
+  summary: 'Scale a count table linearly, and normalise its quantiles',
+  usage: '--output FOLDER TABLE',
+  options: { output: OUTPUT_OPTION },
+  examples: [['gerald normalise --output counts counts/raw.tsv', 'Writes scaled.tsv and quantile.tsv']],
+
+  async handler(words, { output }) {
+    const table = oneFile(words, 'count table');
+    const { writeNormalised } = await import('../../stages/expression/normalise.js');
+    await writeInto(output, ['scaled.tsv', 'quantile.tsv'], [table], ([scaled, quantile]) =>
+      writeNormalised(table, scaled, quantile),
+    );
+  },
+});

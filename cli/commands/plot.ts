@@ -1,0 +1,38 @@
+import { parse } from 'node:path';
+import { KEYS } from '../../configs/keys/index.js';
+import { withoutCompressionSuffix } from '../../formats/io/decompress.js';
+import { plotFiles, TABLE_KINDS, UNITS } from '../../stages/reports/small-rna/plot-files.js';
+import { defineCommand } from '../arguments/command.js';
+import { wholeNumber } from '../arguments/option-values.js';
+import { note, OUTPUT_OPTION, PATH, writeInto } from '../output-folder.js';
+import { FONT_OPTION, fontsFor, oneFile } from '../arguments/expression-options.js';
+
+export const plot = defineCommand({
+  name: 'plot',
+  summary: 'Draw the heatmap, line plot and scatter plots of a count table',
+  usage: '--output FOLDER [options] TABLE',
+  options: {
+    output: OUTPUT_OPTION,
+    top: {
+      type: 'string',
+      default: KEYS.PLOT_MIRNAS.default,
+      coerce: wholeNumber('--top', 1),
+      describe: 'How many of the most abundant miRNAs the heatmap and the line plot show',
+    },
+    unit: { ...PATH, describe: "What the numbers are, for titles and axes. Without it, by the table's name" },
+    font: FONT_OPTION,
+  },
+  examples: [['gerald plot --output plots counts/scaled.tsv', 'Writes scaled_heatmap.pdf and three more']],
+
+  async handler(words, flags) {
+    const path = oneFile(words, 'count table');
+    const { name } = parse(withoutCompressionSuffix(path));
+    const unit = flags.unit ?? UNITS[TABLE_KINDS.find((kind) => name.includes(kind)) ?? 'raw'];
+    const { readCountTable } = await import('../../formats/miro/count-table.js');
+    const table = await readCountTable(path);
+    const { writeExpressionPdfs } = await import('../../stages/reports/small-rna/expression-pdfs.js');
+    await writeInto(flags.output, plotFiles(name, table.samples.length), [path], (outputs) =>
+      writeExpressionPdfs(table, outputs, { unit, most: flags.top, fonts: fontsFor(flags.font), note }),
+    );
+  },
+});

@@ -1,0 +1,98 @@
+import type { BuildEvent } from '../../engine/events.js';
+import { nameOf, type Job } from '../../engine/job.js';
+import { Progress } from './progress.js';
+import { duration, harmless, shownPath, warn } from './terminal.js';
+
+const MOST_REASONS = 3;
+
+/** Turns a build's events into output: live bars on a terminal, and a line for each job elsewhere. */
+export class Reporter {
+  #progress: Progress | undefined;
+  #total = 0;
+  #done = 0;
+  /** Lines are written together, once for each turn of the event loop. */
+  #unwritten = '';
+  /** Many jobs say the same thing; each message is given once, at the end, with the groups that it holds for. */
+  readonly #notes = new Map<string, Set<string | undefined>>();
+
+  constructor(private readonly explains: boolean) {}
+
+  record(event: BuildEvent): void {
+    this.#progress?.record(event);
+    switch (event.type) {
+      case 'planned':
+        this.#total = event.jobs.length;
+        if (process.stdout.isTTY && process.env.TERM !== 'dumb' && this.#total > 0)
+          this.#progress = new Progress(process.stdout, event);
+        break;
+      case 'up-to-date':
+      case 'revived':
+        this.#done += event.type === 'revived' ? -1 : 1;
+        break;
+      case 'started':
+        if (this.explains) this.#say(explanation(event.job, event.reasons));
+        break;
+      case 'finished':
+        this.#done++;
+        if (!this.#progress)
+          this.#say(
+            `[${this.#done}/${this.#total}] ${title(event.job)} (${duration(event.milliseconds)}${event.node ? ` on ${event.node}` : ''})`,
+          );
+        break;
+      case 'retrying':
+        this.#warn(`gerald: trying ${title(event.job)} again (attempt ${event.attempt}) after: ${event.cause}`);
+        break;
+      case 'failed':
+        this.#done++;
+        this.#warn(
+          `gerald: failed: ${title(event.job)}\n  cause: ${event.cause}${event.log ? `\n  log: ${shownPath(event.log)}` : ''}`,
+        );
+        break;
+      case 'note':
+        if (!event.job) this.#warn(`gerald: notice: ${event.message}`);
+        else this.#notes.set(event.message, (this.#notes.get(event.message) ?? new Set()).add(event.job.group));
+    }
+  }
+
+  end(): void {
+    this.#flush();
+    this.#progress?.end();
+    for (const [message, groups] of this.#notes) {
+      const named = [...groups]
+        .filter(Boolean)
+        .sort()
+        .join(', ')
+        .replaceAll(', lane', ',')
+        .replace(/^lane(?=.*,)/, 'lanes');
+      const [, severity = 'notice: ', text] = /^(warning: )?(.*)$/s.exec(message)!;
+      warn(`gerald: ${severity}${named ? `${named}: ` : ''}${text}`);
+    }
+  }
+
+  #say(line: string): void {
+    if (this.#unwritten === '') setImmediate(() => this.#flush());
+    this.#unwritten += `${line}\n`;
+  }
+
+  #warn(text: string): void {
+    this.#flush();
+    this.#progress?.erase();
+    warn(text);
+  }
+
+  #flush(): void {
+    if (this.#unwritten === '') return;
+    this.#progress?.erase();
+    process.stdout.write(harmless(this.#unwritten));
+    this.#unwritten = '';
+  }
+}
+
+export function title(job: Job): string {
+  return `${job.rule} ${nameOf(job)}`;
+}
+
+export function explanation(job: Job, reasons: readonly string[]): string {
+  const more = reasons.length > MOST_REASONS ? [`and ${reasons.length - MOST_REASONS} more`] : [];
+  return `${title(job)}: ${[...reasons.slice(0, MOST_REASONS), ...more].join('; ')}`;
+}

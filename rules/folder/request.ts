@@ -1,0 +1,107 @@
+import { basename, dirname, join, relative } from 'node:path';
+import { parseConfig, type Config } from '../../configs/language/config.js';
+import type { Origin } from '../../configs/language/diagnostics.js';
+import { relevantVariables, type Environment } from '../../configs/language/environment.js';
+import { InputError } from '../../formats/io/input-error.js';
+import { readSmallText } from '../../formats/io/text-decoding.js';
+import type { Arrivals } from '../live/arrivals.js';
+import { locate, realPath, type Located } from './paths.js';
+import { anchoredPaths, CONFIG_COPY, readSetupRecord, SETUP_FILE, type SetupRecord } from './setup-record.js';
+
+const MOST_CONFIG_BYTES = 1 << 22;
+
+/** What the user gave beside the config. */
+export interface Invocation {
+  readonly overrides: readonly string[];
+  readonly environment: Environment;
+  readonly workingFolder: string;
+  /** Given while the instrument is still writing: planning then sees only what has arrived. */
+  readonly arrivals?: Arrivals;
+}
+
+/** An analysis folder whose own `config.txt` is being read. */
+export interface Home {
+  readonly root: string;
+  readonly record: SetupRecord;
+}
+
+/** A config with all that decides its meaning. */
+export class Request {
+  readonly config: Config;
+  readonly overrides: readonly string[];
+  readonly environment: Readonly<Record<string, string>>;
+  /** Where relative paths start: the config's folder and the working folder, each at every place it may now be. */
+  readonly configFolders: readonly string[];
+  readonly workingFolders: readonly string[];
+
+  private constructor(
+    readonly text: string,
+    readonly configFile: string | undefined,
+    private readonly fileName: string,
+    readonly invocation: Invocation,
+    readonly home: Home | undefined,
+  ) {
+    this.overrides = [...(home?.record.overrides ?? []), ...invocation.overrides];
+    this.environment = { ...home?.record.environment, ...relevantVariables(invocation.environment) };
+    this.config = parseConfig(text, { fileName, overrides: this.overrides, environment: this.environment });
+    this.workingFolders = home ? anchoredPaths(home.record.workingFolder, home.root) : [invocation.workingFolder];
+    if (home) this.configFolders = anchoredPaths(home.record.configFolder, home.root);
+    else this.configFolders = configFile ? [dirname(configFile)] : this.workingFolders;
+  }
+
+  /** A config from a file, from a stream, or from nothing but the command line. */
+  static async ofConfig(
+    source: string | AsyncIterable<Buffer> | undefined,
+    invocation: Invocation,
+    streamName = 'standard input',
+  ): Promise<Request> {
+    if (typeof source !== 'string') {
+      const text = source ? await readSmallText(streamName, MOST_CONFIG_BYTES, source) : '';
+      return new Request(text, undefined, streamName, invocation, undefined);
+    }
+    const text = await readSmallText(source, MOST_CONFIG_BYTES);
+    const root = realPath(dirname(source));
+    const record = basename(source) === CONFIG_COPY ? readSetupRecord(root) : undefined;
+    // A config whose OUT_DIR is its own folder is the original, not a copy.
+    const home = record && record.configFile?.[0] !== CONFIG_COPY ? { root, record } : undefined;
+    return new Request(text, join(root, basename(source)), source, invocation, home);
+  }
+
+  static async ofFolder(folder: string, invocation: Invocation): Promise<Request & { readonly home: Home }> {
+    const root = realPath(folder);
+    const record = readSetupRecord(root);
+    if (!record) {
+      throw new InputError(
+        root,
+        undefined,
+        `this is not an analysis folder (it has no ${SETUP_FILE}); gerald run or gerald setup --FORCE makes one`,
+      );
+    }
+    const path = join(root, CONFIG_COPY);
+    const text = await readSmallText(path, MOST_CONFIG_BYTES);
+    return new Request(text, path, relative('.', path), invocation, { root, record }) as Request & { home: Home };
+  }
+
+  /** The same config for part of a run, with further overrides. */
+  varied(overrides: readonly string[], arrivals: Arrivals): Request {
+    const invocation = { ...this.invocation, overrides: [...this.invocation.overrides, ...overrides], arrivals };
+    return new Request(this.text, this.configFile, this.fileName, invocation, this.home);
+  }
+
+  /** A path in the file starts from the config's folder, else the working folder. One typed in a shell, the other way round. */
+  locate(written: string, origin?: Origin): Located {
+    if (!origin || origin.source === 'file') return locate(written, [...this.configFolders, ...this.workingFolders]);
+    const { overrides, workingFolder } = this.invocation;
+    const isFresh = origin.source === 'environment' || overrides.includes(origin.text);
+    return locate(written, [...(isFresh ? [workingFolder] : []), ...this.workingFolders, ...this.configFolders]);
+  }
+
+  /** The folder that a chip-wide key names. */
+  folder(key: 'EXPT_DIR' | 'OUT_DIR'): Located | undefined {
+    const [written, origin] = [this.config.chip.get(key), this.config.chip.origin(key)];
+    if (written === undefined) return undefined;
+    // Where results go must not hang on what happens to exist.
+    const base = origin?.source === 'file' ? this.configFolders[0] : this.invocation.workingFolder;
+    return key === 'OUT_DIR' ? locate(written, [base]) : this.locate(written, origin);
+  }
+}

@@ -1,0 +1,62 @@
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { withoutCompressionSuffix } from '../../formats/io/decompress.js';
+import { InputError } from '../../formats/io/input-error.js';
+import { SQUASHED_SUFFIXES } from '../../formats/genome/squashed.js';
+
+/** The name of the seed table in a squashed folder. */
+export const INDEX_FILE = 'gerald.index';
+const FASTA_NAME = /\.(fa|fasta|fna|fas|mfa|ffn|fsa)$/i;
+
+export interface GenomeSource {
+  /** FASTA files, or the parts of squashed ones. */
+  readonly files: readonly string[];
+  /** A seed table that `gerald squash` left there. */
+  readonly index: string | undefined;
+  /** From the sizes of the files, for planning. */
+  readonly estimatedBases: number;
+}
+
+/** Takes a squashed folder, a folder of FASTA files, or one FASTA file. */
+export function findGenome(path: string): GenomeSource {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (!stats) throw new InputError(path, undefined, 'no such file or folder');
+  if (!stats.isDirectory() && path.endsWith('.2bpb')) return describe(squashedParts(path), undefined);
+  if (!stats.isDirectory()) return describe([path], undefined);
+  const paths = readdirSync(path)
+    .filter((name) => !name.startsWith('.'))
+    .sort()
+    .map((name) => join(path, name));
+  const squashed = paths.filter((file) => file.endsWith('.2bpb'));
+  const index = join(path, INDEX_FILE);
+  if (squashed.length > 0) return describe(squashed.flatMap(squashedParts), existsSync(index) ? index : undefined);
+  const fasta = paths.filter((file) => FASTA_NAME.test(withoutCompressionSuffix(file)));
+  if (fasta.length === 0)
+    throw new InputError(path, undefined, 'the folder has no squashed (.2bpb) or FASTA (.fa, .fasta, .fna) files');
+  return describe(fasta, undefined);
+}
+
+/** What hits in this FASTA or `.2bpb` file are named after. */
+export function referenceName(path: string): string {
+  return withoutCompressionSuffix(basename(path))
+    .replace(/\.2bpb$/, '')
+    .replace(/\s/g, '_');
+}
+
+/** What results call the genome at this path: `mature` for `mature.fa.gz`. */
+export function genomeTitle(path: string): string {
+  const name = withoutCompressionSuffix(basename(path)).replace(/\.2bpb$/, '');
+  return name.replace(FASTA_NAME, '') || name;
+}
+
+function squashedParts(words: string): string[] {
+  const parts = SQUASHED_SUFFIXES.map((suffix) => words.replace(/\.2bpb$/, suffix));
+  return parts.filter((part, index) => index < 2 || existsSync(part));
+}
+
+function describe(files: string[], index: string | undefined): GenomeSource {
+  const basesPerByte = (file: string): number =>
+    file.endsWith('.2bpb') || withoutCompressionSuffix(file) !== file ? 4 : 1;
+  const sizes = files.map((file) => basesPerByte(file) * (statSync(file, { throwIfNoEntry: false })?.size ?? 0));
+  return { files, index, estimatedBases: sizes.reduce((sum, size) => sum + size, 0) };
+}
