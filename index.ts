@@ -15,6 +15,8 @@ export type {
   Job,
   JobParameters,
   Json,
+  ModuleIdentity,
+  RunningTask,
   SharedSetUp,
   Task,
 } from './engine/job.js';

@@ -128,6 +128,7 @@ export class BuildRun {
     } catch (error) {
       return this.#dispatching().reject(id, describeError(error));
     }
+    this.#judge.renewIdentity(job);
     this.#summary.upToDate++;
     this.options.emit({ type: 'up-to-date', job });
     this.#release(id);

@@ -1,3 +1,7 @@
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { relative } from 'node:path';
+
 export type Json = string | number | boolean | null | readonly Json[] | { readonly [key: string]: Json };
 export type JobParameters = Readonly<Record<string, Json>>;
 
@@ -27,6 +31,13 @@ export interface SharedSetUp {
   readonly memory: number;
 }
 
+/** Which of the user's modules states a job. Editing the module, or moving it unedited, leaves it the same module. */
+export interface ModuleIdentity {
+  /** Relative to the root. */
+  readonly path: string;
+  readonly digest: string;
+}
+
 /**
  * Plain data, so that it can be compared, explained and sent elsewhere. Paths are absolute, or relative to the root,
  * and are compared as written. The first output is the job's name.
@@ -38,6 +49,10 @@ export interface Job {
   readonly inputs: readonly string[];
   readonly outputs: readonly string[];
   readonly parameters?: JobParameters;
+  /** Reaches the task, but cannot change its result, so a change reruns nothing: a scratch folder, for example. */
+  readonly hints?: Json;
+  /** The job reruns when another module states it. */
+  readonly identity?: ModuleIdentity;
   readonly action: Action;
   /** The most threads that the job can use; it is told how many it got. Default 1. */
   readonly threads?: number;
@@ -56,7 +71,7 @@ export interface Task<Parameters = JobParameters> {
   readonly outputs: readonly string[];
   readonly parameters: Parameters;
   readonly threads: number;
-  /** Tells the user something that is no failure. It may start with `warning: `. */
+  /** Tells the user something that is no failure. One that starts with `warning: ` counts as a warning. */
   readonly note: (message: string) => void;
   /**
    * Gives the job's set-up, calling `load` in only one of the jobs that share it. The value travels between threads by
@@ -65,10 +80,25 @@ export interface Task<Parameters = JobParameters> {
   readonly shared: <Value>(load: () => Value | Promise<Value>) => Promise<Value>;
 }
 
+/** The task as the engine gives it. A function that needs neither member can ask for a plain `Task`. */
+export interface RunningTask<Parameters = JobParameters, Hints = Json | undefined> extends Task<Parameters> {
+  readonly hints: Hints;
+  /** Casts doubt on the result. The warning is recorded, and shown for as long as the result stands. */
+  readonly warn: (message: string) => void;
+}
+
+/** Marks the warnings among an outcome's notes. */
+export const WARNING_PREFIX = 'warning: ';
+
 const NO_PARAMETERS: JobParameters = {};
 
 export function nameOf(job: Job): string {
   return job.outputs[0];
+}
+
+export function identifyModule(path: string, root: string): ModuleIdentity {
+  const digest = createHash('sha256').update(readFileSync(path)).digest('hex').slice(0, 32);
+  return { path: relative(root, path), digest };
 }
 
 /** Everything beside files that decides a job's result. A command line counts as a parameter. */

@@ -16,6 +16,7 @@ export function assign(job: Job, root: string, prefix: string, threads: number):
     inputs: job.inputs.map((path) => locate(root, path)),
     outputs: temporariesOf(job, locate(root, prefix)),
     parameters: job.parameters ?? {},
+    hints: job.hints,
     threads,
     setUpKey: job.setUp?.key,
   };

@@ -1,4 +1,4 @@
-import type { Action, JobParameters } from '../job.js';
+import type { Action, JobParameters, Json } from '../job.js';
 
 /** All that is needed to run one job, anywhere. Paths are absolute; the outputs are temporary names. */
 export interface Assignment {
@@ -6,6 +6,7 @@ export interface Assignment {
   readonly inputs: readonly string[];
   readonly outputs: readonly string[];
   readonly parameters: JobParameters;
+  readonly hints?: Json;
   readonly threads: number;
   readonly setUpKey: string | undefined;
 }

@@ -5,7 +5,7 @@ import { inspect } from 'node:util';
 import { parentPort } from 'node:worker_threads';
 import { describeError } from '../errors.js';
 import type { Assignment, Outcome } from './executor.js';
-import type { FunctionAction, Task } from '../job.js';
+import { WARNING_PREFIX, type FunctionAction, type RunningTask } from '../job.js';
 import { sealOutputs } from './seal-outputs.js';
 import type { FromWorker, ToWorker } from './worker-messages.js';
 
@@ -35,7 +35,7 @@ async function runBatch(batch: readonly Assignment[]): Promise<void> {
 }
 
 async function runJob(assignment: Assignment): Promise<Outcome> {
-  const { inputs, outputs, parameters, threads, setUpKey } = assignment;
+  const { inputs, outputs, parameters, hints, threads, setUpKey } = assignment;
   const action = assignment.action as FunctionAction;
   const notes: string[] = [];
   let began = performance.now();
@@ -52,8 +52,10 @@ async function runJob(assignment: Assignment): Promise<Outcome> {
       inputs,
       outputs,
       parameters,
+      hints,
       threads,
       note: (message) => void notes.push(String(message)),
+      warn: (message) => void notes.push(WARNING_PREFIX + String(message)),
       shared: <Value>(load: () => Value | Promise<Value>) => (setUp ??= share(setUpKey, load)) as Promise<Value>,
     });
     const digests = await sealOutputs(outputs);
@@ -64,7 +66,7 @@ async function runJob(assignment: Assignment): Promise<Outcome> {
   }
 }
 
-function call(action: FunctionAction, task: Task): unknown {
+function call(action: FunctionAction, task: RunningTask): unknown {
   let owner: unknown;
   let value = modules.get(action.module);
   for (const key of action.export.split('.')) {

@@ -52,7 +52,9 @@ function digestOfJobs(jobs: readonly Job[]): string {
   for (let start = 0; start < jobs.length; start += JOBS_AT_ONCE) {
     const some = jobs.slice(start, start + JOBS_AT_ONCE);
     hash.update(
-      JSON.stringify(some.map((job) => [job.rule, job.version, job.inputs, job.outputs, signedParameters(job)])),
+      JSON.stringify(
+        some.map((job) => [job.rule, job.version, job.inputs, job.outputs, signedParameters(job), job.identity]),
+      ),
     );
   }
   return hash.digest('hex');

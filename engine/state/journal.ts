@@ -5,6 +5,7 @@
 import { crc32 } from 'node:zlib';
 import { sameStamp, type Disk, type Stamp } from '../system/disk.js';
 import { describeError, EngineError } from '../errors.js';
+import type { ModuleIdentity } from '../job.js';
 
 export const STATE_FOLDER = '.gerald';
 export const JOURNAL = `${STATE_FOLDER}/journal`;
@@ -19,7 +20,14 @@ export type JobRecord = readonly [
   inputs: readonly string[],
   outputs: readonly string[],
   milliseconds: number,
+  details?: JobDetails,
 ];
+
+/** What only some jobs have. The first release wrote none of it, and ignores it. */
+export interface JobDetails {
+  readonly identity?: ModuleIdentity;
+  readonly warnings?: readonly string[];
+}
 
 /** The digest that a file had while it bore this stamp. */
 export type FileRecord = readonly [size: number, modified: number, changed: number, digest: string];

@@ -42,6 +42,15 @@ export class Judge {
       .filter((path) => this.#targets.has(path) && this.shelf.wasDiscarded(path))
       .map((path) => `${path} was cleaned away, and is asked for`);
   }
+
+  /** For a job that is up to date: records where its module now is, and what that holds. */
+  renewIdentity({ identity, outputs }: Job): void {
+    if (!identity) return;
+    const { journal } = this.workspace;
+    const [rule, version, parameters, inputs, made, milliseconds, details] = journal.table('job').get(outputs[0])!;
+    if (details?.identity?.path === identity.path && details.identity.digest === identity.digest) return;
+    journal.set('job', outputs[0], [rule, version, parameters, inputs, made, milliseconds, { ...details, identity }]);
+  }
 }
 
 export function neededAgainReason(path: string, consumer: Job): string {

@@ -55,7 +55,8 @@ export class Publisher {
       if (!job.outputs.includes(path)) this.workspace.claim(path, digest);
     }
     const [parameters, milliseconds] = [JSON.stringify(signedParameters(job)), +result.milliseconds.toFixed(2)];
-    journal.set('job', nameOf(job), [job.rule, job.version, parameters, inputs, outputs, milliseconds]);
+    const record = [job.rule, job.version, parameters, inputs, outputs, milliseconds] as const;
+    journal.set('job', nameOf(job), job.identity ? [...record, { identity: job.identity }] : record);
     for (const path of job.outputs) journal.delete('claim', path);
     return edited;
   }

@@ -1,4 +1,4 @@
-import { signedParameters, type Job, type JobParameters } from '../job.js';
+import { signedParameters, type Job, type JobParameters, type ModuleIdentity } from '../job.js';
 import type { JobRecord } from './journal.js';
 import { parameterChanges } from './parameter-changes.js';
 
@@ -19,10 +19,18 @@ export function reasonsToRun(job: Job, record: JobRecord | undefined, digestOf: 
   const reasons: string[] = [];
   if (record[0] !== job.rule) reasons.push(`rule: ${record[0]} -> ${job.rule}`);
   else if (record[1] !== job.version) reasons.push(`rule version: ${record[1]} -> ${job.version}`);
+  compareModules(job.identity, record[6]?.identity, reasons);
   compareParameters(job, record[2], reasons);
   compareInputs(job.inputs, record[3], digestOf, reasons);
   compareOutputs(job.outputs, record[4], digestOf, reasons);
   return reasons;
+}
+
+/** A record that names no module is from the first release, and is taken to be from the present module. */
+function compareModules(now: ModuleIdentity | undefined, before: ModuleIdentity | undefined, reasons: string[]): void {
+  if (!before || before.path === now?.path) return;
+  if (before.digest === now?.digest && fileName(before.path) === fileName(now.path)) return;
+  reasons.push(`module: ${before.path} -> ${now?.path ?? '(built in)'}`);
 }
 
 function compareParameters(job: Job, recordedText: string, reasons: string[]): void {
