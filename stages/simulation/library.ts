@@ -1,7 +1,10 @@
-import type { Random } from './random.js';
+import { Random } from './random.js';
 
 const MEAN_INSERT = 200;
 const INSERT_DEVIATION = 20;
+/** Illumina's 3' adaptor for small RNA. */
+const SMALL_RNA_ADAPTOR = 'TCGTATGCCGTCTTCTGCTTG';
+const SMALL_RNA_GENES = 200;
 const COMPLEMENT: Readonly<Record<string, string>> = { A: 'T', C: 'G', G: 'C', T: 'A' };
 
 export interface Chromosome {
@@ -9,7 +12,7 @@ export interface Chromosome {
   readonly bases: string;
 }
 
-/** Where one read truly comes from. The position is that of its leftmost base, counted from 1. */
+/** Where one read truly comes from. The position is that of its leftmost base of the genome, counted from 1. */
 export interface TrueRead {
   readonly position: number;
   readonly strand: 'F' | 'R';
@@ -19,6 +22,59 @@ export interface TrueRead {
 export interface Fragment {
   readonly chromosome: string;
   readonly reads: readonly TrueRead[];
+}
+
+/** What was sequenced. Without any of the optional members, it is random fragments of the genome. */
+export interface LibraryOptions {
+  readonly seed: number;
+  /** In each read. */
+  readonly cycles: number;
+  readonly isPaired: boolean;
+  readonly isSmallRna: boolean;
+  /** For small RNA: how many genes there are, and the 3' adaptor, after which all is read as A. */
+  readonly genes?: number;
+  readonly adaptor?: string;
+  /** The library holds only so many different fragments, in equal shares. */
+  readonly amplicons?: number;
+  /** Read 1 starts with one of the barcodes, in equal shares, and then with the primer. */
+  readonly barcodes?: readonly string[];
+  readonly primer?: string;
+}
+
+/** Draws the fragments of a run. */
+export class Library {
+  readonly #amplicons: Fragment[];
+
+  constructor(
+    private readonly genome: readonly Chromosome[],
+    private readonly options: LibraryOptions,
+  ) {
+    const random = new Random(options.seed, 0);
+    this.#amplicons = Array.from({ length: options.amplicons ?? 0 }, () => this.#insert(random));
+  }
+
+  draw(random: Random): Fragment {
+    const { barcodes = [], primer = '', cycles } = this.options;
+    const amplicons = this.#amplicons;
+    const fragment = amplicons.length > 0 ? amplicons[random.below(amplicons.length)] : this.#insert(random);
+    const start = (barcodes.length > 0 ? barcodes[random.below(barcodes.length)] : '') + primer;
+    if (start === '') return fragment;
+    const [{ position, strand, bases }, ...mates] = fragment.reads;
+    // What the start displaces is the read's far end, which on the reverse strand is the leftmost.
+    const first = {
+      position: position + (strand === 'R' ? start.length : 0),
+      strand,
+      bases: (start + bases).slice(0, cycles),
+    };
+    return { ...fragment, reads: [first, ...mates] };
+  }
+
+  #insert(random: Random): Fragment {
+    const { genome, options } = this;
+    return options.isSmallRna
+      ? smallRnaFragment(random, genome, options)
+      : randomFragment(random, genome, options.cycles, options.isPaired);
+  }
 }
 
 /** Two chromosomes of random bases. The second repeats a stretch of the first, so that some reads are ambiguous. */
@@ -33,12 +89,7 @@ export function randomGenome(random: Random, size: number): Chromosome[] {
 }
 
 /** A fragment from anywhere in the genome, read inwards from one end or from both. */
-export function randomFragment(
-  random: Random,
-  genome: readonly Chromosome[],
-  cycles: number,
-  isPaired: boolean,
-): Fragment {
+function randomFragment(random: Random, genome: readonly Chromosome[], cycles: number, isPaired: boolean): Fragment {
   let offset = random.below(genome.reduce((sum, { bases }) => sum + bases.length, 0));
   const { name, bases } = genome.find((chromosome) => (offset -= chromosome.bases.length) < 0)!;
   const insert = Math.min(bases.length, Math.max(cycles, Math.round(MEAN_INSERT + INSERT_DEVIATION * random.normal())));
@@ -53,20 +104,18 @@ export function randomFragment(
   return { chromosome: name, reads: isPaired ? reads : reads.slice(0, 1) };
 }
 
-/** Illumina's 3' adaptor for small RNA. What follows it is read as A. */
-export const SMALL_RNA_ADAPTOR = 'TCGTATGCCGTCTTCTGCTTG';
-const SMALL_RNA_GENES = 200;
-
-/** A short insert from one of a few hundred genes, some far more active than others, with the adaptor after it. */
-export function smallRnaFragment(random: Random, genome: readonly Chromosome[], cycles: number): Fragment {
+/** A short insert from one of the genes, some far more active than others, with the adaptor after it. */
+function smallRnaFragment(
+  random: Random,
+  genome: readonly Chromosome[],
+  { cycles, genes = SMALL_RNA_GENES, adaptor = SMALL_RNA_ADAPTOR }: LibraryOptions,
+): Fragment {
   const { name, bases } = genome[0];
-  const gene = Math.floor(SMALL_RNA_GENES * random.uniform() ** 3);
-  const start = Math.floor((gene * (bases.length - 40)) / SMALL_RNA_GENES) + (random.below(10) === 0 ? 1 : 0);
+  const gene = Math.floor(genes * random.uniform() ** 3);
+  const start = Math.floor((gene * (bases.length - 40)) / genes) + (random.below(10) === 0 ? 1 : 0);
   const insert = bases.slice(start, start + 20 + (gene % 3) + random.below(3));
   return {
     chromosome: name,
-    reads: [
-      { position: start + 1, strand: 'F', bases: (insert + SMALL_RNA_ADAPTOR).padEnd(cycles, 'A').slice(0, cycles) },
-    ],
+    reads: [{ position: start + 1, strand: 'F', bases: (insert + adaptor).padEnd(cycles, 'A').slice(0, cycles) }],
   };
 }

@@ -23,6 +23,14 @@ export class Random {
   normal(): number {
     return sqrt(-2 * log(1 - this.uniform())) * cos(2 * PI * this.uniform());
   }
+
+  /** Mean 0, standard deviation 1: Student's t with three or more degrees of freedom, or normal without any. */
+  noise(degrees?: number): number {
+    if (degrees === undefined) return this.normal();
+    let squares = 0;
+    for (let term = 0; term < degrees; term++) squares += this.normal() ** 2;
+    return this.normal() * sqrt((degrees - 2) / squares);
+  }
 }
 
 function mix(value: number): number {

@@ -2,9 +2,9 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { FileWriter } from '../../formats/io/file-writer.js';
 import { callCluster, judgeCluster, type CalledCycle } from './called-cluster.js';
-import { randomFragment, randomGenome, smallRnaFragment, type Chromosome, type Fragment } from './library.js';
+import { Library, randomGenome, type Fragment, type LibraryOptions } from './library.js';
 import { Random } from './random.js';
-import { writeSignalTile } from './signal-tile.js';
+import { writeSignalTile, type SignalEffects } from './signal-tile.js';
 
 const [MACHINE, RUN_NUMBER, RUN_FOLDER] = ['SIM', 1, '080101_SIM_0001_FC1'];
 const TILE_PIXELS = 1790;
@@ -12,15 +12,10 @@ const TILE_PIXELS = 1790;
 const SPOILED_LIGHT = 0.4;
 const FOLDERS = { images: 'Images', intensities: 'Data/Intensities', calls: 'Data/Intensities/BaseCalls' };
 
-export interface SimulationOptions {
-  readonly seed: number;
+export interface SimulationOptions extends LibraryOptions, SignalEffects {
   readonly lanes: number;
   readonly tiles: number;
   readonly clusters: number;
-  /** In each read. */
-  readonly cycles: number;
-  readonly isPaired: boolean;
-  readonly isSmallRna: boolean;
   readonly level: keyof typeof FOLDERS;
   /** For images and intensities: a multiple of the usual noise. */
   readonly noise: number;
@@ -45,6 +40,7 @@ export async function simulateRun(folder: string, options: SimulationOptions): P
   const data = join(folder, FOLDERS[level]);
   for (const path of [data, join(folder, 'truth')]) mkdirSync(path, { recursive: true });
   const genome = randomGenome(new Random(options.seed), options.genomeSize);
+  const library = new Library(genome, options);
   const fasta = genome.map(({ name, bases }) => `>${name}\n${bases.replace(/.{1,60}/g, '$&\n')}`);
   writeFileSync(join(folder, run.genome), fasta.join(''));
   if (level === 'calls') writeFileSync(join(data, 'config.xml'), runParameters(options));
@@ -53,7 +49,7 @@ export async function simulateRun(folder: string, options: SimulationOptions): P
       const name = `s_${lane}_${String(tile).padStart(4, '0')}`;
       const light = options.spoiled?.includes(name) ? SPOILED_LIGHT : 1;
       const random = new Random(options.seed, lane, tile);
-      const fragments = Array.from({ length: options.clusters }, () => fragmentOf(random, genome, options));
+      const fragments = Array.from({ length: options.clusters }, () => library.draw(random));
       const { x, y } = await (level === 'calls'
         ? writeCallTile(data, fragments, random, lane, tile, { ...options, light })
         : writeSignalTile(data, fragments, random, { ...options, level, light, lane, tile }));
@@ -65,14 +61,6 @@ export async function simulateRun(folder: string, options: SimulationOptions): P
     }
   }
   return run;
-}
-
-function fragmentOf(
-  random: Random,
-  genome: readonly Chromosome[],
-  { cycles, isPaired, isSmallRna }: SimulationOptions,
-): Fragment {
-  return isSmallRna ? smallRnaFragment(random, genome, cycles) : randomFragment(random, genome, cycles, isPaired);
 }
 
 async function writeCallTile(
