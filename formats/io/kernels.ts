@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 const PAGE_BYTES = 1 << 16;
 const compiled = new Map<string, WebAssembly.Module>();
 
-/** WebAssembly reserves some 10 GB of addresses, which `ulimit -v` may forbid. */
+/** Undefined if there is no room. Each memory reserves 10 GB of addresses; under `ulimit -v`, only its own size. */
 export function kernelMemory(bytes: number): WebAssembly.Memory | undefined {
   const pages = Math.ceil(bytes / PAGE_BYTES) + 1;
   try {
