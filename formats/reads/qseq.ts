@@ -29,6 +29,9 @@ export async function readQseq(lines: LineReader, listener: ReadListener): Promi
       for (let zeros = (column === 1 ? 4 : column === 6 ? 1 : 0) - width; zeros > 0; zeros--) read.name.byte(48);
       read.name.span(bytes, starts[column], starts[column] + width);
     }
+    read.machineLength = starts[1] - 1 - starts[0];
+    read.runLength = starts[2] - 1 - starts[1];
+    read.indexLength = starts[7] - 1 - starts[6];
     read.addBases(lines, starts[8], starts[9] - 1);
     read.addQualities(lines, starts[9], starts[10] - 1);
     read.checkQualityCount(lines);

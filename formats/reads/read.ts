@@ -35,6 +35,10 @@ export class Read implements Place {
   scale: QualityScale | undefined = undefined;
   /** Where each further read of the cluster starts, if the record holds several and says so. */
   laterStarts: readonly number[] = [];
+  /** The lengths of these parts of the name, if the input gave them as fields of their own; see `ReadBlock`. */
+  machineLength = -1;
+  runLength = 0;
+  indexLength = 0;
   lane = NaN;
   tile = NaN;
   x = NaN;

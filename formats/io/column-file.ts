@@ -1,0 +1,220 @@
+// The container in which steps hand each other a tile: the line `gerald-KIND VERSION`, the blocks, a JSON footer with
+// the number of reads, a summary and each block's size and CRC-32, and last the footer's own size and CRC-32.
+// Every block but the last covers BLOCK_READS reads, so block k of all of a tile's files is about the same reads.
+import { closeSync, fstatSync, openSync, readSync, writeSync } from 'node:fs';
+import { crc32 } from 'node:zlib';
+import { ByteBuffer } from './byte-buffer.js';
+import { ColumnDecoder, encodeColumn, MOST_COLUMN_ITEMS, type ColumnArray, type ColumnType } from './column-codecs.js';
+import { InputError } from './input-error.js';
+
+/** A block of short reads then fits a core's cache. */
+export const BLOCK_READS = 8192;
+
+export interface Block {
+  /** Of reads. The arrays may be longer than their content. */
+  readonly count: number;
+}
+
+export interface ColumnLayout<Columns extends Block, Summary> {
+  readonly kind: string;
+  readonly version: number;
+  /** In their order on disk. A column has an item for each read, or for each that an earlier column of starts counts. */
+  readonly columns: Readonly<Record<Exclude<keyof Columns, 'count'>, readonly [type: ColumnType, starts?: string]>>;
+  /** Never set; it carries the type. */
+  readonly summary?: Summary;
+}
+
+interface Footer<Summary> {
+  readonly count: number;
+  readonly summary: Summary;
+  readonly blocks: readonly (readonly [size: number, checksum: number])[];
+}
+
+type AnyColumns = Record<string, ColumnArray>;
+
+function columnsOf(layout: { columns: object }): [name: string, [type: ColumnType, starts?: string]][] {
+  return Object.entries(layout.columns) as [string, [ColumnType, string?]][];
+}
+
+/** Gives the bytes of a block, for `ColumnWriter.writeEncoded`. They lie in `out`. */
+export function encodeBlock<Columns extends Block>(
+  layout: ColumnLayout<Columns, unknown>,
+  block: Columns,
+  out = new ByteBuffer(),
+): Buffer {
+  const columns = block as unknown as AnyColumns;
+  const totals: Record<string, number> = {};
+  out.length = 0;
+  for (const [name, [type, starts]] of columnsOf(layout)) {
+    const count = starts ? totals[starts] : block.count;
+    if (count > MOST_COLUMN_ITEMS)
+      throw new Error(`${block.count} reads in a row have more than ${MOST_COLUMN_ITEMS} items of ${name}`);
+    if (type === 'starts') totals[name] = columns[name][count];
+    encodeColumn(out, type, columns[name], count);
+  }
+  return out.view();
+}
+
+/** The arrays last until the decoder's next block, and as long as `bytes` is left alone. */
+export function decodeBlock<Columns extends Block>(
+  layout: ColumnLayout<Columns, unknown>,
+  bytes: Buffer,
+  count: number,
+  decoder = new ColumnDecoder(),
+): Columns {
+  const block = { count };
+  const columns = block as unknown as AnyColumns;
+  decoder.begin(bytes);
+  for (const [name, [type, starts]] of columnsOf(layout))
+    columns[name] = decoder.next(name, type, starts ? columns[starts].at(-1)! : count);
+  if (!decoder.isAtEnd) throw new RangeError('the block is longer than its columns');
+  return block as Columns;
+}
+
+export class ColumnWriter<Columns extends Block, Summary> {
+  /** The reads written so far. */
+  count = 0;
+  #descriptor: number | undefined;
+  readonly #blocks: [number, number][] = [];
+  readonly #encoded = new ByteBuffer();
+
+  constructor(
+    path: string,
+    private readonly layout: ColumnLayout<Columns, Summary>,
+  ) {
+    this.#descriptor = openSync(path, 'w');
+    this.#write(Buffer.from(`gerald-${layout.kind} ${layout.version}\n`));
+  }
+
+  write(block: Columns): void {
+    this.writeEncoded(encodeBlock(this.layout, block, this.#encoded), block.count);
+  }
+
+  writeEncoded(bytes: Uint8Array, count: number): void {
+    if (count === 0) return;
+    if (count > BLOCK_READS || this.count % BLOCK_READS !== 0)
+      throw new Error(`every block but the last must have ${BLOCK_READS} reads`);
+    this.#write(bytes);
+    this.#blocks.push([bytes.length, crc32(bytes)]);
+    this.count += count;
+  }
+
+  /** Completes and closes the file. */
+  finish(summary: Summary): void {
+    const footer = Buffer.from(JSON.stringify({ count: this.count, summary, blocks: this.#blocks }));
+    this.#write(Buffer.concat([footer, new Uint8Array(Uint32Array.of(footer.length, crc32(footer)).buffer)]));
+    this.close();
+  }
+
+  /** For a `finally`. It does nothing after `finish`. */
+  close(): void {
+    if (this.#descriptor !== undefined) closeSync(this.#descriptor);
+    this.#descriptor = undefined;
+  }
+
+  #write(bytes: Uint8Array): void {
+    for (let done = 0; done < bytes.length;) done += writeSync(this.#descriptor!, bytes, done);
+  }
+}
+
+/** It holds no descriptor between calls, so it needs no closing, and any number can be at hand. */
+export class ColumnFile<Columns extends Block, Summary> {
+  /** Of reads. */
+  readonly count: number;
+  readonly blockCount: number;
+  readonly summary: Summary;
+  readonly #blocks: Footer<Summary>['blocks'];
+  readonly #offsets: number[];
+  readonly #decoder = new ColumnDecoder();
+  #bytes = Buffer.alloc(0);
+
+  constructor(
+    readonly path: string,
+    private readonly layout: ColumnLayout<Columns, Summary>,
+  ) {
+    const { footer, start, end } = this.#opened((descriptor) => this.#readFooter(descriptor));
+    this.count = footer.count;
+    this.summary = footer.summary;
+    this.#blocks = footer.blocks;
+    this.blockCount = footer.blocks.length;
+    this.#offsets = [start];
+    for (const [size] of footer.blocks) this.#offsets.push(this.#offsets.at(-1)! + size);
+    if (this.#offsets.at(-1) !== end || this.blockCount !== Math.ceil(this.count / BLOCK_READS)) throw this.#damaged();
+  }
+
+  /** Any block, in any order. Its arrays are used again for the next. */
+  block(index: number): Columns {
+    const [size, checksum] = this.#blocks[index];
+    if (this.#bytes.length < size) this.#bytes = Buffer.allocUnsafeSlow(size + (size >> 3));
+    const bytes = this.#bytes.subarray(0, size);
+    this.#opened((descriptor) => this.#fill(descriptor, bytes, this.#offsets[index]));
+    if (crc32(bytes) !== checksum) throw this.#damaged();
+    try {
+      return decodeBlock(this.layout, bytes, Math.min(BLOCK_READS, this.count - index * BLOCK_READS), this.#decoder);
+    } catch (error) {
+      throw error instanceof RangeError ? this.#damaged() : error;
+    }
+  }
+
+  *[Symbol.iterator](): Generator<Columns> {
+    for (let index = 0; index < this.blockCount; index++) yield this.block(index);
+  }
+
+  /** Throws unless the other file is about as many reads. */
+  matching(other: { readonly path: string; readonly count: number }): this {
+    if (other.count === this.count) return this;
+    throw new InputError(this.path, undefined, `it has ${this.count} clusters, but ${other.path} has ${other.count}`);
+  }
+
+  #readFooter(descriptor: number): { footer: Footer<Summary>; start: number; end: number } {
+    const { kind, version } = this.layout;
+    const { size } = fstatSync(descriptor);
+    const head = this.#fill(descriptor, Buffer.alloc(Math.min(size, 64)), 0).toString('latin1');
+    const mark = new RegExp(`^gerald-${kind} (\\d+)\n`).exec(head);
+    if (!mark) throw new InputError(this.path, undefined, `this is not a gerald ${kind} file`);
+    if (Number(mark[1]) > version)
+      throw new InputError(this.path, undefined, `format ${mark[1]} is from a newer gerald; upgrade to read it`);
+    const tail = this.#fill(descriptor, Buffer.alloc(8), size - 8);
+    const end = size - 8 - tail.readUInt32LE(0);
+    if (end < mark[0].length || Number(mark[1]) < 1) throw this.#damaged();
+    const text = this.#fill(descriptor, Buffer.alloc(size - 8 - end), end);
+    if (text.length === 0 || crc32(text) !== tail.readUInt32LE(4)) throw this.#damaged();
+    return { footer: JSON.parse(text.toString()) as Footer<Summary>, start: mark[0].length, end };
+  }
+
+  #opened<Result>(use: (descriptor: number) => Result): Result {
+    const descriptor = openSync(this.path, 'r');
+    try {
+      return use(descriptor);
+    } finally {
+      closeSync(descriptor);
+    }
+  }
+
+  #fill(descriptor: number, bytes: Buffer, position: number): Buffer {
+    for (let done = 0; done < bytes.length;) {
+      const count = readSync(descriptor, bytes, done, bytes.length - done, position + done);
+      if (count === 0) throw this.#damaged();
+      done += count;
+    }
+    return bytes;
+  }
+
+  #damaged(): InputError {
+    return new InputError(this.path, undefined, 'the file is truncated or damaged');
+  }
+}
+
+/** Writes a whole file. `fill` writes the blocks, and gives the summary. */
+export async function writeColumnFile<Columns extends Block, Summary>(
+  path: string,
+  layout: ColumnLayout<Columns, Summary>,
+  fill: (writer: ColumnWriter<Columns, Summary>) => Summary | Promise<Summary>,
+): Promise<void> {
+  const writer = new ColumnWriter(path, layout);
+  try {
+    writer.finish(await fill(writer));
+  } finally {
+    writer.close();
+  }
+}
