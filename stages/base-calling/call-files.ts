@@ -3,8 +3,8 @@ import { FileWriter } from '../../formats/io/file-writer.js';
 import { writePlace, type TileIntensities } from '../../formats/instrument/intensities.js';
 import { QHG_PURE_BASES } from '../../formats/instrument/qhg.js';
 import { characterTable } from '../../formats/reads/quality-scale.js';
-import { nearestNeighbours } from '../sequence-export/neighbours.js';
-import { measurePurity } from '../sequence-export/purity.js';
+import { nearestNeighbours } from '../../formats/instrument/neighbours.js';
+import { measurePurity } from '../../formats/instrument/purity.js';
 import { NO_CALL, type Calls } from './calls.js';
 
 const LETTERS = Buffer.from('ACGT.');

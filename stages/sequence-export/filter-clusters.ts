@@ -6,8 +6,8 @@ import { Intensities } from '../../formats/instrument/intensities.js';
 import { LineReader } from '../../formats/io/line-reader.js';
 import { writePassFlag } from '../../formats/reads/pass-flags.js';
 import { parseQhg, type QhgLine } from '../../formats/instrument/qhg.js';
-import { nearestNeighbours } from './neighbours.js';
-import { measurePurity, type Purity } from './purity.js';
+import { nearestNeighbours } from '../../formats/instrument/neighbours.js';
+import { measurePurity, type Purity } from '../../formats/instrument/purity.js';
 
 export interface Measures extends Purity {
   SIMILARITY: number;
