@@ -47,3 +47,8 @@ export async function withIndex(
 export function tablesOf({ genome, table, passingBases }: Reference): Iterable<SearchTable> {
   return table ? [table] : new PassingTables(genome, passingBases);
 }
+
+/** Such a genome is read through once for each batch of reads, so its batches should be large. */
+export function isIndexedInPassing(reference: Reference): boolean {
+  return reference.table === undefined;
+}
