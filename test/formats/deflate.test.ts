@@ -12,9 +12,14 @@ const kernel = Deflater.withKernel();
 const plain = Deflater.plain();
 
 function check(input) {
-  const packed = Buffer.from(kernel.deflate(input));
+  checkEffort(input, 'quick');
+  return checkEffort(input, 'thorough');
+}
+
+function checkEffort(input, effort) {
+  const packed = Buffer.from(kernel.deflate(input, effort));
   expect(inflateRawSync(packed).equals(input)).toBe(true);
-  expect(packed.equals(plain.deflate(input))).toBe(true);
+  expect(packed.equals(plain.deflate(input, effort))).toBe(true);
   expect(packed.length).toBeLessThanOrEqual(input.length + 5);
   return packed;
 }
@@ -47,7 +52,7 @@ test('noise is stored as it is, and a run takes almost nothing', () => {
   const noise = Buffer.alloc(MOST_DEFLATED_BYTES).map(() => random.below(256));
   expect(check(noise)).toHaveLength(MOST_DEFLATED_BYTES + 5);
   expect(check(Buffer.alloc(MOST_DEFLATED_BYTES, 255)).length).toBeLessThan(300);
-  expect(() => kernel.deflate(Buffer.alloc(MOST_DEFLATED_BYTES + 1))).toThrow('too many');
+  expect(() => kernel.deflate(Buffer.alloc(MOST_DEFLATED_BYTES + 1), 'quick')).toThrow('too many');
 });
 
 test('counts that would give codes of over 14 bits still give a valid block', () => {

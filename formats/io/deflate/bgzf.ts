@@ -2,7 +2,7 @@
 // Blocks know nothing of each other, so pieces that were compressed at other times or by other threads can be joined.
 import { crc32 } from 'node:zlib';
 import type { ByteBuffer } from '../byte-buffer.js';
-import { Deflater, MOST_DEFLATED_BYTES } from './deflate.js';
+import { copyBytes, Deflater, MOST_DEFLATED_BYTES, type Effort } from './deflate.js';
 
 /** Before compression. */
 export const BGZF_BLOCK_BYTES = MOST_DEFLATED_BYTES;
@@ -15,14 +15,14 @@ const FRAME_BYTES = HEADER_BYTES + 2 + 8;
 let deflater: Deflater | undefined;
 
 /** Appends any number of bytes to `out`, compressed. It keeps no state, so one thread can serve any number of files. */
-export function appendBgzf(out: ByteBuffer, plain: Uint8Array): void {
+export function appendBgzf(out: ByteBuffer, plain: Uint8Array, effort: Effort = 'quick'): void {
   deflater ??= Deflater.withKernel() ?? Deflater.plain();
   for (let start = 0; start < plain.length; start += BGZF_BLOCK_BYTES) {
     const block = plain.subarray(start, start + BGZF_BLOCK_BYTES);
-    const packed = deflater.deflate(block);
+    const packed = deflater.deflate(block, effort);
     out.span(BGZF_END, 0, HEADER_BYTES);
     out.integer(FRAME_BYTES + packed.length - 1, 2);
-    out.reserve(packed.length).set(packed, out.length);
+    copyBytes(packed, out.reserve(packed.length), out.length);
     out.length += packed.length;
     out.integer(crc32(block), 4);
     out.integer(block.length, 4);

@@ -16,6 +16,9 @@ import {
 /** Positions are 16 bits wide, and this many bytes fit a BGZF block even if they do not compress. */
 export const MOST_DEFLATED_BYTES = 0xff00;
 
+/** `quick` gives files about as small as `gzip -1` does. `thorough` comes within about a tenth of gzip's default. */
+export type Effort = 'quick' | 'thorough';
+
 const LENGTH_SYMBOLS = 286;
 const DISTANCE_SYMBOLS = 30;
 /** The header lists the lengths of the codes, in a code of its own. Its symbols 17 and 18 stand for runs of zeros. */
@@ -24,6 +27,11 @@ const LONGEST_HEADER_CODE = 7;
 const NO_BITS = plainBits(0, 0);
 const HEADER_ROOM = 1024;
 const STORED_HEADER_BYTES = 5;
+
+/** To or from the kernel's memory, which is shared, `set` would copy one byte at a time. */
+export function copyBytes(from: Uint8Array, to: Buffer, at: number): void {
+  if (from.length > 0) to.fill(from, at, at + from.length);
+}
 
 export class Deflater {
   readonly #bytes: Buffer;
@@ -58,12 +66,12 @@ export class Deflater {
   }
 
   /** A whole stream of one block. The next call overwrites it. */
-  deflate(plain: Uint8Array): Uint8Array {
+  deflate(plain: Uint8Array, effort: Effort): Uint8Array {
     if (plain.length > MOST_DEFLATED_BYTES) throw new RangeError(`${plain.length} bytes are too many for one block`);
     const counts = this.#counts;
     const codes = this.#codes;
-    this.#bytes.set(plain);
-    let end = this.loops.tokenize(plain.length);
+    copyBytes(plain, this.#bytes, 0);
+    let end = this.loops.tokenize(plain.length, effort === 'thorough');
     this.#tokens[HEADER_ROOM + end++] = END_OF_BLOCK;
     this.#tokens.fill(NO_BITS, HEADER_ROOM + end, HEADER_ROOM + end + 3);
     counts.fill(0, 0, PLAIN_BITS);

@@ -9,7 +9,7 @@ const { clz32, imul, min } = Math;
 
 /** Offsets in the memory. The input is at 0, and there is room before the tokens for those of a block's header. */
 export const MEMORY = {
-  /** For each hash of seven bytes, where they were last seen. */
+  /** For each hash of a word as long as the shortest match, where it was last seen. */
   places: 0x10100,
   tokens: 0x19000,
   /** For each token, 32 bits. */
@@ -25,8 +25,6 @@ export const FIRST_DISTANCE = 288;
 export const PLAIN_BITS = 320;
 export const LONGEST_CODE = 14;
 
-/** Among bases and qualities, shorter matches are mostly chance, and save nothing. */
-const SHORTEST_MATCH = 7;
 /** One less than deflate allows, since 258 has a symbol outside the pattern. */
 const LONGEST_MATCH = 257;
 const FARTHEST_MATCH = 32768;
@@ -35,7 +33,7 @@ const HASH_BITS = 14;
 /** `count` and `encode` take tokens in fours, so the last must be followed by three that have no bits. */
 export interface TokenLoops {
   /** Gives the number of tokens for this many bytes of input. */
-  tokenize(size: number): number;
+  tokenize(size: number, isThorough: boolean): number;
   count(tokens: number): void;
   /** Gives the number of bytes of output. */
   encode(first: number, end: number): number;
@@ -54,27 +52,29 @@ export class PlainTokenLoops implements TokenLoops {
   readonly #counts = new Uint32Array(this.buffer, MEMORY.counts);
   readonly #codes = new Uint32Array(this.buffer, MEMORY.codes);
 
-  tokenize(size: number): number {
+  tokenize(size: number, isThorough: boolean): number {
+    // Among bases and qualities, shorter matches are mostly chance, and save nothing.
+    const shortest = isThorough ? 7 : 8;
     const bytes = this.#bytes;
     const places = this.#places.fill(0);
     const tokens = this.#tokens;
     let out = 0;
     let done = 0;
     for (let at = 1; at + 8 <= size;) {
-      const slot = this.#slotAt(at);
+      const slot = this.#slotAt(at, shortest);
       let from = places[slot];
       places[slot] = at;
       const most = min(LONGEST_MATCH, size - at);
       let length = at - from > FARTHEST_MATCH ? 0 : this.#commonLength(from, at, most);
-      if (length < SHORTEST_MATCH) {
+      if (length < shortest) {
         // The longer nothing has matched, the less closely it looks.
-        at += 1 + min((at - done) >> 4, 2);
+        at += 1 + min((at - done) >> (isThorough ? 4 : 3), 2);
         continue;
       }
       const found = at;
       // A longer match would include the byte at which this one fails, so look up the word that ends there.
-      const tail = at + length + 1 - SHORTEST_MATCH;
-      const distance = tail + 8 <= size ? tail - places[this.#slotAt(tail)] : size;
+      const tail = at + length + 1 - shortest;
+      const distance = isThorough && tail + 8 <= size ? tail - places[this.#slotAt(tail, shortest)] : size;
       if (distance <= min(at, FARTHEST_MATCH)) {
         const other = this.#commonLength(at + 2 - distance, at + 2, most - 2);
         if (other >= length) {
@@ -92,7 +92,8 @@ export class PlainTokenLoops implements TokenLoops {
       this.#addRange(out + 2, FIRST_DISTANCE, at - from - 1, 1);
       out += 4;
       done = at += length;
-      for (let inner = found + 1; inner < done; inner += 2) places[this.#slotAt(inner)] = inner;
+      for (let inner = found + 1; inner < done; inner += isThorough ? 2 : 3)
+        places[this.#slotAt(inner, shortest)] = inner;
     }
     while (done < size) tokens[out++] = bytes[done++];
     return out;
@@ -116,10 +117,10 @@ export class PlainTokenLoops implements TokenLoops {
     return out - MEMORY.output;
   }
 
-  /** The top bits of a 64-bit product: seven bytes, shifted to the top, times 0x9e3779b1001a2b3d. */
-  #slotAt(at: number): number {
-    const low = this.#view.getInt32(at, true) << 8;
-    const high = this.#view.getInt32(at + 3, true);
+  /** The top bits of a 64-bit product: a word of 7 or 8 bytes times 0x9e3779b1001a2b3d. */
+  #slotAt(at: number, bytes: number): number {
+    const low = this.#view.getInt32(at, true);
+    const high = this.#view.getInt32(at + 4, true) & (bytes === 7 ? 0xffffff : -1);
     const carry = (((low >>> 0) * 0x1a2b3d) / 0x100000000) | 0;
     return (carry + imul(low, 0x9e3779b1) + imul(high, 0x1a2b3d)) >>> (32 - HASH_BITS);
   }

@@ -10,14 +10,9 @@ const OUTPUT: usize = 0x5c000;
 const FIRST_LENGTH: u32 = 257;
 const FIRST_DISTANCE: u32 = 288;
 const PLAIN_BITS: u32 = 320;
-const SHORTEST_MATCH: usize = 7;
 const LONGEST_MATCH: usize = 257;
 const FARTHEST_MATCH: usize = 32768;
 const HASH_BITS = 14;
-
-function wordAt(at: usize): u64 {
-  return load<u64>(at) << 8;
-}
 
 function slotOf(word: u64): usize {
   return (<usize>((word * 0x9e3779b1001a2b3d) >> (64 - HASH_BITS))) << 1;
@@ -50,24 +45,29 @@ function addRange(out: usize, first: u32, value: u32, leadingBits: u32): void {
   store<u16>(out, PLAIN_BITS + ((1 << extraBits) | (value & ((1 << extraBits) - 1))), 2);
 }
 
-export function tokenize(size: usize): usize {
+export function tokenize(size: usize, isThorough: bool): usize {
+  return isThorough ? inline.always(findMatches(size, true)) : inline.always(findMatches(size, false));
+}
+
+function findMatches(size: usize, isThorough: bool): usize {
+  const mask: u64 = isThorough ? 0x00ffffffffffffff : 0xffffffffffffffff;
   memory.fill(PLACES, 0, 2 << HASH_BITS);
   let out = TOKENS;
   let done: usize = 0;
   for (let at: usize = 1; at + 8 <= size;) {
-    const word = inline.always(wordAt(at));
+    const word = load<u64>(at) & mask;
     const slot = inline.always(slotOf(word));
     let from = <usize>load<u16>(slot, PLACES);
     store<u16>(slot, at, PLACES);
-    if (inline.always(wordAt(from)) !== word || at - from > FARTHEST_MATCH) {
-      at += 1 + min<usize>((at - done) >> 4, 2);
+    if ((load<u64>(from) & mask) !== word || at - from > FARTHEST_MATCH) {
+      at += 1 + min<usize>((at - done) >> (isThorough ? 4 : 3), 2);
       continue;
     }
     const found = at;
     let length = inline.always(commonLength(from, at, min(LONGEST_MATCH, size - at)));
-    const tail = at + length + 1 - SHORTEST_MATCH;
-    if (tail + 8 <= size) {
-      const distance = tail - load<u16>(inline.always(slotOf(inline.always(wordAt(tail)))), PLACES);
+    const tail = at + length - 6;
+    if (isThorough && tail + 8 <= size) {
+      const distance = tail - load<u16>(inline.always(slotOf(load<u64>(tail) & mask)), PLACES);
       if (distance <= min(at, FARTHEST_MATCH)) {
         const other = inline.always(commonLength(at + 2 - distance, at + 2, min(LONGEST_MATCH, size - at) - 2));
         if (other >= length) {
@@ -86,8 +86,8 @@ export function tokenize(size: usize): usize {
     inline.always(addRange(out + 4, FIRST_DISTANCE, <u32>(at - from) - 1, 1));
     out += 8;
     done = at += length;
-    for (let inner = found + 1; inner < done; inner += 2)
-      store<u16>(inline.always(slotOf(inline.always(wordAt(inner)))), inner, PLACES);
+    for (let inner = found + 1; inner < done; inner += isThorough ? 2 : 3)
+      store<u16>(inline.always(slotOf(load<u64>(inner) & mask)), inner, PLACES);
   }
   return (addLiterals(done, size, out) - TOKENS) >> 1;
 }
