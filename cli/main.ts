@@ -1,4 +1,5 @@
 import { describeError, errorCode, type EngineError } from '../engine/errors.js';
+import { restartIfLimited } from '../engine/system/address-space.js';
 import { parseQuickly } from './arguments/command.js';
 import { COMMANDS } from './commands.js';
 import { argumentsFromMake } from './arguments/make-flags.js';
@@ -11,6 +12,7 @@ export async function main(given: readonly string[]): Promise<void> {
   try {
     const command = COMMANDS.find(({ name }) => name === given[0]);
     const expanded = given.flatMap((word) => (word === '--from-make' ? argumentsFromMake(process.env) : [word]));
+    await restartIfLimited(given.includes('--from-make') ? expanded : undefined);
     const args = command?.takesSettings ? normaliseArguments(expanded) : expanded;
     const quick = command && parseQuickly(command.options, args.slice(1));
     if (quick) return await command.handler(quick.words, quick.flags);

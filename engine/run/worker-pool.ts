@@ -1,14 +1,30 @@
 import { inspect } from 'node:util';
 import { Worker } from 'node:worker_threads';
 import { describeError } from '../errors.js';
-import type { Assignment, BatchListener } from './executor.js';
-import type { FromWorker, ToWorker } from './worker-messages.js';
+import { addressSpaceAdvice, CODE_MEGABYTES, freeAddressSpace } from '../system/address-space.js';
+import type { Assignment, BatchListener, Outcome } from './executor.js';
 
 /** The bundled command line lies in `dist/bundle/`, and this module otherwise in `dist/engine/run/`. */
 const WORKER = new URL(
   import.meta.url.endsWith('/bundle/main.js') ? '../engine/run/worker.js' : 'worker.js',
   import.meta.url,
 );
+
+/** With fewer addresses left under `ulimit -v`, a new thread could abort the process as it starts. */
+const LEAST_ROOM_BYTES = 2 * CODE_MEGABYTES * 2 ** 20;
+/** How Node, V8 and WebAssembly word a refusal of memory. */
+const OUT_OF_MEMORY = /allocation failed|out of memory|could not allocate|failed to allocate|ENOMEM/i;
+
+export type ToWorker =
+  | { readonly type: 'run'; readonly batch: readonly Assignment[] }
+  /** Answers `want-set-up`: either here it is, or this worker is to load it. */
+  | { readonly type: 'set-up'; readonly value: unknown }
+  | { readonly type: 'load-set-up' };
+
+export type FromWorker =
+  | { readonly type: 'finished'; readonly outcome: Outcome; readonly isLast: boolean }
+  | { readonly type: 'want-set-up'; readonly key: string }
+  | { readonly type: 'loaded-set-up'; readonly key: string; readonly value: unknown };
 
 interface Thread {
   readonly worker: Worker;
@@ -26,10 +42,20 @@ interface SetUp {
 export class WorkerPool {
   readonly #threads = new Set<Thread>();
   readonly #setUps = new Map<string, SetUp>();
+  readonly #advice = addressSpaceAdvice();
   #idle: Thread[] = [];
+  #isClosed = false;
 
-  run(batch: readonly Assignment[], listener: BatchListener): Promise<void> {
+  async run(batch: readonly Assignment[], listener: BatchListener): Promise<void> {
     const thread = this.#idle.pop() ?? this.#start();
+    if (!thread) {
+      listener.started(0);
+      return listener.finished(0, failure(`there is no room to start a thread: ${this.#advice}`, ''));
+    }
+    // Under `ulimit -v`, the threads that a job starts need the addresses that idle ones hold.
+    if (this.#advice && batch[0].threads > 1)
+      await Promise.all(this.#idle.splice(0, batch[0].threads - 1).map((idle) => this.#stop(idle)));
+    if (!this.#threads.has(thread)) return this.#isClosed ? undefined : this.run(batch, listener);
     return new Promise((done) => {
       thread.work = { listener, done, index: 0 };
       listener.started(0);
@@ -48,13 +74,16 @@ export class WorkerPool {
   }
 
   async close(): Promise<void> {
+    this.#isClosed = true;
     const stopped = Promise.all([...this.#threads].map((thread) => this.#stop(thread)));
     // A thread that is blocked in a system call cannot be stopped, and must not hold up Ctrl-C.
     await Promise.race([stopped, new Promise((resolve) => setTimeout(resolve, 300).unref())]);
   }
 
-  #start(): Thread {
-    const worker = new Worker(WORKER, { stdout: true, execArgv: inheritedFlags() });
+  #start(): Thread | undefined {
+    if (this.#advice && freeAddressSpace() < LEAST_ROOM_BYTES) return undefined;
+    const resourceLimits = { codeRangeSizeMb: CODE_MEGABYTES };
+    const worker = new Worker(WORKER, { stdout: true, execArgv: inheritedFlags(), resourceLimits });
     const thread: Thread = { worker };
     this.#threads.add(thread);
     // Standard output is for the build's own report.
@@ -83,7 +112,7 @@ export class WorkerPool {
       return;
     }
     this.#leaveSetUpQueues(thread);
-    work.listener.finished(work.index++, message.outcome);
+    work.listener.finished(work.index++, this.#withAdvice(message.outcome));
     if (!message.isLast) return work.listener.started(work.index);
     thread.work = undefined;
     this.#idle.push(thread);
@@ -109,8 +138,13 @@ export class WorkerPool {
 
   #lose(thread: Thread, cause: string, log: string): void {
     this.#leaveSetUpQueues(thread);
-    thread.work?.listener.finished(thread.work.index, { ok: false, cause, log, notes: [], milliseconds: 0 });
+    thread.work?.listener.finished(thread.work.index, this.#withAdvice(failure(cause, log)));
     void this.#stop(thread);
+  }
+
+  #withAdvice(outcome: Outcome): Outcome {
+    if (outcome.ok || !this.#advice || !OUT_OF_MEMORY.test(outcome.cause)) return outcome;
+    return { ...outcome, cause: `${outcome.cause}: ${this.#advice}` };
   }
 
   #stop(thread: Thread): Promise<unknown> {
@@ -120,6 +154,10 @@ export class WorkerPool {
     thread.work = undefined;
     return thread.worker.terminate();
   }
+}
+
+function failure(cause: string, log: string): Outcome {
+  return { ok: false, cause, log, notes: [], milliseconds: 0 };
 }
 
 function send(thread: Thread, message: ToWorker): void {

@@ -3,6 +3,7 @@ import { appendFileSync, existsSync, readFileSync, statSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { restartIfLimited } from '../system/address-space.js';
 import type { Stamp } from '../system/disk.js';
 import { describeError } from '../errors.js';
 import type { Assignment, Outcome } from '../run/executor.js';
@@ -65,6 +66,7 @@ async function appears(path: string, stamp: Stamp | undefined, deadline: number)
   }
 }
 
+await restartIfLimited();
 // An orderly exit also ends the process groups of commands.
 process.on('SIGTERM', () => process.exit(143));
 try {
