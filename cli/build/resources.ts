@@ -17,10 +17,12 @@ export async function resourcesFor(flags: BuildFlags, parameters: Parameters, si
   if (parameters.get('EXECUTOR') === 'local') return local;
 
   const { slurm } = await import('../../engine/slurm/slurm-cluster.js');
+  const { chosenCluster } = await import('../../engine/slurm/site.js');
   askForTime(signal);
   const tasks = jobs ?? DEFAULT_TASKS;
   const cluster = slurm({
     tasks,
+    cluster: await chosenCluster(signal),
     partition: parameters.get('SLURM_PARTITION'),
     account: parameters.get('SLURM_ACCOUNT'),
     minutes: parameters.get('SLURM_TIME'),

@@ -6,12 +6,14 @@ import { wordsOf } from '../language/words.js';
 const RESERVED =
   /^(--(array|job-name|output|error|chdir|wait|wrap|clusters?|test-only|requeue|quiet)(=|$)|-[aJoeDWMQ])/;
 
-/** Any of sbatch's six forms, as whole minutes. 0 is no limit. */
+/** Any of sbatch's six forms, as whole minutes. 0 is no limit, for which sbatch also has three words. */
 export const timeLimit: ValueType<number> = {
   description: 'time',
   parse(value) {
+    if (/^(unlimited|infinite|-1)$/i.test(value)) return 0;
     const match = /^(?:(\d{1,4})-)?(\d{1,7}(?::\d{1,2}){0,2})$/.exec(value);
-    if (!match) throw new ValueError(`"${value}" is not a time limit`, 'write it as sbatch does: 90, 1:30:00 or 2-12');
+    if (!match)
+      throw new ValueError(`"${value}" is not a time limit`, 'write it as sbatch does: 90, 1:30:00, 2-12 or UNLIMITED');
     const parts = match[2].split(':').map(Number);
     const [hours, minutes = 0, seconds = 0] = match[1] === undefined && parts.length < 3 ? [0, ...parts] : parts;
     return 1440 * Number(match[1] ?? 0) + 60 * hours + minutes + Math.ceil(seconds / 60);

@@ -6,12 +6,14 @@ import { assign } from '../run/assignment.js';
 import type { ReadyJob } from '../run/remote.js';
 import { signedParameters } from '../job.js';
 import { CLUSTER_FOLDER } from '../state/workspace.js';
+import { canSlurmLogIn } from './commands.js';
 import type { PackedArray } from './packing.js';
 import { ARRAY_FILE, outputPrefix, TASK_FORMAT, taskFile, type ArrayRecord, type Description } from './task-files.js';
 
 const TASK_PROGRAM = fileURLToPath(new URL('task-main.js', import.meta.url));
 /** Paths reach it as arguments, so none is ever quoted for a shell. */
-const SCRIPT = '#!/bin/sh\nexec "$@" "${SLURM_ARRAY_TASK_ID:-0}"\n';
+const SCRIPT = '#!/bin/sh\nexec "$@" "${SLURM_ARRAY_TASK_ID:-0}"';
+const OWN_LOG = ' >"$3/${SLURM_ARRAY_TASK_ID:-0}.log" 2>&1';
 
 export interface ArrayFolder {
   readonly name: string;
@@ -42,7 +44,7 @@ export function writeArray(
   });
   const signatures = tasks.map((members) => members.map(signatureOf));
   const record: ArrayRecord = { version: TASK_FORMAT, root, created: Date.now(), tasks: signatures };
-  writeFileSync(`${folder}/task.sh`, SCRIPT);
+  writeFileSync(`${folder}/task.sh`, `${SCRIPT}${canSlurmLogIn(folder) ? '' : OWN_LOG}\n`);
   writeFileSync(`${folder}/${ARRAY_FILE}`, JSON.stringify(record), { flush: true });
   return { name, folder, script: [`${folder}/task.sh`, process.execPath, TASK_PROGRAM, folder] };
 }

@@ -1,12 +1,13 @@
-// All that is said to Slurm. docs/cluster.md lists what is assumed of it, and the man page that says so.
+// Submits, follows and cancels tasks. docs/cluster.md lists what is assumed of it, and the man page that says so.
 import type { SlurmSettings } from './settings.js';
 
 const ANSWER_MILLISECONDS = 60_000;
 const CANCEL_MILLISECONDS = 10_000;
-/** Slurm's own default. */
-const MAX_ARRAY_SIZE = 1001;
 
-/** These would filter what squeue shows and scancel ends, or change how sbatch answers and where a task logs. */
+/**
+ * These would filter what squeue shows and scancel ends, or change how sbatch answers and where a task logs. The cluster
+ * that two of them name is given as an option instead, so that every program gets the same one.
+ */
 const MEDDLING_VARIABLES =
   /^(SQUEUE_|SCANCEL_|SINFO_|SLURM_ARRAY_|SBATCH_(WAIT|ARRAY_INX|ERROR|CLUSTERS)$|SLURM_CLUSTERS$)/;
 const SILENCE =
@@ -22,7 +23,8 @@ export interface ArrayRequest {
   /** Undefined where arrays are switched off: one task, as a plain job. */
   readonly size: number | undefined;
   readonly threads: number;
-  readonly megabytes: number;
+  /** Undefined where Slurm does not know how much memory its nodes have. */
+  readonly megabytes: number | undefined;
   /** The script and its arguments. */
   readonly script: readonly string[];
 }
@@ -37,6 +39,8 @@ export interface TaskStatus {
   readonly state: string;
   readonly node: string;
   readonly reason: string;
+  /** With commas between them. */
+  readonly partitions: string;
   /** Undefined if there is no limit. */
   readonly minutes: number | undefined;
 }
@@ -55,14 +59,16 @@ export async function submit(array: ArrayRequest, settings: SlurmSettings, signa
   // The three ways to ask for memory exclude each other.
   const namesMemory = options.some((word) => /^--mem(-per-[cg]pu)?(=|$)/.test(word));
   const words = [
+    ...clusterOption(settings),
     ...(partition === undefined ? [] : [`--partition=${partition}`]),
     ...(account === undefined ? [] : [`--account=${account}`]),
     ...(minutes === undefined ? [] : [`--time=${minutes}`]),
-    ...(namesMemory ? [] : [`--mem=${array.megabytes}M`]),
+    ...(namesMemory || array.megabytes === undefined ? [] : [`--mem=${array.megabytes}M`]),
     ...['--nodes=1', '--ntasks=1', `--cpus-per-task=${array.threads}`],
     ...options,
     ...['--parsable', '--no-requeue', `--job-name=${array.name}`, `--chdir=${array.folder}`],
-    ...(array.size === undefined ? ['--output=0.log'] : ['--output=%a.log', `--array=0-${array.size - 1}`]),
+    `--output=${logPattern(array)}`,
+    ...(array.size === undefined ? [] : [`--array=0-${array.size - 1}`]),
     ...array.script,
   ];
   const { output, complaint } = await call('sbatch', words, ANSWER_MILLISECONDS, signal);
@@ -72,7 +78,20 @@ export async function submit(array: ArrayRequest, settings: SlurmSettings, signa
   return { refusal: refusalOf(complaint), message: complaint };
 }
 
+/** Slurm reads the whole path as a pattern, the working folder too. It has `%%` for `%`; a backslash turns `%a` off. */
+function logPattern({ folder, size }: ArrayRequest): string {
+  const name = size === undefined ? '0.log' : '%a.log';
+  if (!canSlurmLogIn(folder)) return '/dev/null';
+  return folder.includes('%') ? `${folder.replaceAll('%', '%%')}/${name}` : name;
+}
+
+/** If not, the task's script opens the log. */
+export function canSlurmLogIn(folder: string): boolean {
+  return !folder.includes('\\');
+}
+
 function refusalOf(complaint: string): Refusal {
+  if (/--clusters?\b/.test(complaint)) return 'refused';
   if (FULL_QUEUE.test(complaint)) return 'queue-full';
   // This sentence stands for several limits. Where Slurm names the one that was hit, it is no limit on submissions.
   if (complaint.includes('job submit limit')) return /\b(QOS|Assoc)[A-Z]/.test(complaint) ? 'refused' : 'queue-full';
@@ -83,21 +102,35 @@ function refusalOf(complaint: string): Refusal {
 }
 
 /** The tasks of these arrays, with those that ended lately; or why Slurm gave no answer. */
-export async function query(names: readonly string[], signal: AbortSignal): Promise<Queue | string> {
-  const words = ['--noheader', '--all', '--array', '--states=all', ownUser(), `--name=${names.join(',')}`];
-  const answer = await call('squeue', [...words, '--format=%j|%K|%i|%T|%N|%l|%r'], ANSWER_MILLISECONDS, signal);
+export async function query(
+  names: readonly string[],
+  settings: SlurmSettings,
+  signal: AbortSignal,
+): Promise<Queue | string> {
+  const words = [
+    ...clusterOption(settings),
+    '--noheader',
+    '--all',
+    '--array',
+    '--states=all',
+    ownUser(),
+    `--name=${names.join(',')}`,
+  ];
+  const answer = await call('squeue', [...words, '--format=%j|%K|%i|%T|%N|%l|%r|%P'], ANSWER_MILLISECONDS, signal);
   return answer.complaint ?? parseQueue(answer.output) ?? `squeue's answer cannot be read`;
 }
 
 /** Undefined unless every line can be read: a task that is missing from the answer counts as gone. */
 function parseQueue(text: string): Queue | undefined {
   const queue: Queue = new Map();
-  for (const line of text.split('\n').filter((line) => line.trim() !== '')) {
-    const [name, index, id, state, node, limit, reason] = line.trim().split('|') as (string | undefined)[];
+  for (const line of text.split('\n').filter((line) => !/^\s*$|^CLUSTER: /.test(line))) {
+    const [name, index, id, state, node, limit, reason, partitions = ''] = line.trim().split('|') as (
+      string | undefined
+    )[];
     if (reason === undefined || !/^[A-Z_]+$/.test(state!)) return undefined;
     const tasks = queue.get(name!) ?? new Map<number, TaskStatus>();
     queue.set(name!, tasks);
-    const status = { id: id!, state: state!, node: node!, reason, minutes: minutesOf(limit!) };
+    const status = { id: id!, state: state!, node: node!, reason, partitions, minutes: minutesOf(limit!) };
     if (/^\d+$/.test(index!)) tasks.set(Number(index), status);
     // A plain job has no index. Nor has the one line that is left of an array's tasks that were cancelled as they waited.
     else if (index !== 'N/A') return undefined;
@@ -106,8 +139,8 @@ function parseQueue(text: string): Queue | undefined {
   return queue;
 }
 
-/** Of squeue's `[days-][hours:]minutes:seconds`. */
-function minutesOf(limit: string): number | undefined {
+/** Of Slurm's `[days-][hours:]minutes:seconds`. */
+export function minutesOf(limit: string): number | undefined {
   const match = /^(?:(\d+)-)?(?:(\d+):)?(\d+):\d+$/.exec(limit);
   return match ? 1440 * Number(match[1] ?? 0) + 60 * Number(match[2] ?? 0) + Number(match[3]) : undefined;
 }
@@ -116,25 +149,21 @@ function minutesOf(limit: string): number | undefined {
  * Ends a whole array by its name, which unlike an id is never used twice; or tasks whose ids squeue has just given.
  * Given both, scancel would also end the waiting siblings of those tasks. Gives what went wrong, if anything.
  */
-export async function cancel(what: { name: string } | { ids: readonly string[] }): Promise<string | undefined> {
+export async function cancel(
+  what: { name: string } | { ids: readonly string[] },
+  settings: SlurmSettings,
+): Promise<string | undefined> {
   const words = 'name' in what ? [ownUser(), `--name=${what.name}`] : what.ids;
-  return (await call('scancel', ['--quiet', ...words], CANCEL_MILLISECONDS)).complaint;
+  return (await call('scancel', ['--quiet', ...clusterOption(settings), ...words], CANCEL_MILLISECONDS)).complaint;
 }
 
-/** The CPUs of the partition's largest node. sbatch may accept a task that wants more, which then waits for ever. */
-export async function largestNode({ partition }: SlurmSettings, signal: AbortSignal): Promise<number> {
-  const words = ['--noheader', '--exact', '--format=%P|%c', ...(partition ? [`--partition=${partition}`] : [])];
-  const { output } = await call('sinfo', words, ANSWER_MILLISECONDS, signal);
-  // A star marks the default partition.
-  const counts = [...output.matchAll(partition ? /\|(\d+)/g : /\*\|(\d+)/g)].map((match) => Number(match[1]));
-  return Math.max(0, ...counts) || Infinity;
+/** What a program prints; nothing if it fails. */
+export async function ask(program: 'sinfo' | 'scontrol', words: string[], signal: AbortSignal): Promise<string> {
+  return (await call(program, words, ANSWER_MILLISECONDS, signal)).output;
 }
 
-/** The most tasks in one array; 0 if arrays are switched off. */
-export async function largestArray(signal: AbortSignal): Promise<number> {
-  const { output } = await call('scontrol', ['show', 'config'], ANSWER_MILLISECONDS, signal);
-  const size = Number(/^MaxArraySize\s*=\s*(\d+)/m.exec(output)?.[1] ?? MAX_ARRAY_SIZE);
-  return Math.min(size, Number(/\bmax_array_tasks=(\d+)/.exec(output)?.[1] ?? size));
+export function clusterOption({ cluster }: SlurmSettings): string[] {
+  return cluster === undefined ? [] : [`--clusters=${cluster}`];
 }
 
 function ownUser(): string {

@@ -28,7 +28,9 @@ export interface PackingLimits {
   /** The length at which the work that is in sight would fill every slot once. */
   readonly evenMilliseconds: number;
   readonly longestMilliseconds: number;
+  /** Of the largest node. */
   readonly threads: number;
+  readonly megabytes: number;
 }
 
 /** `jobs` come most urgent first, and so do the arrays. */
@@ -39,6 +41,11 @@ export function pack(
 ): PackedArray[] {
   const length = Math.min(Math.max(limits.evenMilliseconds, SHORTEST_TASK_MILLISECONDS), limits.longestMilliseconds);
   const threadsOf = ({ job }: ClusterJob): number => Math.min(job.threads ?? 1, limits.threads);
+  const megabytesOf = ({ job, memoryFactor }: ClusterJob): number => {
+    const declared = BASE_MEGABYTES + Math.ceil(((job.memory ?? 0) + (job.setUp?.memory ?? 0)) / MEGABYTE);
+    // Doubling stops at the largest node. What a job declares is asked for in any case, so that Slurm says why not.
+    return Math.max(declared, Math.min(memoryFactor * declared, limits.megabytes));
+  };
   const groups = new Map<string, ClusterJob[]>();
   for (const job of jobs) {
     const shape = `${threadsOf(job)} ${Math.ceil(Math.log2(Math.max(megabytesOf(job), COMMON_MEGABYTES)))}`;
@@ -49,10 +56,6 @@ export function pack(
     megabytes: group.reduce((most, job) => Math.max(most, megabytesOf(job)), 0),
     tasks: shareOut(group, millisecondsOf, length),
   }));
-}
-
-function megabytesOf({ job, memoryFactor }: ClusterJob): number {
-  return memoryFactor * (BASE_MEGABYTES + Math.ceil(((job.memory ?? 0) + (job.setUp?.memory ?? 0)) / MEGABYTE));
 }
 
 /** The longest job first, each to the task that has least so far. */

@@ -19,6 +19,14 @@ const ENDINGS: Readonly<Record<string, string | undefined>> = {
   TIMEOUT: 'reached its time limit',
 };
 
+/**
+ * How a log tells of a kill for memory. Slurm's state says so only where cgroups do the killing, and even there not
+ * always; under OverMemoryKill it is FAILED or CANCELLED.
+ */
+const KILLED_FOR_MEMORY = /exceeded (job |step |virtual )?memory limit|oom[-_]kill|most likely out of memory/i;
+/** A task that fails says why, unless it or its command was killed outright. */
+const KILLED_OUTRIGHT = /^\s*$|(SIGKILL|status 137)\b.*\s*$/;
+
 export interface JobArray {
   readonly name: string;
   readonly folder: string;
@@ -31,7 +39,7 @@ export interface Loss {
   readonly jobs: readonly ClusterJob[];
   /** Undefined if nothing went wrong that the user should hear of. */
   readonly cause?: string;
-  readonly state?: string;
+  readonly needsMoreMemory?: boolean;
   readonly log?: string;
 }
 
@@ -40,6 +48,8 @@ type Result = Extract<Report, { type: 'result' }> & { readonly seenAt: number };
 /** One task, as the build sees it through its result file and through squeue. */
 export class RemoteTask {
   status: TaskStatus | undefined;
+  /** How many times running squeue has given the same reason for waiting. */
+  timesHeard = 0;
   /** It has written its last line. */
   isDone = false;
   /** The jobs that the build still awaits, by their place in the task. */
@@ -97,7 +107,9 @@ export class RemoteTask {
 
   /** `listed` is what squeue showed of this task's array. True if that is news. */
   hear(listed: ReadonlyMap<number, TaskStatus> | undefined): boolean {
-    const [status, before] = [listed?.get(this.index), this.status?.state];
+    const status = listed?.get(this.index);
+    const before = this.status?.state;
+    this.timesHeard = status?.reason === this.status?.reason ? this.timesHeard + 1 : 1;
     this.#absences = status ? 0 : this.#absences + 1;
     this.status = status ?? this.status;
     if (status && ENDINGS[status.state]) this.#end = { at: performance.now(), state: status.state };
@@ -131,7 +143,7 @@ export class RemoteTask {
     if (unfinished.length === 0 || !this.#hasSaidAll) return losses;
     for (const [place] of unfinished) this.awaited.delete(place);
     const jobs = unfinished.sort(([a], [b]) => a - b).map(([, job]) => job);
-    return [...losses, this.isDone || !this.array.isConfirmed ? { jobs } : { jobs, ...this.#obituary() }];
+    return [...losses, this.isDone || !this.array.isConfirmed ? { jobs } : { jobs, ...this.#describeEnd() }];
   }
 
   get #hasSaidAll(): boolean {
@@ -145,16 +157,22 @@ export class RemoteTask {
     return `Slurm task ${this.status?.id ?? `${this.index} of ${this.array.name}`}${node ? ` on ${node}` : ''}`;
   }
 
-  #obituary(): Omit<Loss, 'jobs'> {
+  #describeEnd(): Omit<Loss, 'jobs'> {
     const { state } = this.#end!;
     const log = withFile(taskFile(this.array.folder, this.index, 'log'), tail);
+    if (state === 'OUT_OF_MEMORY' || KILLED_FOR_MEMORY.test(log ?? '') || this.status?.reason === 'OutOfMemory')
+      return {
+        cause: `${this.#title} ${ENDINGS.OUT_OF_MEMORY}${state ? ` (${state})` : ''}`,
+        needsMoreMemory: true,
+        log,
+      };
     let cause = `${this.#title} ${state ? `${ENDINGS[state]} (${state})` : 'left the queue without its results'}`;
     if (state === 'FAILED') {
-      const lastWords = log?.trim().split('\n').at(-1)?.slice(0, 300);
-      if (lastWords) cause += `: ${lastWords}`;
+      const lastLine = log?.trim().split('\n').at(-1)?.slice(0, 300);
+      if (lastLine) cause += `: ${lastLine}`;
       else if (log === undefined) cause += ': it left no log; the node must see this folder under the same path';
     }
-    return { cause, state, log };
+    return { cause, needsMoreMemory: state === 'FAILED' && this.hasBegun && KILLED_OUTRIGHT.test(log ?? ''), log };
   }
 
   #announce(place: number, job: ClusterJob, host: ClusterHost): void {

@@ -4,12 +4,13 @@ import type { Cluster, ClusterHost, ClusterOptions, ReadyJob } from '../run/remo
 import { describeError } from '../errors.js';
 import { CLUSTER_FOLDER } from '../state/workspace.js';
 import { readArrays, removeFolder, signatureOf } from './array-folders.js';
-import { cancel } from './commands.js';
+import { cancel, clusterOption } from './commands.js';
 import { pack, type ClusterJob, type PackedArray } from './packing.js';
 import { Placement } from './placement.js';
 import { QueueMonitor } from './queue-monitor.js';
 import { RemoteTask, type JobArray, type Loss } from './remote-task.js';
 import type { SlurmSettings } from './settings.js';
+import { obstacleTo } from './site.js';
 import { Submitter } from './submitter.js';
 import { refresh, STOP_FILE } from './task-files.js';
 
@@ -23,6 +24,8 @@ const FIRST_PATIENCE_MILLISECONDS = 5000;
 /** How long an sbatch that is under way may take to say, after Ctrl-C, what there is to cancel. */
 const LAST_ANSWER_MILLISECONDS = 3000;
 const MOST_LOSSES = 3;
+/** How often squeue must give the same reason why a task can never start. */
+const TIMES_TO_BELIEVE = 3;
 
 export function slurm(settings: SlurmSettings): ClusterOptions {
   return { tasks: settings.tasks, connect: (host) => new SlurmCluster(host, settings) };
@@ -35,6 +38,7 @@ class SlurmCluster implements Cluster {
   readonly #arrays: JobArray[] = [];
   /** The jobs in the tasks of a killed build, by signature, until this build has asked for all that it wants of them. */
   #inherited: Map<string, readonly [task: RemoteTask, place: number]> | undefined;
+  readonly #reasonsTold = new Set<string>();
   readonly #closing = new AbortController();
   readonly #givingUp = new AbortController();
   readonly #placement: Placement;
@@ -52,7 +56,7 @@ class SlurmCluster implements Cluster {
     private readonly settings: SlurmSettings,
   ) {
     this.#placement = new Placement(host, settings.localMilliseconds);
-    this.#monitor = new QueueMonitor(host, settings.pollMilliseconds, this.#closing.signal);
+    this.#monitor = new QueueMonitor(host, settings, this.#closing.signal);
     this.#submitter = new Submitter(host, settings, this.#givingUp.signal);
     for (const { name, folder, tasks } of readArrays(host.root)) {
       this.#track({ name, folder, isConfirmed: false }, tasks.length).forEach((task, index) => {
@@ -95,11 +99,11 @@ class SlurmCluster implements Cluster {
     const running = new Set([...this.#tasks].flatMap((task) => (task.isLive && !task.isDone ? task.array : [])));
     await Promise.all(
       [...running].map(async ({ name }) => {
-        const complaint = await cancel({ name });
+        const complaint = await cancel({ name }, this.settings);
         if (complaint === undefined) return;
         this.#hasSurvivors = true;
         this.host.note(
-          `tasks may still run (${complaint}); build again to take them up, or use scancel --name=${name}`,
+          `tasks may still run (${complaint}); build again to take them up, or use scancel ${clusterOption(this.settings).concat(`--name=${name}`).join(' ')}`,
         );
       }),
     );
@@ -119,7 +123,8 @@ class SlurmCluster implements Cluster {
       try {
         isNews = this.#gatherResults();
         cost = performance.now() - began;
-        await this.#disown();
+        await this.#cancelOutdated();
+        await this.#checkWaitingTasks();
         if (await this.#sendWaiting()) isNews = true;
         this.#monitor.poll([...this.#tasks].filter(({ isLive }) => isLive));
       } catch (error) {
@@ -145,12 +150,12 @@ class SlurmCluster implements Cluster {
   }
 
   /** The first of the lost jobs is the one that was running, or was next. */
-  #recover({ jobs, cause, state, log }: Loss): void {
+  #recover({ jobs, cause, needsMoreMemory, log }: Loss): void {
     if (this.#isWindingDown) return;
     for (const job of jobs) this.#waiting.add(job);
     if (cause === undefined) return;
     const [first] = jobs;
-    if (state === 'OUT_OF_MEMORY') first.memoryFactor *= 2;
+    if (needsMoreMemory) first.memoryFactor *= 2;
     if (++first.losses <= MOST_LOSSES) this.host.retrying(first.id, cause, first.losses + 1);
     else this.#giveUp([first], `${cause}; that was attempt ${first.losses}`, log);
   }
@@ -162,7 +167,7 @@ class SlurmCluster implements Cluster {
   }
 
   /** Once every job that was ready has been judged, the inherited tasks that none was found in are cancelled. */
-  async #disown(): Promise<void> {
+  async #cancelOutdated(): Promise<void> {
     if (!this.#inherited || this.host.localJobs() > 0) return;
     const running = [...this.#tasks].filter(({ isLive, isDone }) => isLive && !isDone);
     if (running.some(({ status }) => !status)) return;
@@ -170,12 +175,34 @@ class SlurmCluster implements Cluster {
     const kept = running.filter(({ awaited }) => awaited.size > 0).length;
     if (kept > 0) this.host.note(`took up ${kept} Slurm task${kept === 1 ? '' : 's'} of an earlier build`);
     const ids = running.flatMap(({ awaited, status }) => (awaited.size === 0 ? status!.id : []));
-    if (ids.length > 0) await cancel({ ids });
+    if (ids.length > 0) await cancel({ ids }, this.settings);
+  }
+
+  /** Slurm accepts some tasks that it will never start. */
+  async #checkWaitingTasks(): Promise<void> {
+    const tasks: RemoteTask[] = [];
+    for (const task of this.#tasks) {
+      const { status } = task;
+      if (!status || !task.isLive || task.awaited.size === 0) continue;
+      const obstacle = obstacleTo(status, this.settings, this.#submitter.limits);
+      if (obstacle === 'lasting' && task.timesHeard >= TIMES_TO_BELIEVE) tasks.push(task);
+      if (obstacle !== 'needs-somebody' || this.#reasonsTold.has(status.reason)) continue;
+      this.#reasonsTold.add(status.reason);
+      this.host.note(`Slurm task ${status.id} may not start until somebody acts: ${status.reason}`);
+    }
+    if (tasks.length === 0) return;
+    const { id, reason } = tasks[0].status!;
+    const jobs = tasks.flatMap(({ awaited }) => [...awaited.values()]);
+    for (const task of tasks) task.awaited.clear();
+    const advice = 'see SLURM_PARTITION, SLURM_ACCOUNT, SLURM_TIME and SLURM_OPTIONS';
+    this.#giveUp(jobs, `Slurm task ${id} can never start: ${reason}; ${advice}`);
+    await cancel({ ids: tasks.map(({ status }) => status!.id) }, this.settings);
   }
 
   /** True if anything was started. */
   async #sendWaiting(): Promise<boolean> {
-    const [jobs, before] = [[] as ClusterJob[], this.#waiting.size];
+    const jobs: ClusterJob[] = [];
+    const before = this.#waiting.size;
     let backlog = this.host.localJobs();
     for (const job of this.#waiting) {
       const place = job.losses > 0 ? 'cluster' : this.#placement.place(job, backlog);
@@ -195,7 +222,7 @@ class SlurmCluster implements Cluster {
    * the slots are free. So a stage takes a few calls of sbatch, however many jobs it has.
    */
   #nextWave(jobs: ClusterJob[]): PackedArray[] {
-    const { cap, threads, isPaused } = this.#submitter;
+    const { cap, limits, isPaused } = this.#submitter;
     const tasks = [...this.#tasks];
     const free = cap - this.#inFlight();
     const isInDoubt = tasks.some(({ array, isLive, hasBegun }) => isLive && !hasBegun && !array.isConfirmed);
@@ -207,14 +234,15 @@ class SlurmCluster implements Cluster {
     const isImpatient = performance.now() - (this.#heldSince ??= performance.now()) > this.#patience;
     if (!isImpatient && jobs.length < underWay.length + this.host.localJobs()) return [];
     const time = ({ id }: ClusterJob): number => Math.max(1, this.host.milliseconds(id) ?? GUESS_MILLISECONDS);
-    const minutes = this.settings.minutes || this.#monitor.minutes || Infinity;
+    const minutes = this.#monitor.minutes || this.settings.minutes || Infinity;
     const arrays = pack(
       jobs.sort((a, b) => (this.host.precedes(a.id, b.id) ? -1 : 1)),
       time,
       {
         evenMilliseconds: [...jobs, ...underWay].reduce((sum, job) => sum + time(job), 0) / cap,
         longestMilliseconds: Math.min(LONGEST_TASK_MILLISECONDS, (60_000 * minutes) / 2),
-        threads,
+        threads: limits.threads,
+        megabytes: limits.megabytes ?? Infinity,
       },
     );
     const wanted = arrays.reduce((sum, array) => sum + array.tasks.length, 0);

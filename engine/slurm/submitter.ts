@@ -1,10 +1,11 @@
 import type { ClusterHost } from '../run/remote.js';
 import { describeError } from '../errors.js';
 import { removeFolder, writeArray } from './array-folders.js';
-import { largestArray, largestNode, submit, type Submission } from './commands.js';
+import { submit, type Submission } from './commands.js';
 import type { PackedArray } from './packing.js';
 import type { JobArray } from './remote-task.js';
 import type { SlurmSettings } from './settings.js';
+import { largestArray, NO_LIMITS, partitionLimits } from './site.js';
 
 /** The longest pause after a refusal, as a multiple of the first. */
 const MOST_BACK_OFF = 60;
@@ -13,8 +14,8 @@ const RECOVERY_MILLISECONDS = 600_000;
 
 /** Calls sbatch, and learns this cluster's limits from what it refuses. */
 export class Submitter {
-  /** The most threads that a node is known to take. */
-  threads = Infinity;
+  /** As far as they are known. */
+  limits = NO_LIMITS;
   #arraySize: number | undefined;
   #lowered: { readonly cap: number; readonly at: number } | undefined;
   #pause = 0;
@@ -45,15 +46,16 @@ export class Submitter {
   /** Once for each build. Without an answer, refusals teach the same. */
   async askForLimits(): Promise<void> {
     if (this.#arraySize !== undefined) return;
-    [this.#arraySize, this.threads] = await Promise.all([
-      largestArray(this.signal),
-      largestNode(this.settings, this.signal),
+    [this.#arraySize, this.limits] = await Promise.all([
+      largestArray(this.settings, this.signal),
+      partitionLimits(this.settings, this.signal),
     ]);
   }
 
   /** Gives the array; or the reason why it can never run; or undefined, if it is to be packed anew and tried again. */
   async submit(packed: PackedArray, inFlight: number): Promise<JobArray | string | undefined> {
-    const { threads, megabytes, tasks } = packed;
+    const { threads, tasks } = packed;
+    const megabytes = this.limits.megabytes === undefined ? undefined : packed.megabytes;
     let written: ReturnType<typeof writeArray>;
     try {
       written = writeArray(this.host.root, packed, this.settings.fileWaitMilliseconds);
@@ -66,7 +68,9 @@ export class Submitter {
       this.#pause = 0;
       const jobs = tasks.reduce((sum, { length }) => sum + length, 0);
       const amount = `${jobs} job${jobs === 1 ? '' : 's'} in ${tasks.length} task${tasks.length === 1 ? '' : 's'}`;
-      this.host.note(`sent ${amount} to Slurm, as job ${answer.id}`);
+      this.host.note(
+        `sent ${amount} to Slurm${this.settings.cluster ? `'s cluster ${this.settings.cluster}` : ''}, as job ${answer.id}`,
+      );
     } else if (answer.refusal === 'silence') {
       this.#sayOnce(`no answer from Slurm (${answer.message}); what it did not take is sent again`);
       this.#backOff();
@@ -87,7 +91,7 @@ export class Submitter {
       this.#lowered = { cap: Math.max(1, inFlight + (tasks.length >> 1)), at: performance.now() };
       if (tasks.length === 1) this.#backOff();
     } else if (refusal === 'array-too-large' && this.#arraySize !== 0) this.#arraySize = tasks.length >> 1;
-    else if (refusal === 'too-many-threads' && threads > 1) this.threads = threads >> 1;
+    else if (refusal === 'too-many-threads' && threads > 1) this.limits = { ...this.limits, threads: threads >> 1 };
     else return `Slurm did not take tasks of ${threads} CPU${threads === 1 ? '' : 's'} and ${megabytes} MB: ${message}`;
     return undefined;
   }
