@@ -109,3 +109,34 @@ export function fillFacingBases(reads: ReadBlock, placements: Placements, read: 
   for (let index = editStarts[read]; index < editStarts[read + 1]; index++)
     if (editKind(edits[index]) !== DELETION) into[editAt(edits[index])] = editBase(edits[index]);
 }
+
+/** Of the whole read's leftmost base, which may lie before the entry's start. */
+export function offsetOf({ position, clipLeft }: Placements, read: number): number {
+  return position[read] - clipLeft[read];
+}
+
+/** Rp: the mates face each other. Rm: they face apart. Fp and Fm: one strand, with read 2 after or before read 1. */
+export const ORIENTATIONS = ['Fm', 'Fp', 'Rm', 'Rp'] as const;
+export type Orientation = (typeof ORIENTATIONS)[number];
+/** Mates that are further apart are left out of estimates and plots. */
+export const LONGEST_INSERT = 10_000;
+
+/** How two mates lie in one entry. One object serves for pair after pair. */
+export class PairLayout {
+  orientation: Orientation = 'Rp';
+  /** The distance between the outer ends. */
+  insert = 0;
+
+  /** Each mate is given by where it starts and ends on the forward strand, and by its strand. */
+  set(start: number, end: number, isReverse: boolean, mateStart: number, mateEnd: number, isMateReverse: boolean): this {
+    this.insert = Math.max(end, mateEnd) - Math.min(start, mateStart);
+    if (isReverse === isMateReverse) {
+      this.orientation = (isReverse ? mateEnd <= end : mateStart >= start) ? 'Fp' : 'Fm';
+      return this;
+    }
+    const facing = isReverse ? end - mateStart : mateEnd - start;
+    this.orientation = facing > 0 ? 'Rp' : 'Rm';
+    if (facing > 0) this.insert = facing;
+    return this;
+  }
+}

@@ -90,6 +90,13 @@ export class ColumnWriter<Columns extends Block, Summary> {
     this.writeEncoded(encodeBlock(this.layout, block, this.#encoded), block.count);
   }
 
+  /** Writes and empties a block that is being filled, once it is full. */
+  drainIfFull(builder: Columns & { count: number }): void {
+    if (builder.count < BLOCK_READS) return;
+    this.write(builder);
+    (builder as { count: number }).count = 0;
+  }
+
   writeEncoded(bytes: Uint8Array, count: number): void {
     if (count === 0) return;
     if (count > BLOCK_READS || this.count % BLOCK_READS !== 0)

@@ -43,3 +43,13 @@ export function likeliestScale(scales: readonly QualityScale[]): QualityScale {
 
 /** Q40 in Phred+64, for reads that came without qualities. */
 export const STAND_IN_QUALITY = 104;
+
+/** No call is worse than a guess. */
+export const WORST_ERROR = 0.75;
+
+/** For each quality character, the chance that the call is wrong. */
+export function errorChances(scale: QualityScale): Float64Array {
+  return Float64Array.from(scoreTable(scale, scale), (score) =>
+    Math.min(WORST_ERROR, 1 / (10 ** (score / 10) + (scale === 'solexa' ? 1 : 0))),
+  );
+}

@@ -65,6 +65,22 @@ export const CLUSTERS: ColumnLayout<ClusterBlock, null> = {
   columns: { tile: ['float64'], x: ['float64'], y: ['float64'], passed: ['uint8'] },
 };
 
+export class ClusterBlockBuilder implements ClusterBlock {
+  count = 0;
+  readonly tile = new Float64Array(BLOCK_READS);
+  readonly x = new Float64Array(BLOCK_READS);
+  readonly y = new Float64Array(BLOCK_READS);
+  readonly passed = new Uint8Array(BLOCK_READS);
+
+  add({ tile, x, y, passed }: Pick<Read, 'tile' | 'x' | 'y' | 'passed'>): void {
+    const index = this.count++;
+    this.tile[index] = tile;
+    this.x[index] = x;
+    this.y[index] = y;
+    this.passed[index] = passed === undefined ? NO_FLAG : passed ? 1 : 0;
+  }
+}
+
 /** The filter's verdict on each cluster, or that less the contaminants: 1 or 0. */
 export interface FlagBlock extends Block {
   readonly passed: Uint8Array;
