@@ -30,6 +30,8 @@ export interface Hits extends Block {
   /** `counts[countStarts[r] + d]` hits of read r have d edits, listed or not. ELAND's are those of the seed. */
   readonly countStarts: Uint32Array;
   readonly counts: Uint32Array;
+  /** Of the first listed hit, where that is the read's place without further scoring. */
+  readonly mappingQuality: Uint8Array;
   /** The listed hits of read r are `[first[r]..first[r + 1])` of the columns below. */
   readonly first: Uint32Array;
   readonly entry: Int32Array;
@@ -51,6 +53,7 @@ export const HITS: ColumnLayout<Hits, { readonly seedLength?: number }> = {
     status: ['uint8'],
     countStarts: ['starts'],
     counts: ['uint32', 'countStarts'],
+    mappingQuality: ['uint8'],
     first: ['starts'],
     entry: ['int32', 'first'],
     offset: ['float64', 'first'],
@@ -67,6 +70,7 @@ export class HitsBuilder implements Hits {
   readonly status = new Uint8Array(BLOCK_READS);
   readonly countStarts = new Uint32Array(BLOCK_READS + 1);
   counts = new Uint32Array(3 * BLOCK_READS);
+  readonly mappingQuality = new Uint8Array(BLOCK_READS);
   readonly first = new Uint32Array(BLOCK_READS + 1);
   entry = new Int32Array(BLOCK_READS);
   offset = new Float64Array(BLOCK_READS);
@@ -78,6 +82,7 @@ export class HitsBuilder implements Hits {
   addRead(status: number): void {
     const read = this.count++;
     this.status[read] = status;
+    this.mappingQuality[read] = 0;
     this.countStarts[read + 1] = this.countStarts[read];
     this.first[read + 1] = this.first[read];
   }
@@ -109,4 +114,26 @@ export class HitsBuilder implements Hits {
     if (at === this.edits.length) this.edits = withRoom(this.edits, at + 1);
     this.edits[at] = edit;
   }
+}
+
+/** Whether the read has any hit, listed or not. */
+export function hasCounts({ counts, countStarts }: Hits, read: number): boolean {
+  for (let at = countStarts[read]; at < countStarts[read + 1]; at++) if (counts[at] > 0) return true;
+  return false;
+}
+
+export const MOST_MAPPING_QUALITY = 60;
+
+/**
+ * From the hits at each distance, `counts[start..end)`, of a read that has some. 0 for a tie. Otherwise 20 for each edit
+ * up to the next hits, or to the first distance that was not searched, and less if those hits are many.
+ */
+export function qualityFromCounts(counts: ArrayLike<number>, start: number, end: number): number {
+  let best = start;
+  while (best < end && counts[best] === 0) best++;
+  if (counts[best] > 1) return 0;
+  let next = best + 1;
+  while (next < end && counts[next] === 0) next++;
+  const crowding = next < end ? 10 * Math.log10(counts[next]) : 0;
+  return Math.max(1, Math.min(MOST_MAPPING_QUALITY, Math.round(20 * (next - best) - crowding)));
 }

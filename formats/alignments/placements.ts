@@ -128,7 +128,14 @@ export class PairLayout {
   insert = 0;
 
   /** Each mate is given by where it starts and ends on the forward strand, and by its strand. */
-  set(start: number, end: number, isReverse: boolean, mateStart: number, mateEnd: number, isMateReverse: boolean): this {
+  set(
+    start: number,
+    end: number,
+    isReverse: boolean,
+    mateStart: number,
+    mateEnd: number,
+    isMateReverse: boolean,
+  ): this {
     this.insert = Math.max(end, mateEnd) - Math.min(start, mateStart);
     if (isReverse === isMateReverse) {
       this.orientation = (isReverse ? mateEnd <= end : mateStart >= start) ? 'Fp' : 'Fm';

@@ -107,6 +107,17 @@ export class LineReader {
     return !ended;
   }
 
+  /** Where in `bytes` the next line starts. */
+  get nextStart(): number {
+    return this.#next;
+  }
+
+  /** Moves past so many lines, which the caller has read from `bytes` by itself. */
+  skipTo(start: number, lines: number): void {
+    this.#next = start;
+    this.number += lines;
+  }
+
   /** Makes the current line the next one again. */
   unread(): void {
     this.#next = this.start;

@@ -5,7 +5,7 @@ import { Read, type ReadListener } from './read.js';
 const [AT, PLUS] = [64, 43];
 
 /** Bases and qualities may be wrapped over several lines. */
-export async function readFastq(lines: LineReader, listener: ReadListener): Promise<void> {
+export async function readFastq(lines: LineReader, listener: ReadListener, betweenReads?: () => void): Promise<void> {
   const read = new Read(true);
   let part: 'name' | 'bases' | 'qualities' = 'name';
   let shortLine = 0;
@@ -35,6 +35,7 @@ export async function readFastq(lines: LineReader, listener: ReadListener): Prom
       if (read.qualities.length < read.bases.length) continue;
       read.checkQualityCount(lines);
       listener(read, lines);
+      betweenReads?.();
       part = 'name';
     }
   }

@@ -7,7 +7,7 @@ export const QSEQ_COLUMNS = 11;
 /** What goes before columns 2 to 8 in a name such as `MACHINE_0007:1:12:310:77#0/1`. */
 const NAME_PUNCTUATION = Buffer.from(' _::::#/');
 
-export async function readQseq(lines: LineReader, listener: ReadListener): Promise<void> {
+export async function readQseq(lines: LineReader, listener: ReadListener, betweenReads?: () => void): Promise<void> {
   const read = new Read();
   const starts = new Int32Array(QSEQ_COLUMNS + 1);
   const fields = new FieldScanner(lines);
@@ -39,5 +39,6 @@ export async function readQseq(lines: LineReader, listener: ReadListener): Promi
     if (flag !== 48 && flag !== 49) throw lines.error('the last column must be 1 (passed) or 0 (failed)');
     read.passed = flag === 49;
     listener(read, lines);
+    betweenReads?.();
   }
 }

@@ -53,3 +53,68 @@ export function errorChances(scale: QualityScale): Float64Array {
     Math.min(WORST_ERROR, 1 / (10 ** (score / 10) + (scale === 'solexa' ? 1 : 0))),
   );
 }
+
+/** The evidence for a file's quality scale. */
+export class QualityRange {
+  /** The file gives numbers, which are held with 64 added. */
+  isNumeric = false;
+  #lowest = 255;
+  #highest = 0;
+  /** The scale that the file itself names. */
+  #own: QualityScale | undefined;
+
+  constructor(private readonly stated: QualityScale | undefined) {}
+
+  get lowestAllowed(): number {
+    return lowestCharacter(this.#statedScale() ?? 'phred33');
+  }
+
+  add(read: QualitiesRead, position: { error(reason: string): Error }): void {
+    const { bytes, length } = read.qualities;
+    let lowest = this.#lowest;
+    let highest = this.#highest;
+    for (let index = 0; index < length; index++) {
+      const character = bytes[index];
+      if (character < lowest) lowest = character;
+      if (character > highest) highest = character;
+    }
+    this.isNumeric = read.hasNumericQualities;
+    if (this.#own && this.#own !== read.scale) throw position.error('the quality scale changes here');
+    this.#own = read.scale;
+    const scale = this.#statedScale();
+    if (scale && lowest < this.#lowest && lowest < lowestCharacter(scale)) {
+      const quality = this.isNumeric ? lowest - 64 : `"${String.fromCharCode(lowest)}"`;
+      throw position.error(
+        `the quality ${quality} is not in ${QUALITY_SCALES[scale].title}, which QUALITY_SCALE names`,
+      );
+    }
+    this.widen(lowest, highest);
+  }
+
+  widen(lowest: number, highest: number): void {
+    if (lowest < this.#lowest) this.#lowest = lowest;
+    if (highest > this.#highest) this.#highest = highest;
+  }
+
+  /** The likeliest first; none if there were no qualities. */
+  scales(format: string | undefined): QualityScale[] {
+    if (this.#highest === 0) return [];
+    if (format === 'seq') return ['solexa'];
+    const stated = this.#statedScale();
+    if (stated) return [stated];
+    const plausible = plausibleScales(this.#lowest, this.#highest);
+    if (format === 'qseq' && plausible.includes('phred64')) return ['phred64'];
+    return this.isNumeric ? plausible.filter((scale) => scale !== 'phred33') : plausible;
+  }
+
+  /** Numbers are held with 64 added, whichever Phred scale is named. */
+  #statedScale(): QualityScale | undefined {
+    return this.#own ?? (this.isNumeric && this.stated === 'phred33' ? 'phred64' : this.stated);
+  }
+}
+
+interface QualitiesRead {
+  readonly qualities: { readonly bytes: Uint8Array; readonly length: number };
+  readonly hasNumericQualities: boolean;
+  readonly scale: QualityScale | undefined;
+}

@@ -21,11 +21,15 @@ export interface ReadFile {
   readonly runName?: string;
 }
 
-/** Reads any file of reads, and gives its format; undefined if it is empty. */
+/**
+ * Reads any file of reads, and gives its format; undefined if it is empty. `shortcut` is called between the records of
+ * the two commonest formats, and may take some from the reader in place of the listener.
+ */
 export function forEachRead(
   file: ReadFile,
   listener: ReadListener,
   beforeReading?: () => Promise<void>,
+  shortcut?: (lines: LineReader, format: 'qseq' | 'fastq') => void,
 ): Promise<ReadFormat | undefined> {
   if (!file.format && isSrf(file.path)) return readSrf(file.path, listener, beforeReading).then(() => 'srf');
   return LineReader.over([file.path, ...(file.scores ? [file.scores] : [])], async (lines, scores?: LineReader) => {
@@ -33,8 +37,9 @@ export function forEachRead(
     lines.trimsTabs = true;
     const format = file.format ?? (await detectFormat(lines));
     if (format === 'seq') await readSeq(lines, scores, file.runName ?? 'unknown', listener);
-    else if (format)
-      await { fastq: readFastq, fasta: readFastaReads, qseq: readQseq, scarf: readScarf }[format](lines, listener);
+    else if (format === 'fastq' || format === 'qseq')
+      await (format === 'fastq' ? readFastq : readQseq)(lines, listener, shortcut && (() => shortcut(lines, format)));
+    else if (format) await (format === 'fasta' ? readFastaReads : readScarf)(lines, listener);
     return format;
   });
 }

@@ -15,20 +15,29 @@ const numbers = new Float64Array(4);
  * `M_7_FC:1:12:310:77/1`, `M:1:12:310:77#0/1` or `M:7:FC:1:12:310:77 1:N:0:ACGT`.
  */
 export function interpretName(read: Read): void {
-  const { bytes, length } = read.name;
-  let end = 0;
-  while (end < length && bytes[end] > 32 && bytes[end] !== HASH && bytes[end] !== SLASH) end++;
+  interpretNameAt(read.name.bytes, 0, read.name.length, read);
+}
+
+/** The same for the name `bytes[start..nameEnd)`. */
+export function interpretNameAt(bytes: Uint8Array, start: number, nameEnd: number, read: Read): void {
+  let end = start;
+  while (end < nameEnd && bytes[end] > 32 && bytes[end] !== HASH && bytes[end] !== SLASH) end++;
   // In ` 1:Y:`, Y says that the read was filtered out.
-  const hasFlag = end + 4 < length && bytes[end] === 32 && bytes[end + 2] === COLON && bytes[end + 4] === COLON;
+  const hasFlag = end + 4 < nameEnd && bytes[end] === 32 && bytes[end + 2] === COLON && bytes[end + 4] === COLON;
   const flag = hasFlag ? bytes[end + 3] : 0;
   read.passed = flag === 78 ? true : flag === 89 ? false : undefined;
 
   for (let field = 3; field >= 0; field--) {
-    let [at, value] = [end - 1, 0];
-    for (let power = 1; at >= 0 && bytes[at] >= 48 && bytes[at] <= 57; power *= 10) value += (bytes[at--] - 48) * power;
+    let at = end - 1;
+    let value = 0;
+    for (let power = 1; at >= start && bytes[at] >= 48 && bytes[at] <= 57; power *= 10)
+      value += (bytes[at--] - 48) * power;
     const hasDigits = at < end - 1;
-    if (at >= 0 && bytes[at] === MINUS) [at, value] = [at - 1, -value];
-    if (!hasDigits || at < 0 || (bytes[at] !== COLON && bytes[at] !== UNDERSCORE)) {
+    if (at >= start && bytes[at] === MINUS) {
+      value = -value;
+      at--;
+    }
+    if (!hasDigits || at < start || (bytes[at] !== COLON && bytes[at] !== UNDERSCORE)) {
       numbers.fill(NaN);
       break;
     }

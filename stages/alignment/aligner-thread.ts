@@ -1,15 +1,12 @@
 // The program of a thread that helps with one large input.
 import { parentPort, workerData } from 'node:worker_threads';
-import { createAligner, type AlignerOptions } from './aligner.js';
-import { alignChunk, type Chunk } from './chunk.js';
-import type { Reference } from '../genome/reference.js';
+import { Aligner } from './aligner.js';
+import { alignChunk, type Chunk, type SearchSetting } from './search.js';
 
-const { reference, options } = workerData as { reference: Reference; options: AlignerOptions };
-const aligner = createAligner(reference, options);
+const { reference, options, products } = workerData as SearchSetting;
+const aligner = new Aligner(reference, options, products);
 parentPort!.on('message', (chunk: Chunk) => {
   const aligned = alignChunk(aligner, chunk);
-  parentPort!.postMessage(aligned, [
-    aligned.spent,
-    ...aligned.outputs.flat().map(({ buffer }) => buffer as ArrayBuffer),
-  ]);
+  const memory = aligned.flatMap(({ outputs }) => outputs.map(({ buffer }) => buffer as ArrayBuffer));
+  parentPort!.postMessage(aligned, memory);
 });

@@ -1,47 +1,56 @@
-const TAB = 9;
-const NEWLINE = 10;
+import { scoreTable, type QualityScale } from '../../formats/reads/quality-scale.js';
+import type { ReadBlock } from '../../formats/reads/read-block.js';
 
-/** Reads held as the lines that they came in: name, bases and qualities, with tabs between them. */
+export interface ScaledBlock {
+  readonly reads: ReadBlock;
+  /** Undefined if the reads have no qualities, or if the search does not use them. */
+  readonly scale?: QualityScale;
+}
+
+/** The reads that are searched together: one block, or many where the genome is indexed anew for each batch. */
 export class ReadBatch {
   readonly count: number;
-  /** Three for each read (where its name, bases and qualities start), and one for the end. */
-  readonly #starts: Int32Array;
+  /** The letters of all the reads, end to end. */
+  readonly bytes: Buffer;
+  readonly #starts: Uint32Array;
+  #scores: Uint8Array | undefined;
 
-  constructor(
-    readonly bytes: Buffer,
-    count: number,
-  ) {
-    const starts = new Int32Array(3 * count + 1);
-    for (let at = 0, field = 1; field < starts.length;) {
-      while (at < bytes.length && bytes[at] !== TAB) at++;
-      const bases = (starts[field++] = ++at);
-      while (bytes[at] > NEWLINE) at++;
-      starts[field++] = ++at;
-      // There is one quality for each base, or none.
-      starts[field++] = at += bytes[at] === NEWLINE ? 1 : at - bases;
-      if (bytes[at - 1] !== NEWLINE) throw new Error('a line of reads does not have a name, bases and qualities');
-    }
-    this.count = count;
-    this.#starts = starts;
-  }
-
-  nameStart(read: number): number {
-    return this.#starts[3 * read];
+  constructor(private readonly blocks: readonly ScaledBlock[]) {
+    this.count = blocks.reduce((sum, { reads }) => sum + reads.count, 0);
+    const parts = blocks.map(({ reads: { bases, starts, count } }) =>
+      Buffer.from(bases.buffer, bases.byteOffset, starts[count]),
+    );
+    this.bytes = parts.length === 1 ? parts[0] : Buffer.concat(parts);
+    this.#starts = parts.length === 1 ? blocks[0].reads.starts : joinedStarts(blocks, this.count);
   }
 
   basesStart(read: number): number {
-    return this.#starts[3 * read + 1];
-  }
-
-  qualitiesStart(read: number): number {
-    return this.#starts[3 * read + 2];
+    return this.#starts[read] | 0;
   }
 
   length(read: number): number {
-    return this.#starts[3 * read + 2] - this.#starts[3 * read + 1] - 1;
+    return (this.#starts[read + 1] - this.#starts[read]) | 0;
   }
 
-  hasQualities(read: number): boolean {
-    return this.#starts[3 * read + 3] - this.#starts[3 * read + 2] > 1;
+  /** The Phred score of each letter of `bytes`; 40 where the scale is not known. */
+  phredScores(): Uint8Array {
+    if (this.#scores) return this.#scores;
+    const scores = new Uint8Array(this.bytes.length);
+    let at = 0;
+    for (const { reads, scale } of this.blocks) {
+      const table = scale ? scoreTable(scale, 'phred33') : new Int16Array(256).fill(40);
+      for (let from = 0, end = reads.starts[reads.count]; from < end;) scores[at++] = table[reads.qualities[from++]];
+    }
+    return (this.#scores = scores);
   }
+}
+
+function joinedStarts(blocks: readonly ScaledBlock[], count: number): Uint32Array {
+  const starts = new Uint32Array(count + 1);
+  let next = 0;
+  for (const { reads } of blocks) {
+    const before = starts[next];
+    for (let read = 1; read <= reads.count; read++) starts[++next] = before + reads.starts[read];
+  }
+  return starts;
 }

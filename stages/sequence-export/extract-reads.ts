@@ -1,15 +1,10 @@
 import { ClustersWriter } from '../../formats/reads/clusters.js';
 import { FileWriter } from '../../formats/io/file-writer.js';
 import { InputError } from '../../formats/io/input-error.js';
-import {
-  lowestCharacter,
-  plausibleScales,
-  QUALITY_SCALES,
-  type QualityScale,
-} from '../../formats/reads/quality-scale.js';
-import { forEachRead, type ReadFile, type ReadFormat } from '../../formats/reads/read-files.js';
+import { QualityRange, type QualityScale } from '../../formats/reads/quality-scale.js';
+import { forEachRead, type ReadFile } from '../../formats/reads/read-files.js';
 import { interpretName } from '../../formats/reads/read-name.js';
-import type { Read, ReadPosition } from '../../formats/reads/read.js';
+import type { Read } from '../../formats/reads/read.js';
 import { TileReadsWriter } from '../../formats/reads/tile-reads.js';
 import { checkMates } from './check-mates.js';
 
@@ -102,50 +97,4 @@ function extractFrom(
       for (const writer of writers) writer.finish({ reads, scales: range.scales(format) });
     },
   );
-}
-
-/** The evidence for a file's quality scale. */
-class QualityRange {
-  #lowest = 255;
-  #highest = 0;
-  #isNumeric = false;
-  #own: QualityScale | undefined;
-
-  constructor(private readonly stated: QualityScale | undefined) {}
-
-  add(read: Read, lines: ReadPosition): void {
-    const { bytes, length } = read.qualities;
-    let [lowest, highest] = [this.#lowest, this.#highest];
-    for (let index = 0; index < length; index++) {
-      const character = bytes[index];
-      if (character < lowest) lowest = character;
-      if (character > highest) highest = character;
-    }
-    this.#highest = highest;
-    this.#isNumeric = read.hasNumericQualities;
-    if (this.#own && this.#own !== read.scale) throw lines.error('the quality scale changes here');
-    this.#own = read.scale;
-    if (lowest === this.#lowest) return;
-    this.#lowest = lowest;
-    const scale = this.#statedScale();
-    if (scale && lowest < lowestCharacter(scale)) {
-      const quality = this.#isNumeric ? lowest - 64 : `"${String.fromCharCode(lowest)}"`;
-      throw lines.error(`the quality ${quality} is not in ${QUALITY_SCALES[scale].title}, which QUALITY_SCALE names`);
-    }
-  }
-
-  scales(format: ReadFormat | undefined): QualityScale[] {
-    if (this.#highest === 0) return [];
-    if (format === 'seq') return ['solexa'];
-    const stated = this.#statedScale();
-    if (stated) return [stated];
-    const plausible = plausibleScales(this.#lowest, this.#highest);
-    if (format === 'qseq' && plausible.includes('phred64')) return ['phred64'];
-    return this.#isNumeric ? plausible.filter((scale) => scale !== 'phred33') : plausible;
-  }
-
-  /** Numbers are held with 64 added, whichever Phred scale is named. */
-  #statedScale(): QualityScale | undefined {
-    return this.#own ?? (this.#isNumeric && this.stated === 'phred33' ? 'phred64' : this.stated);
-  }
 }

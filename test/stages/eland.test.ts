@@ -1,6 +1,5 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { createAligner } from '../../stages/alignment/aligner.js';
 import { storedTable } from '../../stages/genome/seed-table.js';
 import { alignAll, genomes, packed, plainBases, readsOf } from '../support/alignment-cases.js';
 import { elandColumns } from '../support/bowtie.js';
@@ -43,7 +42,7 @@ async function eland(entries, reads) {
   expect(table.view).toBeDefined();
   // Without its view, a table is searched by the plain statement of the kernel.
   const [kernel, plain] = [table, { ...table, view: undefined }].map((one) =>
-    alignAll(createAligner({ genome, table: one }, { method: 'eland', seedLength: 32 }), reads),
+    alignAll({ genome, table: one }, { method: 'eland', seedLength: 32 }, reads),
   );
   expect(kernel).toEqual(plain);
   return kernel.map((row) => row.slice(2));

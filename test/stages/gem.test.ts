@@ -1,7 +1,6 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { createAligner } from '../../stages/alignment/aligner.js';
-import { editLimit } from '../../stages/alignment/gem/gem-aligner.js';
+import { editLimit } from '../../stages/alignment/gem/gem-search.js';
 import { storedTable } from '../../stages/genome/seed-table.js';
 import { alignAll, genomes, packed, plainBases, readsOf } from '../support/alignment-cases.js';
 import { applyEdits, reverseComplement, tally } from '../support/sequences.js';
@@ -68,7 +67,8 @@ test.each([
   const property = fc.asyncProperty(cases, async ([entries, reads]) => {
     const genome = await packed(entries);
     const rows = alignAll(
-      createAligner({ genome, table: storedTable(genome) }, { method: 'gem', mostListed: 1e6, ...options }),
+      { genome, table: storedTable(genome) },
+      { method: 'gem', mostListed: 1e6, ...options },
       reads,
     );
     reads.forEach((read, index) => {
@@ -108,8 +108,8 @@ test.each([
   const cases = genomes.chain((entries) => fc.tuple(fc.constant(entries), readsOf(entries, 19, 40, CHANGES)));
   const property = fc.asyncProperty(cases, async ([entries, reads]) => {
     const genome = await packed(entries);
-    const whole = alignAll(createAligner({ genome, table: storedTable(genome) }, options), reads);
-    expect(alignAll(createAligner({ genome, table: undefined, passingBases: 48 }, options), reads)).toEqual(whole);
+    const whole = alignAll({ genome, table: storedTable(genome) }, options, reads);
+    expect(alignAll({ genome, table: undefined, passingBases: 48 }, options, reads)).toEqual(whole);
   });
   await fc.assert(property, { seed: 5, numRuns: 60 });
 });
@@ -122,11 +122,9 @@ test('too many hits are counted but not listed, and too short a read is not sear
   const unit = 'GATTACAGGCTTAACCGTGCATT';
   const genome = await packed({ a: `${unit}N`.repeat(3), b: `C${unit.slice(1)}N`.repeat(2) });
   const lines = (options) =>
-    alignAll(
-      createAligner({ genome, table: storedTable(genome) }, { method: 'gem', ...options }),
-      [unit, 'GATTACA'],
-      () => '',
-    ).map((row) => row.slice(2));
+    alignAll({ genome, table: storedTable(genome) }, { method: 'gem', ...options }, [unit, 'GATTACA'], () => '').map(
+      (row) => row.slice(2),
+    );
   expect(lines({ findsAll: false, mostListed: 2 })).toEqual([
     ['3', '-'],
     ['0', '-'],

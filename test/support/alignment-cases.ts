@@ -1,8 +1,9 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { ByteBuffer } from '../../formats/io/byte-buffer.js';
+import { ReadBlockBuilder } from '../../formats/reads/read-block.js';
+import { Read } from '../../formats/reads/read.js';
 import { packGenome } from '../../stages/genome/pack-genome.js';
-import { ReadBatch } from '../../stages/alignment/read-batch.js';
+import { Aligner } from '../../stages/alignment/aligner.js';
 import { scratchFolder } from './environment.js';
 import { fastaText, reverseComplement } from './sequences.js';
 
@@ -65,12 +66,18 @@ export function packed(entries) {
 }
 
 /** An aligner's output lines for these reads, split into columns. */
-export function alignAll(aligner, reads, qualities = (bases) => 'h'.repeat(bases.length)) {
-  const lines = reads.map((bases, index) => `r${index}\t${bases}\t${qualities(bases)}\n`);
-  const write = aligner(new ReadBatch(Buffer.from(lines.join('')), reads.length));
-  const out = new ByteBuffer();
-  reads.forEach((_, read) => write(read, [out, out]));
-  return out
+export function alignAll(reference, options, reads, qualities = (bases) => 'h'.repeat(bases.length)) {
+  const block = new ReadBlockBuilder();
+  reads.forEach((bases, index) => {
+    const read = new Read();
+    read.name.text(`r${index}`);
+    read.bases.text(bases);
+    read.qualities.text(qualities(bases));
+    block.add(read);
+  });
+  const products = options.method === 'gem' ? ['map'] : options.mostListed ? ['extended'] : ['result'];
+  const [{ outputs }] = new Aligner(reference, options, products).align([{ reads: block, scale: 'phred64' }]);
+  return outputs[0]
     .toString()
     .split('\n')
     .slice(0, -1)

@@ -1,58 +1,6 @@
-// Lines of `_eland_multi.txt` and `_eland_extended.txt`: `>name`, bases, NM, QC, RM or `n0:n1:n2`, and the hits, with
-// the reference named only where it changes. A multi hit is the seed's, as in `100F1`; an extended hit is the whole
-// read's, as in `100F20G15`. With no hit to list, multi has no fourth column and extended has `-`.
-import type { ByteBuffer } from '../../../formats/io/byte-buffer.js';
 import type { LineReader } from '../../../formats/io/line-reader.js';
-import { elandName, type EntryFinder } from '../../../formats/genome/entry-names.js';
-import type { Genome } from '../../genome/genome.js';
-import type { ReadBatch } from '../read-batch.js';
-import { matchDescriptor, type Site } from './match-descriptor.js';
-import type { SeedHits } from './seed-hits.js';
-import { REPEAT_MASKED, SEARCHED, type Seeds } from './seeds.js';
-
-export class ElandMultiWriter {
-  readonly #names: string[];
-
-  constructor(
-    private readonly genome: Genome,
-    private readonly mostListed: readonly number[],
-  ) {
-    this.#names = genome.entries.map(elandName);
-  }
-
-  write([multi, extended]: readonly ByteBuffer[], reads: ReadBatch, seeds: Seeds, hits: SeedHits, read: number): void {
-    const [start, length, seedLength] = [reads.basesStart(read), reads.length(read), seeds.lengths[read]];
-    const bases = reads.bytes.toString('latin1', start, start + length);
-    const counts = `${hits.counts[3 * read]}:${hits.counts[3 * read + 1]}:${hits.counts[3 * read + 2]}`;
-    const status =
-      seeds.statuses[read] === SEARCHED
-        ? counts === '0:0:0'
-          ? 'NM'
-          : counts
-        : seeds.statuses[read] === REPEAT_MASKED
-          ? 'RM'
-          : 'QC';
-    let [seedHits, wholeHits, lastEntry] = ['', '', -1];
-    for (const hit of hits.listed(read, this.mostListed)) {
-      const entry = this.genome.entryAt(hits.position(hit));
-      const [seedOffset, isReverse] = [hits.position(hit) - this.genome.entries[entry].start, hits.strand(hit) === 1];
-      const offset = seedOffset - (isReverse ? length - seedLength : 0);
-      const [lead, strand] = [
-        `${lastEntry < 0 ? '\t' : ','}${entry === lastEntry ? '' : `${this.#names[entry]}:`}`,
-        isReverse ? 'R' : 'F',
-      ];
-      seedHits += `${lead}${seedOffset + 1}${strand}${hits.mismatches(hit)}`;
-      wholeHits += `${lead}${offset + 1}${strand}${matchDescriptor(this.genome, { entry, offset, isReverse }, bases)}`;
-      lastEntry = entry;
-    }
-    multi.byte(62);
-    multi.span(reads.bytes, reads.nameStart(read), start + seedLength);
-    multi.text(`\t${status}${seedHits}\n`);
-    extended.byte(62);
-    extended.span(reads.bytes, reads.nameStart(read), start + length);
-    extended.text(`\t${status}${wholeHits || '\t-'}\n`);
-  }
-}
+import type { EntryFinder } from '../../../formats/genome/entry-names.js';
+import type { Site } from './match-descriptor.js';
 
 export interface ExtendedLine {
   readonly status: string;

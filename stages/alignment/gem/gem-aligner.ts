@@ -1,102 +1,71 @@
-import type { SeedTable } from '../../../formats/genome/seed-table.js';
-import type { Aligner } from '../aligner.js';
+// Turns what the gapped search finds into hits, with their edits along the read.
+import { DELETION, edit, INSERTION, MISMATCH, NO_BASE } from '../../../formats/alignments/hits.js';
+import { NOT_SEARCHED, qualityFromCounts, SEARCHED, type HitsBuilder } from '../../../formats/alignments/hits.js';
+import { BASE_CODE } from '../../../formats/reads/read.js';
 import { Genome } from '../../genome/genome.js';
-import { tablesOf, type Reference } from '../../genome/reference.js';
+import type { Reference } from '../../genome/reference.js';
 import type { ReadBatch } from '../read-batch.js';
-import { MOST_EDITS } from './banded-alignment.js';
-import { GappedSearch, GROUP_SIZE } from './gapped-search.js';
-import { MapWriter } from './map-line.js';
-import { LONGEST_READ, SHORTEST_READ } from './query.js';
-import { Strata, type StrataOptions } from './strata.js';
+import type { Alignment } from './banded-alignment.js';
+import { gemSearch, type GemOptions } from './gem-search.js';
 
-export interface GemOptions {
-  readonly method: 'gem';
-  /** A count, or below 1 a share of the read's length. Default: 2 up to 50 bases, then 4%. */
-  readonly mostEdits?: number;
-  /** How many of the edits may be inserted or deleted bases. Default: all. */
-  readonly mostIndels?: number;
-  /** Goes on past the best distance. */
-  readonly findsAll: boolean;
-  readonly mostListed: number;
-}
+export type { GemOptions };
+export type GemHitOptions = Parameters<typeof gemSearch>[1] & {
+  /** For output that gives only each hit's place and distance. */
+  readonly omitsEdits?: boolean;
+};
 
-/** Never more than a third of the read: beyond that, anything matches. */
-export function editLimit(length: number, mostEdits: number | undefined): number {
-  const share = (fraction: number): number => Math.floor(length * fraction + 1e-9);
-  const asked = mostEdits === undefined ? Math.max(2, share(0.04)) : mostEdits < 1 ? share(mostEdits) : mostEdits;
-  return Math.min(asked, share(1 / 3), MOST_EDITS);
-}
-
-export function gemAligner(reference: Reference, options: GemOptions): Aligner {
-  const search = gemSearch(reference, options);
-  const writer = new MapWriter(new Genome(reference.genome));
-  return (reads) => {
-    const hitsOf = search(reads);
-    return (read, outputs) => {
-      const strata = hitsOf(read);
-      writer.write(outputs[0], reads, read, strata);
-      return strata !== undefined;
-    };
-  };
-}
-
-/** Gives a function to call for each read of a batch in turn. That gives undefined for a read that is not searched. */
-export function gemSearch(
+export function gemHits(
   reference: Reference,
-  options: Omit<GemOptions, 'method'> & StrataOptions,
-): (reads: ReadBatch) => (read: number) => Strata | undefined {
+  options: GemHitOptions,
+): (reads: ReadBatch) => (read: number, into: HitsBuilder) => void {
+  const search = gemSearch(reference, options);
   const genome = new Genome(reference.genome);
-  const tables = tablesOf(reference);
-  const search = new GappedSearch(genome, options.mostIndels ?? MOST_EDITS);
-  const limits = Uint8Array.from({ length: LONGEST_READ + 1 }, (_, length) => editLimit(length, options.mostEdits));
-
-  const strataOf = (reads: ReadBatch, first: number): (Strata | undefined)[] => {
-    const group: (Strata | undefined)[] = [];
-    for (let read = first; read < first + GROUP_SIZE && read < reads.count; read++) {
-      const length = reads.length(read);
-      group.push(length >= SHORTEST_READ && length <= LONGEST_READ ? new Strata(limits[length], options) : undefined);
-    }
-    return group;
-  };
-
-  /** Most reads have few edits, and fewer edits allow longer pieces; so the limit is raised step by step. */
-  const searchGroup = (
-    table: SeedTable,
-    reads: ReadBatch,
-    first: number,
-    group: readonly (Strata | undefined)[],
-  ): void => {
-    let slots: number[] = [];
-    group.forEach((strata, slot) => {
-      if (strata) search.load(slot, reads.bytes, reads.basesStart(first + slot), reads.length(first + slot));
-      if (strata) slots.push(slot);
-    });
-    for (let step = options.findsAll ? MOST_EDITS : 0; slots.length > 0; step = Math.max(1, 2 * step)) {
-      const edits = slots.map((slot) => Math.min(step, group[slot]!.limit) | 0);
-      search.prepare(table, slots, edits);
-      slots = slots.filter((slot, index) => {
-        const hits = search.within(table, slot, edits[index]);
-        for (const hit of hits) group[slot]!.add(hit);
-        return hits.length === 0 && step < group[slot]!.limit;
-      });
-    }
-  };
-
   return (reads) => {
-    // With one table, a group's hits are written and forgotten before the next is searched.
-    const { table } = reference;
-    const groups = Array.from({ length: table ? 0 : Math.ceil(reads.count / GROUP_SIZE) }, (_, index) =>
-      strataOf(reads, index * GROUP_SIZE),
-    );
-    if (!table)
-      for (const passing of tables)
-        groups.forEach((group, index) => searchGroup(passing, reads, index * GROUP_SIZE, group));
-    let group: (Strata | undefined)[] = [];
-    return (read) => {
-      const slot = read % GROUP_SIZE;
-      if (slot === 0) group = table ? strataOf(reads, read) : groups[read / GROUP_SIZE];
-      if (slot === 0 && table) searchGroup(table, reads, read, group);
-      return group[slot];
+    const strataOf = search(reads);
+    return (read, into) => {
+      const strata = strataOf(read);
+      into.addRead(strata ? SEARCHED : NOT_SEARCHED);
+      if (!strata) return into.addCount(0);
+      const { counts, limit } = strata;
+      for (let distance = 0; distance <= limit; distance++)
+        into.addCount(distance < counts.length ? counts[distance] : 0);
+      const listed = strata.listed();
+      if (listed.length === 0) return;
+      const last = into.count - 1;
+      into.mappingQuality[last] = qualityFromCounts(into.counts, into.countStarts[last], into.countStarts[last + 1]);
+      for (const hit of listed) {
+        const entry = genome.entryAt(hit.start);
+        into.addHit(entry, hit.start - genome.entries[entry].start, hit.isReverse ? 1 : 0, hit.distance);
+        if (hit.distance > 0 && !options.omitsEdits)
+          addEdits(into, genome, hit, reads.bytes, reads.basesStart(read), reads.length(read));
+      }
     };
   };
+}
+
+function addEdits(
+  into: HitsBuilder,
+  genome: Genome,
+  { isReverse, start, end, gaps }: Alignment,
+  bases: Uint8Array,
+  first: number,
+  length: number,
+): void {
+  // The gaps in the read's own direction, numbered as `Alignment` numbers them.
+  let along = gaps;
+  if (gaps.length > 0)
+    along = isReverse ? gaps.map((gap) => (gap & 1 ? 2 * length + 2 - gap : 2 * length - 2 - gap)) : gaps.toReversed();
+  const step = isReverse ? -1 : 1;
+  let position = isReverse ? end - 1 : start;
+  for (let at = 0, next = 0; at < length || next < along.length;) {
+    const isGap = next < along.length && along[next] >> 1 === at;
+    if (isGap && !(along[next++] & 1)) {
+      into.addEdit(edit(at++, INSERTION, NO_BASE));
+      continue;
+    }
+    const base = genome.baseAt(position) ^ (isReverse ? 3 : 0);
+    position += step;
+    if (isGap) into.addEdit(edit(at, DELETION, base));
+    else if (base !== BASE_CODE[bases[first + at++]]) into.addEdit(edit(at - 1, MISMATCH, base));
+  }
 }

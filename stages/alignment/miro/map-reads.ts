@@ -1,13 +1,15 @@
 import { COUNT_MARK, forEachCountedRead } from '../../../formats/miro/collapsed-fasta.js';
 import { FileWriter } from '../../../formats/io/file-writer.js';
 import type { MappingCounts } from '../../../formats/miro/counts.js';
-import { AlignmentStream } from '../alignment-stream.js';
+import { ReadBlockBuilder } from '../../../formats/reads/read-block.js';
+import { AlignmentStream, type Receiver } from '../search.js';
 import type { Reference } from '../../genome/reference.js';
 import type { MappingLimits } from './miro-aligner.js';
 import { OutcomeCounter } from './outcomes.js';
 
 /** What starts a comment in a file of hits, or a formula or a quoted cell in a spreadsheet. */
 const UNSAFE_STARTS = Buffer.from('#=+-@"');
+const UNDERSCORE = 95;
 
 export interface MapOptions {
   /** Collapsed FASTA. */
@@ -21,34 +23,35 @@ export interface MapOptions {
 
 /** Maps one file of reads to one reference. Each output keeps the reads' order. */
 export async function mapReads({ reads, reference, limits, outputs, threads }: MapOptions): Promise<MappingCounts> {
-  const stream = new AlignmentStream(reference, { method: 'miro', ...limits }, threads);
   const counter = new OutcomeCounter();
-  try {
-    await FileWriter.to(outputs, async (...files) => {
-      stream.startFile([...files, counter]);
-      await feed(reads, stream);
-      await stream.finish();
-    });
-  } finally {
-    await stream.close();
-  }
+  const setting = { reference, options: { method: 'miro', ...limits }, products: ['miro'] } as const;
+  await FileWriter.to(outputs, (...files) => {
+    const receive: Receiver = (printed) => [...files, counter].forEach((file, kind) => file.block(printed[kind]));
+    return AlignmentStream.run(setting, threads, (stream) => feed(reads, stream, receive));
+  });
   return counter.counts();
 }
 
-function feed(path: string, stream: AlignmentStream): Promise<void> {
-  return forEachCountedRead(
+async function feed(path: string, stream: AlignmentStream, receive: Receiver): Promise<void> {
+  const block = new ReadBlockBuilder();
+  await forEachCountedRead(
     path,
-    ({ name, bases }, { idEnd, count }) => {
-      const { lines } = stream;
-      if (idEnd === 0 || (name.bytes[0] <= 64 && UNSAFE_STARTS.indexOf(name.bytes[0]) >= 0)) lines.text('_');
-      lines.span(name.bytes, 0, idEnd);
-      lines.text(COUNT_MARK);
-      lines.number(count);
-      lines.byte(9);
-      lines.span(bases.bytes, 0, bases.length);
-      lines.text('\t\n');
-      stream.added();
+    (read, { idEnd, count }) => {
+      const { name } = read;
+      name.length = idEnd;
+      if (idEnd === 0 || (name.bytes[0] <= 64 && UNSAFE_STARTS.indexOf(name.bytes[0]) >= 0)) {
+        name.reserve(1).copyWithin(1, 0, name.length++);
+        name.bytes[0] = UNDERSCORE;
+      }
+      name.text(COUNT_MARK);
+      name.number(count);
+      read.qualities.length = 0;
+      block.add(read);
+      if (!block.isFull) return;
+      stream.add({ reads: block }, receive);
+      block.count = 0;
     },
     stream.keepUp,
   );
+  stream.add({ reads: block }, receive);
 }
