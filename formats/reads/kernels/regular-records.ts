@@ -34,7 +34,7 @@ export function take(isQseq: bool, start: usize, end: usize, mostReads: u32, len
   most = i8x16.splat(0);
   let count: u32 = 0;
   for (; count < mostReads && start < end; count++) {
-    const record = facts + count * FACTS_SIZE;
+    const record = facts + <usize>count * FACTS_SIZE;
     const next = isQseq ? takeQseq(start, end, record) : takeFastq(start, end, record);
     if (next === 0) break;
     store<u32>(record, <u32>nameEnd);
