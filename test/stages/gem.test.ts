@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { editLimit } from '../../stages/alignment/gem/gem-search.js';
+import { editLimit } from '../../stages/alignment/gem-search.js';
 import { storedTable } from '../../stages/genome/seed-table.js';
 import { alignAll, genomes, packed, plainBases, readsOf } from '../support/alignment-cases.js';
 import { applyEdits, reverseComplement, tally } from '../support/sequences.js';

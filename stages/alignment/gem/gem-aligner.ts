@@ -6,7 +6,7 @@ import { Genome } from '../../genome/genome.js';
 import type { Reference } from '../../genome/reference.js';
 import type { ReadBatch } from '../read-batch.js';
 import type { Alignment } from './banded-alignment.js';
-import { gemSearch, type GemOptions } from './gem-search.js';
+import { gemSearch, type GemOptions } from '../gem-search.js';
 
 export type { GemOptions };
 export type GemHitOptions = Parameters<typeof gemSearch>[1] & {

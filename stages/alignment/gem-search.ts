@@ -1,11 +1,11 @@
-import type { SeedTable } from '../../../formats/genome/seed-table.js';
-import { Genome } from '../../genome/genome.js';
-import { tablesOf, type Reference } from '../../genome/reference.js';
-import type { ReadBatch } from '../read-batch.js';
-import { MOST_EDITS } from './banded-alignment.js';
-import { GappedSearch, GROUP_SIZE } from './gapped-search.js';
-import { LONGEST_READ, SHORTEST_READ } from './query.js';
-import { Strata, type StrataOptions } from './strata.js';
+import type { SeedTable } from '../../formats/genome/seed-table.js';
+import { Genome } from '../genome/genome.js';
+import { tablesOf, type Reference } from '../genome/reference.js';
+import type { ReadBatch } from './read-batch.js';
+import { MOST_EDITS } from './gem/banded-alignment.js';
+import { GappedSearch, GROUP_SIZE } from './gem/gapped-search.js';
+import { LONGEST_READ, SHORTEST_READ } from './gem/query.js';
+import { Strata, type StrataOptions } from './gem/strata.js';
 
 export interface GemOptions {
   readonly method: 'gem';
