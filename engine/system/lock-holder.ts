@@ -32,7 +32,7 @@ export function describeSelf(folder: string): Holder {
     user: process.env.USER ?? process.env.LOGNAME ?? `user ${process.getuid?.()}`,
     since: new Date().toISOString(),
     inode: String(fs.statSync(folder, { bigint: true }).ino),
-    folder: fs.realpathSync(folder),
+    folder: attempt(() => fs.realpathSync(folder)),
     mountSpace: attempt(() => fs.readlinkSync('/proc/self/ns/mnt')) ?? '',
   };
 }

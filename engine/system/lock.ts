@@ -114,7 +114,8 @@ function withdraw(folder: string, claim: string): void {
 /** Gives the claims that are alive. */
 function clearDeadClaims(folder: string, own: string, self: Holder, now: number): Rival[] {
   const beside = fs.readdirSync(folder);
-  const inside = beside.includes(LOCK) ? fs.readdirSync(join(folder, LOCK)).map((name) => join(LOCK, name)) : [];
+  const hasLock = own.startsWith(`${LOCK}/`) || beside.includes(LOCK);
+  const inside = hasLock ? fs.readdirSync(join(folder, LOCK)).map((name) => join(LOCK, name)) : [];
   const rivals: Rival[] = [];
   const stuck: string[] = [];
   for (const claim of [...inside, ...beside.filter((name) => EMPTY_CLAIM.test(name))]) {

@@ -2,6 +2,7 @@
 import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, expect } from '@jest/globals';
+import { folderWithRules } from '../support/custom-rules.js';
 import { linesOf, needs, PROJECT, scratchFolder, textOf } from '../support/environment.js';
 import { gerald, GERALD, simulatedRun, snapshot, start, tryGerald, until } from '../support/gerald.js';
 import { realSlurm, SLURM_NEEDS } from '../support/slurm.js';
@@ -116,4 +117,38 @@ test('a build from images gives the local bytes, through a cancelled task, a kil
   expect(snapshot(join(folder, 'cluster'))).toEqual(snapshot(join(folder, 'local')));
   expect(existsSync(join(folder, 'cluster/.gerald/slurm'))).toBe(false);
   expect(await build().ended).toMatchObject({ status: 0, run: 0 });
+});
+
+/** Builds one job, which runs this command. */
+function oneJob(slurm, command, job, words, ...variables) {
+  const spec = { command, stdout: 0, ...job };
+  const folder = folderWithRules(`[single('result', {}, ${JSON.stringify(spec)})]`);
+  return slurm.start(folder, ['run', 'config.txt', ...words], ...variables).ended;
+}
+
+test('odd paths, nodes without RealMemory, a small partition and a task that can never start', async () => {
+  const partitions = 'PartitionName=small Nodes=left Hidden=YES\nPartitionName=brief Nodes=left MaxTime=5';
+  const slurm = await onSlurm({ REAL_MEMORY: '1', RIGHT_CPUS: '4', MORE_SETTINGS: partitions });
+  const wide = (words, ...variables) => oneJob(slurm, ['echo'], { threads: 4 }, words, ...variables);
+  const [stuck, elsewhere, ...others] = await Promise.all([
+    wide(['SLURM_PARTITION=brief', 'SLURM_TIME=UNLIMITED']),
+    wide([], 'SLURM_CLUSTERS=other'),
+    wide(['OUT_DIR=5%aliquot%%', 'SLURM_OPTIONS=-p small'], 'SLURM_CLUSTERS=gerald'),
+    wide(['OUT_DIR=a\\b%j'], 'SBATCH_PARTITION=small'),
+  ]);
+  for (const result of others) expect(result).toMatchObject({ status: 0, run: 1 });
+  expect(stuck).toMatchObject({ status: 1, stderr: expect.stringContaining('can never start: PartitionTimeLimit') });
+  expect(elsewhere).toMatchObject({ status: 1, stderr: expect.stringContaining('talking to the database') });
+  expect(slurm.queue('--all', '--states=pending')).toEqual([]);
+});
+
+test('a task that OverMemoryKill ends gets more memory, also where Slurm cannot write to its log', async () => {
+  const polling =
+    'JobAcctGatherType=jobacct_gather/linux\nJobAcctGatherParams=OverMemoryKill\nJobAcctGatherFrequency=task=1';
+  const slurm = await onSlurm({ SCHEDULED: 'CR_CPU_Memory', MORE_SETTINGS: polling });
+  const script = 'if (process.env.SLURM_MEM_PER_NODE < 1000) setTimeout(() => {}, 60_000, Buffer.alloc(8e8, 1))';
+  const hungry = (...words) => oneJob(slurm, [process.execPath, '-e', script], {}, words);
+  const [usual, odd] = await Promise.all([hungry(), hungry('OUT_DIR=a\\b')]);
+  expect(usual).toMatchObject({ status: 0, stderr: expect.stringContaining('ran out of memory') });
+  expect(odd).toMatchObject({ status: 0, stderr: expect.stringContaining('(attempt 2)') });
 });

@@ -265,3 +265,13 @@ test('run and make both take several goals in TARGET=', () => {
   expect(gerald(folder, 'run', 'config.txt', 'recursive', 'TARGET=s_1_0001 s_1_0002').run).toBe(6);
   expect(gerald(folder, 'make', '-C', 'out', 'recursive', 'TARGET=s_1_0002 s_1_0003').run).toBe(3);
 });
+
+test('SLURM_CLUSTERS reaches every program, unless it names several', () => {
+  const slurm = fakeSlurm(`before_squeue() { echo 'CLUSTER: far'; }; ${tasksOf(1, 'set_state PREEMPTED')}`);
+  const { folder } = stepRun(1, 1, 'EXECUTOR slurm', 'SLURM_LOCAL_SECONDS 0');
+  const build = (SLURM_CLUSTERS) =>
+    tryGerald(folder, ['run', 'config.txt', 's_1_0001_step1.txt'], { env: { ...slurm.env, SLURM_CLUSTERS } });
+  expect(build('far,near')).toMatchObject({ status: 2, stderr: expect.stringContaining('only one cluster') });
+  expect(build('far')).toMatchObject({ status: 0, stderr: expect.stringContaining("Slurm's cluster far") });
+  expect(slurm.calls('').filter((call) => !call.includes('--clusters=far'))).toEqual(['scontrol show config']);
+});

@@ -43,7 +43,7 @@ SlurmdLogFile=$CLUSTER/%n.log
 ProctrackType=proctrack/linuxproc
 SlurmdParameters=config_overrides
 SelectType=select/cons_tres
-SelectTypeParameters=CR_CPU
+SelectTypeParameters=${SCHEDULED:-CR_CPU}
 
 # Quick to start a task, to kill one and to give up a node; and arrays so small that their limit is met.
 SchedulerParameters=batch_sched_delay=0,sched_interval=1,sched_min_interval=0
@@ -53,15 +53,16 @@ MaxArraySize=${MAX_ARRAY_SIZE:-4}
 MaxJobCount=${MAX_JOB_COUNT:-10000}
 MinJobAge=${MIN_JOB_AGE:-300}
 
-NodeName=DEFAULT CPUs=1 RealMemory=16000
+NodeName=DEFAULT CPUs=1 RealMemory=${REAL_MEMORY:-16000}
 NodeName=left NodeHostname=$this_host NodeAddr=127.0.0.1 Port=7001
-NodeName=right NodeHostname=$this_host NodeAddr=127.0.0.1 Port=7002
+NodeName=right NodeHostname=$this_host NodeAddr=127.0.0.1 Port=7002 CPUs=${RIGHT_CPUS:-1}
 PartitionName=tiles Nodes=ALL Default=YES
+${MORE_SETTINGS:-}
 SETTINGS
 
 slurmctld
 for node in left right; do slurmd -N $node; done
-until [ "$(sinfo --noheader --Node --states=idle --responding | wc -l)" = 2 ]; do
+until [ "$(sinfo --noheader --Node --partition=tiles --states=idle --responding | wc -l)" = 2 ]; do
   if ((SECONDS > 60)); then
     tail "$CLUSTER"/*.log >&2
     exit 1
