@@ -1,28 +1,45 @@
-import type { Diagnostic } from '../configs/language/diagnostics.js';
-import type { Parameters } from '../configs/language/parameters.js';
-import type { CommandWord, Job, JobParameters, Task } from '../engine/job.js';
-import type { Lane } from './lane.js';
-import type { SignalPlan } from './signal/signal-plan.js';
+// A rule names the files of its jobs. The engine knows only flat lists, so `defineRule` converts between the two.
+import type { CommandWord, Job, JobParameters, Json, RunningTask } from '../engine/job.js';
+import type { Run, TileIdentity } from './model.js';
 
-export interface RuleContext {
-  /** The lanes that have input; in a preview, those with a selected tile. */
-  readonly lanes: readonly Lane[];
-  readonly isPreview: boolean;
-  /** Undefined unless the graph starts from images or intensities. */
-  readonly signal: SignalPlan | undefined;
-  /** The keys that hold for the whole flow cell. */
-  readonly parameters: Parameters;
-  /** Where a file over several lanes goes: in place, or in `preview/`. */
-  readonly file: (name: string) => string;
-  /** A job's path for a file that the config names. */
-  readonly path: (written: string) => string;
+/** Paths under the names of their roles. An undefined one is left out. */
+export type Files = string | undefined | readonly Files[] | { readonly [role: string]: Files };
+
+type Resources = Pick<Job, 'threads' | 'memory' | 'setUp' | 'intermediate'>;
+
+export interface NamedJob<Inputs = Files, Outputs = Files, Parameters = JobParameters> extends Resources {
+  /** What it counts under in targets, previews and status: a tile, several, or anything that has a lane. */
+  readonly of?: TileIdentity | readonly TileIdentity[] | { readonly lane: number | undefined };
+  /** Their order is signed, but not their roles. Where one file could take either of two, a parameter must say which. */
+  readonly inputs: Inputs;
+  /** The first is the job's name. A job with none is dropped. */
+  readonly outputs: Outputs;
+  readonly parameters?: Parameters;
+  /** A folder for scratch files. Changing it reruns nothing. */
+  readonly temp?: string;
 }
 
-/** A job as a rule states it. The rule's name, version and function are filled in. */
-export interface JobSpec extends Pick<
-  Job,
-  'inputs' | 'outputs' | 'parameters' | 'threads' | 'memory' | 'setUp' | 'intermediate'
+/** All paths are absolute, and the outputs are temporary names. */
+export interface NamedTask<Inputs = Files, Outputs = Files, Parameters = JobParameters> extends Omit<
+  RunningTask<Parameters>,
+  'inputs' | 'outputs' | 'hints'
 > {
+  readonly inputs: Inputs;
+  readonly outputs: Outputs;
+  readonly temp: string | undefined;
+}
+
+export interface RuleDefinition<Inputs, Outputs, Parameters> {
+  readonly name: string;
+  /** Raise it when the same inputs and parameters would give other bytes. */
+  readonly version: number;
+  jobs(run: Run): readonly NamedJob<Inputs, Outputs, Parameters>[];
+  /** Runs in a worker thread. Stages are imported here, so that planning does not load them. */
+  run(task: NamedTask<Inputs, Outputs, Parameters>): unknown;
+}
+
+/** A job with flat lists of files, as RULES modules state it. The rule's name, version and function are filled in. */
+export interface FlatJob extends Resources, Pick<Job, 'inputs' | 'outputs' | 'parameters' | 'hints'> {
   readonly lane?: number;
   /** The name of the tile that the job is for, or of each. */
   readonly tile?: string | readonly string[];
@@ -31,22 +48,11 @@ export interface JobSpec extends Pick<
   readonly stdout?: number;
 }
 
-export interface Rule<RunParameters = JobParameters> {
+export interface Rule {
   readonly name: string;
-  /** Raise it when the same inputs and parameters would give other bytes. */
   readonly version: number;
-  jobs(context: RuleContext): readonly JobSpec[];
-  /** Runs in a worker thread. Stages are imported here, so that planning does not load them. */
-  run?(task: Task<RunParameters>): unknown;
-}
-
-/** What planning needs of a rule. */
-export type PlannedRule = Pick<Rule, 'name' | 'version' | 'jobs'>;
-
-/** A rule, and how a worker thread finds its function. */
-export interface LoadedRule extends PlannedRule {
-  readonly module: string;
-  readonly export: string;
+  readonly jobs: (run: Run) => FlatJob[];
+  readonly run: (task: RunningTask) => unknown;
 }
 
 export interface PipelineJob extends Job {
@@ -54,4 +60,64 @@ export interface PipelineJob extends Job {
   readonly tiles: readonly string[];
 }
 
-export type Report = (diagnostic: Diagnostic) => void;
+/** The trees travel as hints, so that the worker can put the task's own paths into the same shapes. */
+type Shapes = { inputs: Files; outputs: Files; temp?: string };
+
+export function defineRule<Inputs extends Files, Outputs extends Files, Parameters extends object = JobParameters>(
+  definition: RuleDefinition<Inputs, Outputs, Parameters>,
+): Rule {
+  return {
+    name: definition.name,
+    version: definition.version,
+    jobs: (run) => flatJobs(definition.jobs(run) as readonly NamedJob[]),
+    run(task) {
+      const { inputs, outputs, temp } = task.hints as Shapes;
+      return definition.run({
+        ...task,
+        inputs: inShape(inputs, task.inputs.values()) as Inputs,
+        outputs: inShape(outputs, task.outputs.values()) as Outputs,
+        parameters: task.parameters as Parameters,
+        temp,
+      });
+    },
+  };
+}
+
+export function flatJobs(named: readonly NamedJob[]): FlatJob[] {
+  const jobs: FlatJob[] = [];
+  for (const job of named) {
+    const outputs = pathsIn(job.outputs);
+    if (outputs.length === 0) continue;
+    const { of } = job;
+    const isSeveral = of !== undefined && 'length' in of;
+    jobs.push({
+      lane: isSeveral ? of[0].lane : of?.lane,
+      tile: isSeveral ? of.map(({ name }) => name) : of && 'number' in of ? of.name : undefined,
+      inputs: pathsIn(job.inputs),
+      outputs,
+      parameters: job.parameters,
+      hints: { inputs: job.inputs, outputs: job.outputs, temp: job.temp } as Json,
+      threads: job.threads,
+      memory: job.memory,
+      setUp: job.setUp,
+      intermediate: job.intermediate,
+    });
+  }
+  return jobs;
+}
+
+/** In the order of the keys. */
+export function pathsIn(files: Files, paths: string[] = []): string[] {
+  if (typeof files === 'string') paths.push(files);
+  else if (Array.isArray(files)) for (const part of files as Files[]) pathsIn(part, paths);
+  else for (const role in files) pathsIn((files as Record<string, Files>)[role], paths);
+  return paths;
+}
+
+/** On its way to a cluster a shape is JSON, which has null where an array had undefined. */
+function inShape(shape: Files | null, paths: Iterator<string, undefined>): Files {
+  if (shape === undefined || shape === null) return undefined;
+  if (typeof shape === 'string') return paths.next().value;
+  if (Array.isArray(shape)) return (shape as Files[]).map((part) => inShape(part, paths));
+  return Object.fromEntries(Object.entries(shape).map(([role, part]) => [role, inShape(part, paths)]));
+}

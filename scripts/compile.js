@@ -43,8 +43,8 @@ for (const source of kernels) {
 }
 await compiling;
 
-// The command line is also bundled, since loading its modules one by one would double its start-up time.
-// What it imports on demand stays outside.
+// The command line, and the rules that workers load, are also bundled: loading their modules one by one would double
+// the start-up time. What they import on demand stays outside.
 const { build } = await import('esbuild');
 const leaveLazyImports = ({ kind, path, resolveDir }) =>
   kind === 'dynamic-import'
@@ -52,8 +52,8 @@ const leaveLazyImports = ({ kind, path, resolveDir }) =>
     : undefined;
 await build({
   absWorkingDir: root,
-  entryPoints: ['dist/cli/main.js'],
-  outfile: 'dist/bundle/main.js',
+  entryPoints: { main: 'dist/cli/main.js', makefile: 'dist/rules/makefile.js' },
+  outdir: 'dist/bundle',
   bundle: true,
   packages: 'external',
   platform: 'node',

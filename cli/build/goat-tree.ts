@@ -6,10 +6,10 @@ import { quoted } from '../../configs/language/words.js';
 import { logRun } from '../../formats/miro/analysis-log.js';
 import { chooseFolder, unusedName } from '../../rules/folder/choose.js';
 import { realPath } from '../../rules/folder/paths.js';
-import { planLanes } from '../../rules/plan-lanes.js';
+import { planRun } from '../../rules/plan/run.js';
 import { Request } from '../../rules/folder/request.js';
 import { isAnalysisFolder } from '../../rules/folder/setup-record.js';
-import type { SignalPlan } from '../../rules/signal/signal-plan.js';
+import type { SignalPlan } from '../../rules/model.js';
 import { callingSettings, inputSettings, type GoatFlags, type Settings } from '../arguments/goat-options.js';
 import { setUpFolder } from './set-up.js';
 import { counted, reportDiagnostics, say, shownPath, table } from '../terminal/terminal.js';
@@ -34,7 +34,7 @@ export async function setUpTree(paths: readonly string[], flags: GoatFlags, mayA
 
   // Everything is checked as one graph before any folder is made.
   const trial = join(top, 'trial');
-  const { signal, diagnostics } = await planLanes(
+  const { signal, diagnostics } = await planRun(
     await requestOf({ ...source(trial), ...imaging, ...callingSettings(flags), STAGE: 'base_calling' }, trial),
     trial,
   );
@@ -92,7 +92,7 @@ function requestOf(settings: Settings, root: string): Promise<Request> {
 
 async function makeStage(root: string, settings: Settings, top: string): Promise<void> {
   const request = await requestOf(settings, root);
-  const planned = await planLanes(request, root);
+  const planned = await planRun(request, root);
   reportDiagnostics(planned.diagnostics.filter(({ severity }) => severity === 'error'));
   setUpFolder(request, root, planned);
   const isImaging = settings.STAGE === 'image_analysis';
@@ -117,7 +117,7 @@ async function makeAnalysis(given: Request, bustard: string): Promise<void> {
     environment: process.env,
     workingFolder: root,
   });
-  const planned = await planLanes(request, root);
+  const planned = await planRun(request, root);
   // The folder is made all the same, so that its config can be mended there.
   reportDiagnostics(
     planned.diagnostics.map((diagnostic) =>

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { chooseFolder } from '../../rules/folder/choose.js';
-import { planJobs, type Plan } from '../../rules/plan-jobs.js';
+import { planJobs, type Plan } from '../../rules/plan/jobs.js';
 import { Request } from '../../rules/folder/request.js';
 import { reportDiagnostics } from '../terminal/terminal.js';
 import type { Words } from '../arguments/words.js';

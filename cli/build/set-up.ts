@@ -2,7 +2,7 @@
 import { fstatSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { errorCode } from '../../engine/errors.js';
-import type { PlannedLanes } from '../../rules/plan-lanes.js';
+import type { PlannedRun } from '../../rules/plan/run.js';
 import { Request, type Invocation } from '../../rules/folder/request.js';
 import { writeSetup } from '../../rules/folder/write-setup.js';
 import { PACKAGE_ROOT } from '../version.js';
@@ -19,7 +19,7 @@ export function readRequest(configWord: string | undefined, invocation: Invocati
   return Request.ofConfig(readsInput ? process.stdin : undefined, invocation);
 }
 
-export function setUpFolder(request: Request, root: string, { runName }: PlannedLanes): void {
+export function setUpFolder(request: Request, root: string, { runName }: PlannedRun): void {
   const command = [process.execPath, fileURLToPath(new URL('bin/gerald.js', PACKAGE_ROOT))] as const;
   try {
     writeSetup(request, { root, runName, command, report: (diagnostic) => reportDiagnostics([diagnostic]) });

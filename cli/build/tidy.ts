@@ -5,7 +5,7 @@ import { clean, cleanIntermediate, compress, uncompress, type Tidied } from '../
 import { Graph } from '../../engine/graph.js';
 import { thisMachine } from '../../engine/system/machine.js';
 import { Workspace } from '../../engine/state/workspace.js';
-import type { Plan } from '../../rules/plan-jobs.js';
+import type { Plan } from '../../rules/plan/jobs.js';
 import { convertImage } from '../../stages/image-analysis/image-compression.js';
 import { counted, say, shownPath, warn } from '../terminal/terminal.js';
 

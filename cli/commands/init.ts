@@ -25,7 +25,7 @@ export const init = defineCommand({
     if (folder === undefined || others.length > 0) throw new UsageError('name one run folder');
     if (existsSync(output)) throw new UsageError(`${output} exists; name another file with -o`);
     if (genome !== undefined && !existsSync(genome)) throw new UsageError(`--genome: there is no ${genome}`);
-    const { inspectRun } = await import('../../rules/inspect-run.js');
+    const { inspectRun } = await import('../../rules/plan/inspect.js');
     const { starterConfig } = await import('../../configs/language/starter.js');
     const run = await inspectRun(resolve(folder));
     const base = dirname(resolve(output));

@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { placeOf, type Diagnostic } from '../../configs/language/diagnostics.js';
 import { parseSettings } from '../../configs/language/settings.js';
-import { planJobs } from '../../rules/plan-jobs.js';
+import { planJobs } from '../../rules/plan/jobs.js';
 import { Request, type Home } from '../../rules/folder/request.js';
 import { isAnalysisFolder, textDigest } from '../../rules/folder/setup-record.js';
 import { BUILD_OPTIONS, BUILD_WORDS_HELP, FOLDER_OPTION } from '../arguments/build-options.js';
@@ -39,7 +39,7 @@ export const make = defineCommand({
         if (runner.isStopped) break;
         if (isRecursive && !flags.question) say(`Analysis folder: ${shownPath(folder)}`);
         const request = await Request.ofFolder(folder, invocation);
-        const plan = await planJobs(request, request.home.root, { tiles, runsNoCode: flags['dry-run'] });
+        const plan = await planJobs(request, request.home.root, { tiles, goals, runsNoCode: flags['dry-run'] });
         if (!needsNoPlan(goals)) reportDiagnostics([...plan.diagnostics, ...overriddenEdits(request)]);
         await runner.perform(stepsOf(goals, plan), plan);
       }

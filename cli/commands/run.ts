@@ -1,5 +1,5 @@
 import { chooseFolder } from '../../rules/folder/choose.js';
-import { planJobs } from '../../rules/plan-jobs.js';
+import { planJobs } from '../../rules/plan/jobs.js';
 import { isAnalysisFolder } from '../../rules/folder/setup-record.js';
 import { BUILD_OPTIONS, BUILD_WORDS_HELP } from '../arguments/build-options.js';
 import { defineCommand } from '../arguments/command.js';
@@ -35,9 +35,10 @@ export const run = defineCommand({
         throw new UsageError('name a config file, as in: gerald run config.txt');
       const request = await readRequest(configWord, invocation);
       const root = chooseFolder(request, true);
-      const plan = await planJobs(request, root, { tiles, runsNoCode: flags['dry-run'] });
+      const wanted = expandRecursive(goals, target);
+      const plan = await planJobs(request, root, { tiles, goals: wanted, runsNoCode: flags['dry-run'] });
       reportDiagnostics(plan.diagnostics);
-      const steps = stepsOf(expandRecursive(goals, target), plan);
+      const steps = stepsOf(wanted, plan);
       const runner = new GoalRunner(flags, signal);
       if (!runner.isDry) {
         // A new folder is not made for a build that cannot start.

@@ -1,5 +1,5 @@
 import { chooseFolder } from '../../rules/folder/choose.js';
-import { planLanes } from '../../rules/plan-lanes.js';
+import { planRun } from '../../rules/plan/run.js';
 import { defineCommand } from '../arguments/command.js';
 import { keyHelp } from '../arguments/key-reference.js';
 import { listParameters } from '../terminal/parameter-listing.js';
@@ -29,12 +29,10 @@ export const setup = defineCommand({
     if (tiles !== undefined) throw new UsageError('TILE= belongs to gerald run and gerald make');
     const request = await readRequest(goals[0], invocation);
     const root = chooseFolder(request, false);
-    const planned = await planLanes(request, root, !FORCE);
+    const planned = await planRun(request, root, !FORCE);
     reportDiagnostics(planned.diagnostics);
     if (!FORCE)
-      return say(
-        `${listParameters(request, planned.lanes)}\n\nNothing was written. --FORCE would set up ${shownPath(root)}`,
-      );
+      return say(`${listParameters(request, planned)}\n\nNothing was written. --FORCE would set up ${shownPath(root)}`);
     setUpFolder(request, root, planned);
     say(`Analysis folder: ${shownPath(root)}\nRun make or gerald make there to build it.`);
   },

@@ -2,8 +2,8 @@ import { formatDiagnostic, type Diagnostic } from '../../configs/language/diagno
 import { describeError } from '../../engine/errors.js';
 import { chooseFolder } from '../../rules/folder/choose.js';
 import { Request } from '../../rules/folder/request.js';
-import type { ArrivedPlan } from '../../rules/live/plan-arrived.js';
-import type { Plan } from '../../rules/plan-jobs.js';
+import type { ArrivedPlan } from '../../rules/plan/live.js';
+import type { Plan } from '../../rules/plan/jobs.js';
 import { setUpFolder } from '../build/set-up.js';
 import { say, shownPath, warn } from '../terminal/terminal.js';
 

@@ -2,9 +2,9 @@ import { resolve } from 'node:path';
 import { formatDiagnostic } from '../../configs/language/diagnostics.js';
 import { describeError, EngineError, errorCode } from '../../engine/errors.js';
 import { Graph } from '../../engine/graph.js';
-import { planArrived, tryToPlan } from '../../rules/live/plan-arrived.js';
-import { layoutOf, MARKER } from '../../rules/live/run-layout.js';
-import { planJobs, type Plan } from '../../rules/plan-jobs.js';
+import { planArrived, tryToPlan } from '../../rules/plan/live.js';
+import { layoutOf, MARKER } from '../../rules/sources/run-layout.js';
+import { planJobs, type Plan } from '../../rules/plan/jobs.js';
 import type { Invocation } from '../../rules/folder/request.js';
 import { upstreamRequest } from '../../rules/folder/upstream.js';
 import type { BuildFlags } from '../arguments/build-options.js';
@@ -136,12 +136,12 @@ class Watch {
     const { arrivals } = this.#watched;
     for (let run = 0; !this.options.signal.aborted;) {
       const withheld = arrivals.withheldTiles.size;
-      const { plan, errors, makeshift } = await planArrived(this.config.request, this.config.root, arrivals);
+      const { plan, errors, fallback } = await planArrived(this.config.request, this.config.root, arrivals);
       if (withheld === 0) for (const error of errors) this.#notices.waitFor(error);
       if (errors.length > 0 && withheld === 0)
         this.#retryIn(Math.max(RETRY_MILLISECONDS, 300 * (performance.now() - began)));
       if (!plan) return;
-      if (makeshift) this.#notices.say(`gerald: notice: meanwhile, the preview shows ${makeshift}`);
+      if (fallback) this.#notices.say(`gerald: notice: meanwhile, the preview shows ${fallback}`);
       else for (const diagnostic of plan.diagnostics) this.#notices.say(formatDiagnostic(diagnostic));
       this.config.setUp(plan);
       this.#watched.ignoreResultsOf(plan);
@@ -232,7 +232,7 @@ class Watch {
 }
 
 function statusLine({ lanes, signal, root }: Plan, run: number, withheld: number, pages: readonly string[]): string {
-  const tiles = lanes.reduce((sum, lane) => sum + lane.tiles.length, 0);
+  const tiles = lanes.reduce((sum, lane) => sum + lane.input.tiles.length, 0);
   const extent = `${counted(tiles, 'tile')} in ${counted(lanes.length, 'lane')}`;
   const parts = [
     signal ? `${extent}, ${counted(signal.cycleNumbers.length, 'cycle')}` : extent,

@@ -1,9 +1,9 @@
 import { resolve } from 'node:path';
 import { FileWatcher } from '../../engine/system/file-watcher.js';
 import { looksWhole } from '../../formats/io/whole-check.js';
-import { Arrivals } from '../../rules/live/arrivals.js';
-import { isDataFile, isDataFolder, type RunLayout } from '../../rules/live/run-layout.js';
-import type { Plan } from '../../rules/plan-jobs.js';
+import { Arrivals } from '../../rules/plan/arrivals.js';
+import { isDataFile, isDataFolder, type RunLayout } from '../../rules/sources/run-layout.js';
+import type { Plan } from '../../rules/plan/jobs.js';
 import { realPath } from '../../rules/folder/paths.js';
 import { warn } from '../terminal/terminal.js';
 

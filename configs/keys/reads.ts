@@ -110,6 +110,12 @@ export const READ_KEYS = {
     perLane,
     help: 'Further files: fastq adds s_N.fastq.gz, in Phred+33; bam adds s_N.bam, sorted and indexed.',
   },
+  VENDOR_FILES: {
+    type: types.choice('all', 'lane', 'none'),
+    default: 'all',
+    perLane,
+    help: "Which of GERALD's text files are written: all, those of whole lanes, or none. EXPORT files, tables and reports are always written.",
+  },
   RUN_NAME: {
     type: types.word,
     help: 'What read names start with, for _seq.txt input. Otherwise taken from the run parameters or the run folder.',

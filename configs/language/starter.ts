@@ -44,6 +44,10 @@ export function starterConfig(facts: StarterFacts): string {
       genome ? `ELAND_GENOME ${quoted(genome)}` : '# ELAND_GENOME genome.fa',
     ],
     ['# The cycles to use. nY*n leaves out the first and the last.', 'USE_BASES all'],
+    [
+      "# GERALD's own text files: all of them, those of whole lanes, or none.",
+      `VENDOR_FILES ${facts.folder === undefined ? 'none' : 'lane'}`,
+    ],
     ["# Files for today's tools. Aligned lanes can have bam.", `EXPORT ${genome ? 'fastq bam' : 'fastq'}`],
     [
       '# Lane numbers before a key confine it to those lanes.',

@@ -4,7 +4,7 @@ import type { Origin } from '../../configs/language/diagnostics.js';
 import { relevantVariables, type Environment } from '../../configs/language/environment.js';
 import { InputError } from '../../formats/io/input-error.js';
 import { readSmallText } from '../../formats/io/text-decoding.js';
-import type { Arrivals } from '../live/arrivals.js';
+import type { ArrivedFiles } from '../model.js';
 import { locate, realPath, type Located } from './paths.js';
 import { anchoredPaths, CONFIG_COPY, readSetupRecord, SETUP_FILE, type SetupRecord } from './setup-record.js';
 
@@ -16,7 +16,7 @@ export interface Invocation {
   readonly environment: Environment;
   readonly workingFolder: string;
   /** Given while the instrument is still writing: planning then sees only what has arrived. */
-  readonly arrivals?: Arrivals;
+  readonly arrivals?: ArrivedFiles;
 }
 
 /** An analysis folder whose own `config.txt` is being read. */
@@ -83,7 +83,7 @@ export class Request {
   }
 
   /** The same config for part of a run, with further overrides. */
-  varied(overrides: readonly string[], arrivals: Arrivals): Request {
+  varied(overrides: readonly string[], arrivals: ArrivedFiles): Request {
     const invocation = { ...this.invocation, overrides: [...this.invocation.overrides, ...overrides], arrivals };
     return new Request(this.text, this.configFile, this.fileName, invocation, this.home);
   }

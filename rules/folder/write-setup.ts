@@ -4,7 +4,7 @@ import { STATE_FOLDER } from '../../engine/state/journal.js';
 import { takeLock } from '../../engine/system/lock.js';
 import { MAKEFILE_MARK, makefileText } from './makefile.js';
 import type { Request } from './request.js';
-import type { Report } from '../rule.js';
+import type { Report } from '../model.js';
 import {
   anchor,
   CONFIG_COPY,

@@ -38,7 +38,16 @@ export type LaneDescription = {
   readonly phasing: readonly { hasFile: boolean; phasing: number | null; prephasing: number | null }[];
 };
 
-/** The inputs of each lane are its phasing files, each tile's calls and matches, its placement file, and MIRO's counts. */
+/** The files of counts that describe a lane. */
+export type LaneFiles = {
+  /** For each read that has rates. */
+  readonly phasing: readonly (string | undefined)[];
+  readonly tiles: readonly { readonly calls: string; readonly matches: string | undefined }[];
+  readonly placement: string | undefined;
+  readonly preprocessing: string | undefined;
+  readonly mappings: readonly string[];
+};
+
 export type RunDescription = {
   /** As in `MACH1_7_FC123`. */
   readonly runName: string | null;
@@ -87,29 +96,28 @@ export function tileNumber(number: number): string {
   return String(number).padStart(4, '0');
 }
 
-export async function loadRun(description: RunDescription, inputs: readonly string[]): Promise<Run> {
-  let taken = 0;
-  const nextInput = (): string => inputs[taken++];
+export async function loadRun(description: RunDescription, filesByLane: readonly LaneFiles[]): Promise<Run> {
   const lanes: Lane[] = [];
   let runName = description.runName ?? undefined;
-  for (const lane of description.lanes) {
+  for (const [index, lane] of description.lanes.entries()) {
+    const paths = filesByLane[index];
     const rates: Partial<Phasing>[] = [];
-    for (const { hasFile, phasing, prephasing } of lane.phasing) {
-      const estimated = hasFile ? await readPhasing(nextInput()) : undefined;
+    for (const [read, { phasing, prephasing }] of lane.phasing.entries()) {
+      const estimated = paths.phasing[read] ? await readPhasing(paths.phasing[read]) : undefined;
       rates.push({ phasing: phasing ?? estimated?.phasing, prephasing: prephasing ?? estimated?.prephasing });
     }
-    const files = lane.tiles.map(() => ({
-      calls: readCounts<TileCalls>(nextInput()),
-      matches: lane.isAligned ? readCounts<TileMatches>(nextInput()) : undefined,
+    const files = paths.tiles.map(({ calls, matches }) => ({
+      calls: readCounts<TileCalls>(calls),
+      matches: matches ? readCounts<TileMatches>(matches) : undefined,
     }));
     runName ??= files.find(({ calls }) => calls.runName)?.calls.runName;
-    const placement = lane.hasPlacementFile
-      ? readCounts<Placement>(nextInput())
+    const placement = paths.placement
+      ? readCounts<Placement>(paths.placement)
       : placementOf(files.map(({ matches }) => matches));
     let counted = countedLane(lane, files, rates);
-    if (lane.mappings > 0) {
-      const preprocessing = readMiroCounts<PreprocessingCounts>(nextInput());
-      const mappings = Array.from({ length: lane.mappings }, () => readMiroCounts<MappingCounts>(nextInput()));
+    if (paths.preprocessing) {
+      const preprocessing = readMiroCounts<PreprocessingCounts>(paths.preprocessing);
+      const mappings = paths.mappings.map((path) => readMiroCounts<MappingCounts>(path));
       if (lane.tiles.length > 0) counted = withMiro(counted, preprocessing, mappings);
     }
     lanes.push({ ...lane, ...counted, placement });

@@ -88,10 +88,10 @@ test('each link in the manual leads to a file and a heading, and the README list
 });
 
 test('there is an example of each analysis', async () => {
-  const { ANALYSES } = await import('../../dist/rules/analyses.js');
+  const { ANALYSES } = await import('../../dist/rules/analyses/index.js');
   const examples = readdirSync(join(PROJECT, 'examples')).filter((name) => name.endsWith('.txt'));
   const shown = examples.flatMap(
     (name) => textOf(PROJECT, 'examples', name).match(/(?<=^(\d+:)?ANALYSIS )\w+/gm) ?? [],
   );
-  expect(new Set(shown)).toEqual(new Set(['none', ...Object.keys(ANALYSES)]));
+  expect(new Set(shown)).toEqual(new Set(['none', ...ANALYSES.flatMap(({ modes }) => Object.keys(modes))]));
 });

@@ -1,7 +1,7 @@
 // The built-in image analysis, which first notes its node in $GATE/nodes and waits for as long as $GATE/closed exists.
 import { appendFileSync, existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { rule } from '../../dist/rules/pipeline/images.js';
+import { images as rule } from '../../dist/rules/steps/signal/images.js';
 
 export const rules = [
   {

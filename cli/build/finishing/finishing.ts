@@ -2,7 +2,7 @@ import type { Lock } from '../../../engine/system/disk.js';
 import { describeError, EngineError } from '../../../engine/errors.js';
 import type { BuildEvent, BuildSummary } from '../../../engine/events.js';
 import { takeLock } from '../../../engine/system/lock.js';
-import type { Plan } from '../../../rules/plan-jobs.js';
+import type { Plan } from '../../../rules/plan/jobs.js';
 import { title } from '../../terminal/reporter.js';
 import { say, warn } from '../../terminal/terminal.js';
 import { Debts } from './debts.js';

@@ -1,8 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { basename, join, sep } from 'node:path';
 import type { BuildSummary } from '../../../engine/events.js';
-import { analysed } from '../../../rules/lane.js';
-import type { Plan } from '../../../rules/plan-jobs.js';
+import type { Plan } from '../../../rules/plan/jobs.js';
 import type { Verdicts } from '../../../stages/reports/verdicts-file.js';
 import { counted, table } from '../../terminal/terminal.js';
 
@@ -34,12 +33,12 @@ function listFailures(failures: readonly string[]): string {
 
 function listLanes(plan: Plan): string {
   const judged = judgedLanes(plan);
-  const rows = analysed(plan.lanes).map((lane) => [
-    `Lane ${lane.number}`,
-    judged.find((candidate) => candidate.lane === lane.number)?.verdict ?? '',
-    lane.analysis,
-    counted(lane.tiles.length, 'tile'),
-    oneLine(lane.parameters.get('SAMPLE') ?? ''),
+  const rows = plan.sets.map((set) => [
+    `Lane ${set.lane}`,
+    judged.find(({ lane }) => lane === set.lane)?.verdict ?? '',
+    set.analysis,
+    counted(set.tiles.length, 'tile'),
+    oneLine(set.sample ?? ''),
   ]);
   const reasons = judged.flatMap(({ lane, reasons }) => reasons.map((reason) => `Lane ${lane}: ${oneLine(reason)}`));
   return [rows.length > 0 ? table(rows) : '', reasons.join('\n')].filter(Boolean).join('\n\n');

@@ -2,7 +2,6 @@
 import { readCounts, type MappingCounts, type PreprocessingCounts } from '../../../formats/miro/counts.js';
 import type { ReportSection } from '../section.js';
 import { expressionSection, type ReportedReference } from './expression-section.js';
-import { TABLE_KINDS } from './plot-files.js';
 import { mappingSection, preprocessingSection } from './read-sections.js';
 
 export type SmallRnaParameters = {
@@ -11,20 +10,27 @@ export type SmallRnaParameters = {
   readonly references: readonly ReportedReference[];
 };
 
-/** The inputs are the counts of each lane, those of each mapping, and each reference's summary and tables. */
+/** In the order of the parameters' lists: the counts of each lane and mapping, and each reference's tables. */
+export type SmallRnaFiles = {
+  readonly lanes: readonly string[];
+  readonly mappings: readonly string[];
+  readonly references: readonly { readonly summary: string; readonly tables: readonly string[] }[];
+};
+
 export async function smallRnaSections(
-  inputs: readonly string[],
+  files: SmallRnaFiles,
   { lanes, mappings, references }: SmallRnaParameters,
 ): Promise<ReportSection[]> {
-  const files = [...inputs];
   const sections = [
     await preprocessingSection(
-      lanes.map((lane) => ({ ...lane, counts: readCounts<PreprocessingCounts>(files.shift()!) })),
+      lanes.map((lane, index) => ({ ...lane, counts: readCounts<PreprocessingCounts>(files.lanes[index]) })),
     ),
-    mappingSection(mappings.map((mapping) => ({ ...mapping, counts: readCounts<MappingCounts>(files.shift()!) }))),
+    mappingSection(
+      mappings.map((mapping, index) => ({ ...mapping, counts: readCounts<MappingCounts>(files.mappings[index]) })),
+    ),
   ];
   for (const [index, reference] of references.entries()) {
-    const [summary, ...tables] = files.splice(0, 1 + TABLE_KINDS.length);
+    const { summary, tables } = files.references[index];
     const section = await expressionSection(reference, summary, tables);
     const title = references.length > 1 ? `Expression: ${reference.name}` : 'Expression';
     sections.push({ id: `expression-${index + 1}`, title, ...section });

@@ -2,7 +2,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { Graph } from '../../../dist/engine/graph.js';
-import { planJobs } from '../../../dist/rules/plan-jobs.js';
+import { planJobs } from '../../../dist/rules/plan/jobs.js';
 import { Request } from '../../../dist/rules/folder/request.js';
 import { emptyFolder, GERALD, measure, WORK } from '../measure.js';
 

@@ -1,0 +1,50 @@
+// What an analysis has to provide.
+import type { Parameters } from '../../configs/language/parameters.js';
+import type { Alignment, AnalysisPlan, Planning, ReadSet } from '../model.js';
+import type { References } from '../plan/genomes.js';
+import type { Rule } from '../rule.js';
+
+/** One value of ANALYSIS: what is known of it before any lane is planned. */
+export interface Mode {
+  readonly reads: 1 | 2;
+  /** The shortest read that it can align. */
+  readonly leastBases?: number;
+  /** Set if its alignments can give a quality table. It says when that is done without QCAL_SOURCE. */
+  readonly qualityTable?: 'always' | 'for tiles' | 'on request';
+  /** For a mode of pairs: the one that shows a run whose second read is yet to come. */
+  readonly forOneRead?: string;
+}
+
+export interface Analysis<Plan extends AnalysisPlan = AnalysisPlan> {
+  /** By the value of ANALYSIS. */
+  readonly modes: Readonly<Record<string, Mode>>;
+  /** Whether one of its modes reads this key. `gerald setup` lists the default of such a key only where it is read. */
+  usesKey?(key: string, mode: string): boolean;
+  /** Checks a lane's keys. Undefined after an error, which it reports. */
+  plan(parameters: Parameters, planning: Planning, references: References): Plan | undefined;
+  /** Checks what must hold between read sets. It is given those of every analysis. */
+  checkTogether?(sets: readonly ReadSet[], planning: Planning): void;
+  /** Rules that no other analysis shares. They run once reads and references are ready. */
+  readonly rules?: readonly Rule[];
+}
+
+/** The read sets that have this analysis. */
+export function setsOf<Plan extends AnalysisPlan>(
+  { sets }: { readonly sets: readonly ReadSet[] },
+  { modes }: Analysis<Plan>,
+): ReadSet<Plan>[] {
+  return sets.filter((set): set is ReadSet<Plan> => Object.hasOwn(modes, set.analysis));
+}
+
+export type AlignedSet = ReadSet<AnalysisPlan & { readonly alignment: Alignment }>;
+
+/** The read sets that are aligned in one of these ways, or in any. */
+export function alignedSets(
+  { sets }: { readonly sets: readonly ReadSet[] },
+  ...kinds: Alignment['kind'][]
+): AlignedSet[] {
+  return sets.filter((set): set is AlignedSet => {
+    const kind = set.plan.alignment?.kind;
+    return kind !== undefined && (kinds.length === 0 || kinds.includes(kind));
+  });
+}

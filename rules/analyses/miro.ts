@@ -1,0 +1,134 @@
+// Small RNA and ChIP-Seq, in MIRO's way: reads are trimmed and collapsed, pooled by sample, and mapped to each reference.
+import type { KeyName } from '../../configs/keys/index.js';
+import { MIRO_RESULT_KEYS } from '../../configs/keys/miro-results.js';
+import { MIRO_KEYS } from '../../configs/keys/miro.js';
+import { ValueError } from '../../configs/language/diagnostics.js';
+import type { Parameters } from '../../configs/language/parameters.js';
+import type { EditLimits } from '../../configs/values/alignment.js';
+import { mappingLimits } from '../../configs/values/miro.js';
+import type { AnalysisPlan, IndexedGenome, Planning, ReadSet } from '../model.js';
+import { namedFile, refuse, writtenPaths } from '../plan/checks.js';
+import type { References } from '../plan/genomes.js';
+import { setsOf, type Analysis } from './analysis.js';
+
+/** The job paths of the files that counting and drawing need. They are the same for every lane. */
+export interface ExpressionPlan {
+  readonly mature: string | undefined;
+  readonly precursors: string | undefined;
+  readonly fonts: readonly string[];
+}
+
+export interface MiroPlan extends AnalysisPlan {
+  readonly references: readonly IndexedGenome[];
+  readonly removesAdaptor: boolean;
+  readonly editLimits: EditLimits;
+  /** Undefined for chipseq. */
+  readonly expression: ExpressionPlan | undefined;
+}
+
+export type MiroSet = ReadSet<MiroPlan>;
+
+const RANGES = [
+  ['MIN_LENGTH', 'MAX_LENGTH'],
+  ['MIN_CLUSTERLENGTH', 'MAX_CLUSTERLENGTH'],
+  ['STEP', 'WINDOW'],
+] as const;
+
+/** The keys of the steps after pooling. */
+const SAMPLE_KEYS: readonly KeyName[] = [
+  ...(['ANALYSIS', 'ALIGNER', 'MAX_MM', 'GEM_MAX_EDITS', 'GEM_MAX_INDELS', 'GEM_MAX_HITS', 'TRACKS', 'SPAN'] as const),
+  ...(['CLUSTERS', 'STRAND', 'MAX_AMBIGUITY', 'THRESHOLD', 'MIN_COUNT', 'WINDOW', 'STEP'] as const),
+  ...(['MIN_CLUSTERLENGTH', 'MAX_CLUSTERLENGTH', 'MAX_5_SMEAR', 'MAX_3_SMEAR'] as const),
+];
+
+export const miro: Analysis<MiroPlan> = {
+  modes: { small_rna: { reads: 1 }, chipseq: { reads: 1 } },
+  usesKey: (key, mode) => key === 'ALIGNER' || key in MIRO_KEYS || (mode === 'small_rna' && key in MIRO_RESULT_KEYS),
+
+  plan(parameters, planning, finder) {
+    const isSmallRna = parameters.get('ANALYSIS') === 'small_rna';
+    for (const [least, most] of RANGES.filter(([low, high]) => parameters.get(low)! > parameters.get(high)!)) {
+      const message = `${least} is above ${most}, which is ${parameters.get(most)}`;
+      refuse([least, most], parameters, planning, { message, fix: 'change one of them' });
+    }
+    const removesAdaptor = parameters.get('REMOVE_ADAPTOR') ?? isSmallRna;
+    if (parameters.get('OUTPUTNOADAPTOR') && !removesAdaptor) {
+      const message = 'no adaptor is looked for, so every read would be set aside';
+      refuse(['OUTPUTNOADAPTOR'], parameters, planning, { message, fix: 'set REMOVE_ADAPTOR yes' });
+    }
+    if (['ANALYSIS', 'REFERENCES', 'ELAND_GENOME'].some((key) => planning.config.brokenKeys.has(key))) return undefined;
+    const references = planReferences(parameters, planning, finder);
+    const editLimits = planEditLimits(parameters, planning);
+    const expression = isSmallRna ? planExpression(parameters, planning) : undefined;
+    return references && editLimits && { references, removesAdaptor, editLimits, expression };
+  },
+
+  // Lanes that are pooled may be preprocessed each in its own way, but must agree in all that follows.
+  checkTogether(sets, { report }) {
+    const references = ({ plan }: MiroSet): string => plan.references.map(({ packed }) => packed).join('\n');
+    for (const [first, ...others] of pools({ sets })) {
+      for (const set of others) {
+        const differing = SAMPLE_KEYS.filter((key) => set.parameters.get(key) !== first.parameters.get(key));
+        if (references(set) !== references(first)) differing.push('REFERENCES');
+        for (const key of differing) {
+          report({
+            severity: 'error',
+            origin: set.parameters.origin('SAMPLE') ?? first.parameters.origin('SAMPLE'),
+            message: `lanes ${first.lane} and ${set.lane} are pooled as one sample, but differ in ${key}`,
+            fix: `give them one ${key}, or a SAMPLE each`,
+          });
+        }
+      }
+    }
+  },
+};
+
+export function sampleName({ sample, stem }: ReadSet): string {
+  return sample ?? stem;
+}
+
+/** The read sets of each sample, in the order of their first lanes. */
+export function pools(run: { readonly sets: readonly ReadSet[] }): MiroSet[][] {
+  const byName = new Map<string, MiroSet[]>();
+  for (const set of setsOf(run, miro)) byName.set(sampleName(set), [...(byName.get(sampleName(set)) ?? []), set]);
+  return [...byName.values()];
+}
+
+function planReferences(parameters: Parameters, planning: Planning, finder: References): IndexedGenome[] | undefined {
+  if (!parameters.get('REFERENCES') && !parameters.get('ELAND_GENOME')) {
+    return refuse(['ANALYSIS'], parameters, planning, {
+      message: `ANALYSIS ${parameters.get('ANALYSIS')} needs REFERENCES`,
+      fix: 'set it to one or more FASTA files, folders of them, or squashed folders',
+    });
+  }
+  const named = writtenPaths('REFERENCES', parameters, planning);
+  const found = named?.map((path) => finder.genome(path, 'REFERENCES', parameters)) ?? [finder.elandGenome(parameters)];
+  return found.every((genome) => genome !== undefined) ? [...new Set(found)] : undefined;
+}
+
+function planEditLimits(parameters: Parameters, planning: Planning): EditLimits | undefined {
+  const aligner = parameters.get('ALIGNER');
+  const mostEdits = (aligner === 'eland' ? undefined : parameters.get('GEM_MAX_EDITS')) ?? parameters.get('MAX_MM');
+  try {
+    return mappingLimits(aligner, mostEdits, aligner === 'eland' ? 0 : parameters.get('GEM_MAX_INDELS'));
+  } catch (error) {
+    if (!(error instanceof ValueError)) throw error;
+    return refuse(['MAX_MM', 'GEM_MAX_EDITS'], parameters, planning, error);
+  }
+}
+
+function planExpression(parameters: Parameters, planning: Planning): ExpressionPlan {
+  const fileOf = (key: 'MATURE_MIRNAS' | 'PRECURSORS'): string | undefined => {
+    const written = parameters.get(key);
+    return written && namedFile(written, key, parameters, planning);
+  };
+  const mature = fileOf('MATURE_MIRNAS');
+  if (mature === undefined && parameters.get('COUNT_BY') === 'mature') {
+    refuse(['COUNT_BY'], parameters, planning, {
+      message: 'COUNT_BY mature needs MATURE_MIRNAS',
+      fix: "set it to a FASTA file, such as miRBase's mature.fa",
+    });
+  }
+  const fonts = (parameters.get('PDF_FONTS') ?? []).map((path) => namedFile(path, 'PDF_FONTS', parameters, planning));
+  return { mature, precursors: fileOf('PRECURSORS'), fonts };
+}

@@ -1,0 +1,97 @@
+// The names of files in the analysis folder. Names are printed from fields, and never taken apart again.
+import type { ReadSet, Run, SignalPlan, SignalTile, TileIdentity, TileInput } from './model.js';
+
+/** Holds what steps hand to each other, and users have no need to open. */
+export const INTERMEDIATE_FOLDER = 'intermediate';
+const PREVIEW_FOLDER = 'preview';
+
+function padded(tile: number): string {
+  return String(tile).padStart(4, '0');
+}
+
+export function identifyTile(lane: number, number: number): TileIdentity {
+  return { lane, number, name: `s_${lane}_${padded(number)}` };
+}
+
+/** `s_3_0012_ENDING`, or for one read `s_3_2_0012_ENDING`. */
+export function tileFile(tile: TileIdentity, ending: string, read?: number): string {
+  return read === undefined ? `${tile.name}_${ending}` : `s_${tile.lane}_${read}_${padded(tile.number)}_${ending}`;
+}
+
+/** A tile's file for one read. Only those of a pair have the read in their name. */
+export function tileReadFile(set: ReadSet, tile: TileIdentity, ending: string, read: number): string {
+  return tileFile(tile, ending, set.reads.length > 1 ? read : undefined);
+}
+
+/** A result over several tiles: in place, or in `preview/`. */
+export function resultFile({ isPreview }: { readonly isPreview: boolean }, name: string): string {
+  return isPreview ? `${PREVIEW_FOLDER}/${name}` : name;
+}
+
+/** `s_3_ENDING`, or for one read of a pair `s_3_2_ENDING`. An ending such as `.bam` gets no underscore. */
+export function setFile(set: Pick<ReadSet, 'stem' | 'reads' | 'isPreview'>, ending: string, read?: number): string {
+  const readPart = read !== undefined && set.reads.length > 1 ? `_${read}` : '';
+  return resultFile(set, `${set.stem}${readPart}${ending.startsWith('.') ? '' : '_'}${ending}`);
+}
+
+/** An estimate for a whole read set. A preview shares it with the full build, so it is never under `preview/`. */
+export function estimateFile({ stem, reads }: ReadSet, ending: string, read?: number): string {
+  return setFile({ stem, reads, isPreview: false }, ending, read);
+}
+
+// Base calling.
+
+/** What base calling makes of a tile, as the later rules read it. `folder` leads to the folder that this plan is of. */
+export function calledTile(
+  { calling, reads, suffix }: SignalPlan,
+  tile: SignalTile,
+  folder = '',
+): Required<Omit<TileInput, 'bytes' | 'scores'>> {
+  const start = `${folder}${calling?.prefix ?? ''}`;
+  return {
+    number: tile.number,
+    calls: reads.map((_, index) => start + tileFile(tile, 'qseq.txt', index + 1)),
+    qhg: start + tileFile(tile, 'qhg.txt'),
+    signal: start + tileFile(tile, `sig2.txt${suffix}`),
+  };
+}
+
+// Reads and qualities.
+
+export function readsFile(tile: TileIdentity, read: number): string {
+  return tileFile(tile, 'reads.txt', read);
+}
+
+export function filterFile(tile: TileIdentity): string {
+  return tileFile(tile, 'filt.txt');
+}
+
+/** The pass flags that results go by: the filter's, less any contaminants. */
+export function keptFile(set: ReadSet, tile: TileIdentity): string {
+  return set.plan.alignment?.contaminants ? tileFile(tile, 'kept.txt') : filterFile(tile);
+}
+
+/** Undefined if the read keeps its raw qualities. */
+export function calibratedFile(set: ReadSet, tile: TileIdentity, read: number): string | undefined {
+  return set.recalibration[read - 1] && tileReadFile(set, tile, 'qcal.txt', read);
+}
+
+/** The table that this read set's own alignments give. */
+export function qualityTableFile(run: Run, set: ReadSet, read: number): string {
+  return run.workingFile(set, 'lane', estimateFile(set, 'qtable.txt', read));
+}
+
+// Alignments.
+
+export function insertSizeFile(run: Run, set: ReadSet): string {
+  return run.workingFile(set, 'tile', estimateFile(set, 'insert_size.json'));
+}
+
+/** The counts in `Stats/` are not intermediate, so that the pages can be redrawn after a clean-up. */
+export function countsFile(tile: TileIdentity, kind: 'calls' | 'matches'): string {
+  return `Stats/${tileFile(tile, `${kind}.json`)}`;
+}
+
+export function placementCountsFile(set: ReadSet): string {
+  return resultFile(set, `Stats/${set.stem}_placement.json`);
+}

@@ -1,0 +1,97 @@
+// The pipeline: every built-in rule, in the order in which the data pass through them.
+import { ANALYSES } from './analyses/index.js';
+import type { Rule } from './rule.js';
+import { contaminants } from './steps/align/contaminants.js';
+import { insertSize } from './steps/align/insert-size.js';
+import { align, prealign, qalign, realign } from './steps/align/phage.js';
+import { callCounts, matchCounts, score } from './steps/align/tally.js';
+import { index } from './steps/genome/index.js';
+import { reference, squash } from './steps/genome/squash.js';
+import { cluster, tracks } from './steps/miro/cluster.js';
+import { count, mirdeep, normalise } from './steps/miro/expression.js';
+import { logo, plot, profile } from './steps/miro/figures.js';
+import { log } from './steps/miro/log.js';
+import { map } from './steps/miro/map.js';
+import { pool, preprocess } from './steps/miro/preprocess.js';
+import { filter } from './steps/reads/filter.js';
+import { reads } from './steps/reads/reads.js';
+import { qcal, qtable } from './steps/reads/recalibrate.js';
+import { report, summary } from './steps/reports/pages.js';
+import { bam } from './steps/results/bam.js';
+import { coverage, placement, tagCounts } from './steps/results/coverage.js';
+import { exportTile, gather, pairSummary, sorted } from './steps/results/export.js';
+import { fastq } from './steps/results/fastq.js';
+import { sequence } from './steps/results/sequence.js';
+import { srf } from './steps/results/srf.js';
+import { calibration } from './steps/signal/calibration.js';
+import { calls } from './steps/signal/calls.js';
+import { images, offsets } from './steps/signal/images.js';
+
+export const PIPELINE: readonly Rule[] = [
+  // From images to base calls.
+  images,
+  offsets,
+  calibration,
+  calls,
+
+  // The reads, and which of them pass.
+  reads,
+  filter,
+
+  // References.
+  squash,
+  index,
+  reference,
+
+  // Alignment. An analysis with a search of its own, such as ELAND or GEM, brings that rule along.
+  ...ANALYSES.flatMap(({ rules }) => rules ?? []),
+  align,
+  contaminants,
+  insertSize,
+  exportTile,
+  score,
+  prealign,
+  realign,
+  qalign,
+
+  // Qualities, recalibrated by the errors that were counted.
+  qtable,
+  qcal,
+
+  // The results of each read set.
+  sequence,
+  fastq,
+  srf,
+  gather,
+  sorted,
+  pairSummary,
+  bam,
+  coverage,
+  tagCounts,
+
+  // Small RNA and ChIP-Seq.
+  preprocess,
+  pool,
+  map,
+  cluster,
+  tracks,
+  count,
+  normalise,
+  plot,
+  logo,
+  profile,
+  mirdeep,
+  log,
+
+  // Reports.
+  callCounts,
+  matchCounts,
+  placement,
+  summary,
+  report,
+];
+
+/** How a worker thread finds a rule. */
+export const RULES_BY_NAME: Readonly<Record<string, Rule>> = Object.fromEntries(
+  PIPELINE.map((rule) => [rule.name, rule]),
+);

@@ -1,0 +1,87 @@
+// Finds the references that a config names, and gives each one name in `genomes/`, however many lanes use it.
+import { statSync } from 'node:fs';
+import { basename, isAbsolute, join, resolve } from 'node:path';
+import type { Parameters } from '../../configs/language/parameters.js';
+import { describeError } from '../../engine/errors.js';
+import { withoutCompressionSuffix } from '../../formats/io/decompress.js';
+import { findGenome } from '../../stages/genome/genome-source.js';
+import { jobPath, realPath } from '../folder/paths.js';
+import type { IndexedGenome, Planning, ScannedReference } from '../model.js';
+import { namedFile, refuse, RELATIVE_PATHS } from './checks.js';
+
+export class References {
+  /** By real path. */
+  readonly #genomes = new Map<string, IndexedGenome>();
+  readonly #scanned: ScannedReference[] = [];
+  readonly #packedFiles = new Set<string>();
+
+  constructor(private readonly planning: Planning) {}
+
+  /** ELAND_GENOME, for an analysis that cannot do without. Undefined after an error, which it reports. */
+  elandGenome(parameters: Parameters): IndexedGenome | undefined {
+    const written = parameters.get('ELAND_GENOME');
+    if (written !== undefined) return this.genome(written, 'ELAND_GENOME', parameters);
+    if (this.planning.config.brokenKeys.has('ELAND_GENOME')) return undefined;
+    return refuse(['ANALYSIS'], parameters, this.planning, {
+      message: `ANALYSIS ${parameters.get('ANALYSIS')} needs ELAND_GENOME`,
+      fix: 'set it to a FASTA file, a folder of them, or a squashed folder',
+    });
+  }
+
+  /** The genome at a path which that key gives. Undefined after an error, which it reports. */
+  genome(written: string, key: string, parameters: Parameters): IndexedGenome | undefined {
+    const { locate, root, reportAbsent } = this.planning;
+    const origin = parameters.origin(key);
+    const located = locate(written, origin);
+    const real = realPath(located.absolute);
+    if (this.#genomes.has(real)) return this.#genomes.get(real);
+    try {
+      const source = findGenome(located.absolute);
+      const pathOf = (absolute: string): string => jobPath({ ...located, absolute }, root);
+      const { name, packed } = this.#claimName(located.absolute, 'genome');
+      const table = source.index ? pathOf(source.index) : `genomes/${name}.index`;
+      this.#genomes.set(real, { ...source, files: source.files.map(pathOf), name, packed, table });
+    } catch (error) {
+      reportAbsent({ origin, message: `${key}: ${describeError(error)}`, fix: RELATIVE_PATHS });
+    }
+    return this.#genomes.get(real);
+  }
+
+  /** Undefined if CONTAM_FILE is not set. */
+  contaminants(parameters: Parameters): ScannedReference | undefined {
+    if (parameters.get('CONTAM_FILE') === undefined) return undefined;
+    const folder = parameters.get('CONTAM_DIR') ?? parameters.get('GENOME_DIR');
+    return this.scanned('CONTAM_FILE', folder, 'contaminant', parameters);
+  }
+
+  /** The file that a key names, in `folder` unless it has a whole path of its own. */
+  scanned(
+    key: 'GENOME_FILE' | 'CONTAM_FILE',
+    folder: string | undefined,
+    kind: ScannedReference['kind'],
+    parameters: Parameters,
+  ): ScannedReference {
+    const name = parameters.get(key)!;
+    const written = folder === undefined || isAbsolute(name) ? name : join(folder, name);
+    const file = namedFile(written, key, parameters, this.planning);
+    const known = this.#scanned.find((other) => other.file === file && other.kind === kind);
+    if (known) return known;
+    const size = statSync(resolve(this.planning.root, file), { throwIfNoEntry: false })?.size ?? 0;
+    const estimatedBases = withoutCompressionSuffix(file) === file ? size : 4 * size;
+    const reference = { file, kind, packed: this.#claimName(file, `${kind}s`).packed, estimatedBases };
+    this.#scanned.push(reference);
+    return reference;
+  }
+
+  /** References in different folders may have the same name; later ones are numbered. */
+  #claimName(path: string, extension: string): { name: string; packed: string } {
+    const plain = withoutCompressionSuffix(basename(path));
+    for (let count = 1; ; count++) {
+      const name = count === 1 ? plain : `${plain}-${count}`;
+      const packed = `genomes/${name}.${extension}`;
+      if (this.#packedFiles.has(packed)) continue;
+      this.#packedFiles.add(packed);
+      return { name, packed };
+    }
+  }
+}

@@ -1,0 +1,111 @@
+// What a folder offers to start from, for `gerald init`. The planner itself is asked, so that the two cannot disagree.
+import { readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { LANES } from '../../configs/language/settings.js';
+import type { StarterLane } from '../../configs/language/starter.js';
+import { InputError } from '../../formats/io/input-error.js';
+import { Request } from '../folder/request.js';
+import { isAnalysisFolder } from '../folder/setup-record.js';
+import { SOURCES } from '../sources/index.js';
+import { planRun, type PlannedRun } from './run.js';
+
+const DEEPEST = 3;
+const READ_FILE = /^[^.].*\.(fastq|fq|srf)(\.gz|\.bz2)?$/i;
+const MATE_MARK = /([._]R?)([12])((?:_\d{3})?\.[^_]*)$/;
+
+export interface InspectedRun {
+  /** Such as "base calls". */
+  readonly level: string;
+  /** Undefined for read files. */
+  readonly folder: string | undefined;
+  readonly alternatives: readonly string[];
+  readonly lanes: readonly StarterLane[];
+}
+
+export async function inspectRun(top: string): Promise<InspectedRun> {
+  if (!statSync(top, { throwIfNoEntry: false })?.isDirectory())
+    throw new InputError(top, undefined, 'this is not a folder');
+  const found: (InspectedRun & { folder: string; rank: number })[] = [];
+  for (const folder of foldersFrom(top, DEEPEST)) {
+    const run = await inspectFolder(folder);
+    if (run) found.push({ ...run, folder });
+  }
+  // Of two base-call folders, the later one is most likely the corrected one.
+  const changed = (folder: string): number => statSync(folder).mtimeMs;
+  const [best, ...others] = found.sort((a, b) => a.rank - b.rank || changed(b.folder) - changed(a.folder));
+  if (best) return { ...best, alternatives: others.map(({ folder }) => folder) };
+  const lanes = lanesOfReadFiles(top);
+  if (lanes.length > 0) return { level: 'read files', folder: undefined, alternatives: [], lanes };
+  throw new InputError(
+    top,
+    undefined,
+    'no images, intensities, base calls, FASTQ or SRF files are in it or just below it',
+  );
+}
+
+function foldersFrom(folder: string, depth: number): string[] {
+  const isResult = (path: string): boolean => isAnalysisFolder(path) && !/(Firecrest|Bustard)[^/]*$/.test(path);
+  const below = (depth > 0 ? namesIn(folder) : [])
+    .filter((name) => !/^(\.|s_\d|GERALD_|Images$|Thumbnail_Images$|L00\d$)/.test(name))
+    .map((name) => join(folder, name))
+    .filter((path) => statSync(path, { throwIfNoEntry: false })?.isDirectory() && !isResult(path));
+  return [folder, ...below.flatMap((path) => foldersFrom(path, depth - 1))];
+}
+
+function namesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder).sort();
+  } catch {
+    return [];
+  }
+}
+
+/** The lower its `rank`, the more processed the data are. */
+async function inspectFolder(folder: string): Promise<(Omit<InspectedRun, 'folder'> & { rank: number }) | undefined> {
+  const single = await tryAnalysis(folder, 'sequence');
+  if (single.lanes.length === 0) return undefined;
+  const asPairs = await tryAnalysis(folder, 'sequence_pair');
+  const isGuess = asPairs.diagnostics.some(({ message }) => message.includes('NEW_READ_CYCLE'));
+  const lanes = single.lanes.map(({ number, input }): StarterLane => {
+    const set = [...(isGuess ? [] : asPairs.sets), ...single.sets].find(({ lane }) => lane === number);
+    const lengths = set?.cycles.segments.map(({ length }) => length) ?? [undefined];
+    return { number, tiles: input.tiles.length, lengths };
+  });
+  const level = single.source!.title;
+  return { level, rank: SOURCES.findIndex(({ title }) => title === level), alternatives: [], lanes };
+}
+
+async function tryAnalysis(folder: string, analysis: string): Promise<PlannedRun> {
+  const overrides = ['EXPT_DIR=.', `ANALYSIS=${analysis}`];
+  const request = await Request.ofConfig(undefined, { overrides, environment: {}, workingFolder: folder });
+  return planRun(request, join(folder, 'unwritten'), true);
+}
+
+/** A lane for each file, or pair of files; the numbered parts of one sample share a lane. */
+function lanesOfReadFiles(folder: string): StarterLane[] {
+  const names = namesIn(folder).filter((name) => READ_FILE.test(name));
+  const other = (name: string, from: string, to: string): string | undefined =>
+    MATE_MARK.exec(name)?.[2] === from
+      ? names.find((mate) => mate === name.replace(MATE_MARK, `$1${to}$3`))
+      : undefined;
+  const samples = new Map<string, string[]>();
+  for (const name of names.filter((candidate) => !other(candidate, '2', '1'))) {
+    const sample = `${name.replace(/(_R[12])_\d{3}(?=\.)/, '$1')} ${other(name, '1', '2') !== undefined}`;
+    samples.set(sample, [...(samples.get(sample) ?? []), name]);
+  }
+  if (samples.size > LANES.length) {
+    const reason = `it holds ${samples.size} samples, and a config has ${LANES.length} lanes; link up to ${LANES.length} into a folder of their own`;
+    throw new InputError(folder, undefined, reason);
+  }
+  return [...samples.values()].map((files, index) => {
+    const mates = other(files[0], '1', '2') ? files.map((name) => join(folder, other(name, '1', '2')!)) : undefined;
+    const reads = files.map((name) => join(folder, name));
+    return {
+      number: index + 1,
+      tiles: files.length,
+      lengths: mates ? [undefined, undefined] : [undefined],
+      reads,
+      mates,
+    };
+  });
+}

@@ -1,0 +1,166 @@
+// Holds a config against its input, and gives the read sets that are to be analysed.
+import { tidyDiagnostics, ValueError, type Diagnostic } from '../../configs/language/diagnostics.js';
+import { LANES } from '../../configs/language/settings.js';
+import type { RunParameters } from '../../formats/instrument/run-parameters.js';
+import { analysisNamed, ANALYSES, modeOf } from '../analyses/index.js';
+import { jobPath } from '../folder/paths.js';
+import type { Request } from '../folder/request.js';
+import { readSetupRecord, type SetupRecord } from '../folder/setup-record.js';
+import { upstreamRequest } from '../folder/upstream.js';
+import type { CyclePlan, Lane, LaneInput, Planning, ReadSet, SignalPlan } from '../model.js';
+import { findInputs } from '../sources/index.js';
+import { runNameIn, type Source } from '../sources/source.js';
+import { attempt } from './checks.js';
+import { planCycles } from './cycles.js';
+import { planFilter } from './filter.js';
+import { References } from './genomes.js';
+import { planRecalibration } from './recalibration.js';
+
+export interface PlannedRun {
+  /** Those that have input. */
+  readonly lanes: readonly Lane[];
+  /** One that has an error is left out. */
+  readonly sets: readonly ReadSet[];
+  /** The config's and the planner's. */
+  readonly diagnostics: readonly Diagnostic[];
+  /** The kind of input in EXPT_DIR. */
+  readonly source: Source | undefined;
+  readonly signal: SignalPlan | undefined;
+  /** For the setup record. */
+  readonly runName: SetupRecord['runName'];
+  /** The folder which makes this one's input. */
+  readonly above: { readonly request: Request; readonly root: string; readonly planned: PlannedRun } | undefined;
+}
+
+/** What the read sets of a run share while they are planned. */
+interface Shared {
+  readonly planning: Planning;
+  readonly inputs: ReadonlyMap<number, LaneInput>;
+  readonly references: References;
+  readonly logged: RunParameters | undefined;
+}
+
+/** Finds all that is wrong in one go. Reads a little, and writes nothing. */
+export async function planRun(request: Request, root: string, isDiagnostic = false): Promise<PlannedRun> {
+  const { config } = request;
+  const diagnostics = [...config.diagnostics];
+  const folder = request.folder('EXPT_DIR');
+  const runName = folder ? rememberedRunName(jobPath(folder, root), folder.absolute, root) : null;
+  const above = await planAbove(request, root, isDiagnostic);
+  diagnostics.push(...(above?.planned.diagnostics.filter(({ severity }) => severity === 'error') ?? []));
+  const planning: Planning = {
+    config,
+    root,
+    arrivals: request.invocation.arrivals,
+    upstream: above?.planned.signal,
+    locate: (written, origin) => request.locate(written, origin),
+    runName: (log) => config.chip.get('RUN_NAME') ?? runNameIn(log?.runFolder ?? '') ?? runName?.name ?? 'unknown',
+    report: (diagnostic) => void diagnostics.push(diagnostic),
+    reportAbsent: (diagnostic) =>
+      void diagnostics.push({ ...diagnostic, severity: isDiagnostic ? 'warning' : 'error' }),
+  };
+
+  const { lanes: inputs, signal, source } = await findInputs(folder, planning);
+  const lanes = LANES.flatMap((number) =>
+    inputs.has(number) ? { number, parameters: config.lane(number), input: inputs.get(number)! } : [],
+  );
+  const isAnalysed = (lane: number): boolean =>
+    config.chip.get('STAGE') === 'all' && config.lane(lane).get('ANALYSIS') !== 'none';
+  const analysed = lanes.filter(({ number }) => isAnalysed(number));
+  const logged = await analysed.find(({ input }) => input.runLog)?.input.runLog?.();
+  const shared = { planning, inputs, references: new References(planning), logged };
+  const sets: ReadSet[] = [];
+  for (const lane of analysed) {
+    const set = await planReadSet(lane, shared);
+    if (set) sets.push(set);
+  }
+  for (const analysis of ANALYSES) analysis.checkTogether?.(sets, planning);
+
+  for (const lane of LANES.filter((number) => inputs.size > 0 && !inputs.has(number) && isAnalysed(number))) {
+    const origin = config.lane(lane).origin('ANALYSIS');
+    if (origin?.text.startsWith(`${lane}:`))
+      planning.report({ severity: 'warning', origin, message: `lane ${lane} has no input` });
+  }
+  const isIdle = inputs.size > 0 && !signal && analysed.length === 0 && !config.chip.get('RULES');
+  if (isIdle && !config.brokenKeys.has('ANALYSIS')) {
+    const message = 'no lane that has input has an ANALYSIS, so there is nothing to build';
+    planning.report({ severity: 'warning', message, fix: 'add a line such as ANALYSIS sequence' });
+  }
+  return { lanes, sets, diagnostics: tidyDiagnostics(diagnostics), source, signal, runName, above };
+}
+
+/** Undefined if something is wrong, which has been reported. */
+async function planReadSet({ number, parameters, input }: Lane, shared: Shared): Promise<ReadSet | undefined> {
+  const { planning, references, logged } = shared;
+  const analysis = parameters.get('ANALYSIS');
+  const mode = modeOf(analysis)!;
+  const layout = await input.layout(mode.reads === 2);
+  const cycles = attempt(['USE_BASES', 'READ_LENGTH', 'NEW_READ_CYCLE', 'ANALYSIS'], parameters, planning, () => {
+    const facts = { ...layout, wanted: mode.reads, isRectangular: input.has.coordinates };
+    return withLeastBases(planCycles(parameters, facts, planning.report), mode.leastBases ?? 0);
+  });
+  const filter = attempt(['QF_PARAMS', 'PURE_BASES'], parameters, planning, () =>
+    planFilter(parameters, input, planning.report),
+  );
+  const plan = analysisNamed(analysis)!.plan(parameters, planning, references);
+  const recalibration = planRecalibration(number, shared.inputs, planning);
+  if (!cycles || !filter || !plan) return undefined;
+
+  const set: ReadSet = {
+    lane: number,
+    sample: parameters.get('SAMPLE'),
+    stem: `s_${number}`,
+    analysis,
+    parameters,
+    input,
+    allTiles: input.tiles,
+    tiles: input.tiles,
+    isPreview: false,
+    vendorFiles: parameters.get('VENDOR_FILES'),
+    reads: cycles.segments.map((_, index) => index + 1),
+    cycles,
+    filter,
+    recalibration,
+    runName: planning.runName(logged),
+    runFolder: logged?.runFolder,
+    plan,
+  };
+  noteKeysWithoutEffect(set, planning);
+  return set;
+}
+
+function withLeastBases(plan: CyclePlan, least: number): CyclePlan {
+  const short = plan.segments.find(({ length }) => length !== undefined && length < least);
+  if (!short) return plan;
+  const message = `USE_BASES leaves ${short.length} bases, and the aligner needs at least ${least}`;
+  throw new ValueError(message, 'use more cycles');
+}
+
+function noteKeysWithoutEffect({ lane, parameters, plan, recalibration, tiles }: ReadSet, { report }: Planning): void {
+  const notice = (key: string, message: string, fix?: string): void =>
+    report({ severity: 'notice', origin: parameters.origin(key), message, fix });
+  if (!plan.alignment && parameters.get('EXPORT')?.includes('bam'))
+    notice('EXPORT', 'lanes that are not aligned get no BAM file');
+  if (!plan.alignment?.contaminants && parameters.get('CONTAM_FILE') !== undefined)
+    notice('CONTAM_FILE', 'contaminants are filtered out only of lanes that phageAlign or ELAND aligns');
+  if (parameters.get('SRF_ARCHIVE_REQUIRED') && parameters.get('SRF_QCAL') && !recalibration.some(Boolean)) {
+    const message = 'lanes that are not recalibrated have raw qualities in both places of the archive';
+    notice('SRF_QCAL', message, 'see QCAL_SOURCE');
+  }
+  // A mistyped name would leave the bad tile in.
+  const named = parameters.get('BAD_TILES')?.filter((name) => name.startsWith(`s_${lane}_`)) ?? [];
+  const absent = named.filter((name) => !tiles.some((tile) => tile.name === name));
+  if (absent.length > 0) notice('BAD_TILES', `BAD_TILES names ${absent.join(' ')}, which the input does not have`);
+}
+
+async function planAbove(below: Request, belowRoot: string, isDiagnostic: boolean): Promise<PlannedRun['above']> {
+  const request = await upstreamRequest(below, belowRoot);
+  if (!request) return undefined;
+  const { root } = request.home;
+  return { request, root, planned: await planRun(request, root, isDiagnostic) };
+}
+
+function rememberedRunName(ofFolder: string, absolute: string, root: string): SetupRecord['runName'] {
+  const remembered = readSetupRecord(root)?.runName;
+  return remembered?.ofFolder === ofFolder ? remembered : { ofFolder, name: runNameIn(absolute) ?? 'unknown' };
+}

@@ -1,0 +1,104 @@
+// ANALYSIS small_rna: the PDFs. The user's fonts are inputs. The system's are not, since only rare names make a job
+// open them.
+import { foldProgram } from '../../../stages/expression/folding/fold-program.js';
+import { plotFiles, systemFonts, TABLE_KINDS, UNITS } from '../../../stages/reports/small-rna/plot-files.js';
+import { defineRule } from '../../rule.js';
+import { countingJob, countOptions } from './expression.js';
+import { expressionSets } from './samples.js';
+
+function fontsOf({
+  inputs,
+  parameters,
+}: {
+  inputs: { fonts: readonly string[] };
+  parameters: { 'system fonts': string[] };
+}): string[] {
+  return [...inputs.fonts, ...parameters['system fonts']];
+}
+
+/** Each count table -> its heatmap, legend, line plot and scatter plots. */
+export const plot = defineRule({
+  name: 'plot',
+  version: 1,
+
+  jobs(run) {
+    const most = run.parameters.get('PLOT_MIRNAS');
+    return (most === 0 ? [] : expressionSets(run)).flatMap(({ file, mappings, fonts }) =>
+      TABLE_KINDS.map((kind) => ({
+        inputs: { table: file(`${kind}.tsv`), fonts },
+        outputs: plotFiles(kind, mappings.length).map(file),
+        parameters: { PLOT_MIRNAS: most, unit: UNITS[kind], 'system fonts': systemFonts() },
+      })),
+    );
+  },
+
+  async run(task) {
+    const { readCountTable } = await import('../../../formats/miro/count-table.js');
+    const { writeExpressionPdfs } = await import('../../../stages/reports/small-rna/expression-pdfs.js');
+    const { inputs, outputs, parameters, note } = task;
+    const options = { unit: parameters.unit, most: parameters.PLOT_MIRNAS, fonts: fontsOf(task), note };
+    await writeExpressionPdfs(await readCountTable(inputs.table), outputs, options);
+  },
+});
+
+/** LOGOS: the hits -> logos.pdf. */
+export const logo = defineRule({
+  name: 'logo',
+  version: 1,
+
+  jobs(run) {
+    const LOGOS = run.parameters.get('LOGOS');
+    if (!LOGOS) return [];
+    return expressionSets(run).map((set) => {
+      const { inputs, parameters, memory } = countingJob(run, set);
+      return {
+        inputs: { ...inputs, fonts: set.fonts },
+        outputs: { pdf: set.file('logos.pdf') },
+        parameters: { ...parameters, LOGOS, 'system fonts': systemFonts() },
+        memory,
+      };
+    });
+  },
+
+  async run(task) {
+    const { writeLogos } = await import('../../../stages/reports/small-rna/chosen-mirnas.js');
+    await writeLogos({ ...countOptions(task), chosen: task.parameters.LOGOS, fonts: fontsOf(task) }, task.outputs.pdf);
+  },
+});
+
+/** PROFILES: the hits, and any PRECURSORS -> profiles.pdf and profiles.txt. */
+export const profile = defineRule({
+  name: 'profile',
+  version: 1,
+
+  jobs(run) {
+    const PROFILES = run.parameters.get('PROFILES');
+    if (!PROFILES) return [];
+    // With its version, so that installing or upgrading RNAfold reruns the job, and --explain says so.
+    const FOLD_PROGRAM = foldProgram(run.parameters.get('FOLD_PROGRAM'));
+    return expressionSets(run).map((set) => {
+      const { inputs, parameters, memory } = countingJob(run, set);
+      const { precursors, fonts, file } = set;
+      const PRECURSORS = precursors !== undefined;
+      return {
+        inputs: { ...inputs, precursors, fonts },
+        outputs: { pdf: file('profiles.pdf'), text: file('profiles.txt') },
+        parameters: { ...parameters, PROFILES, PRECURSORS, FOLD_PROGRAM, 'system fonts': systemFonts() },
+        memory,
+      };
+    });
+  },
+
+  async run(task) {
+    const { writeProfiles } = await import('../../../stages/reports/small-rna/chosen-mirnas.js');
+    const { inputs, outputs, parameters } = task;
+    const options = {
+      ...countOptions(task),
+      chosen: parameters.PROFILES,
+      foldProgram: parameters.FOLD_PROGRAM,
+      precursors: inputs.precursors,
+      fonts: fontsOf(task),
+    };
+    await writeProfiles(options, outputs.pdf, outputs.text);
+  },
+});

@@ -1,0 +1,73 @@
+// The counts of the good tiles -> the pages that show a run.
+import { writeFileSync } from 'node:fs';
+import { resultFile } from '../../files.js';
+import { defineRule, pathsIn } from '../../rule.js';
+import { reportedRun, reportedSmallRna } from './reported-run.js';
+import { shownSettings } from './shown-settings.js';
+
+const SUMMARY_NAMES = [
+  'Summary.htm',
+  'Summary.xml',
+  'IVC.htm',
+  'All.htm',
+  'Error.htm',
+  'Perfect.htm',
+  'gerald_mqc.json',
+  'verdicts.json',
+] as const;
+
+/** The vendor's pages, and the tables for MultiQC and for mail. */
+export const summary = defineRule({
+  name: 'summary',
+  version: 1,
+
+  jobs(run) {
+    const reported = reportedRun(run);
+    if (!reported) return [];
+    const outputs = Object.fromEntries(SUMMARY_NAMES.map((name) => [name, resultFile(run, name)]));
+    return [{ inputs: reported.files, outputs, parameters: reported.description }];
+  },
+
+  async run({ inputs, outputs, parameters }) {
+    const { loadRun } = await import('../../../stages/reports/run.js');
+    const { judgeRun } = await import('../../../stages/reports/verdicts.js');
+    const { SUMMARY_FILES } = await import('../../../stages/reports/summary-files.js');
+    const run = judgeRun(await loadRun(parameters, inputs));
+    for (const name of SUMMARY_NAMES) writeFileSync(outputs[name], SUMMARY_FILES[name](run));
+  },
+});
+
+/** report.html, with any small-RNA results. */
+export const report = defineRule({
+  name: 'report',
+  version: 1,
+
+  jobs(run) {
+    const reported = reportedRun(run);
+    if (!reported) return [];
+    const smallRna = reportedSmallRna(run);
+    return [
+      {
+        inputs: { lanes: reported.files, smallRna: smallRna?.files },
+        outputs: { page: resultFile(run, 'report.html') },
+        parameters: {
+          ...reported.description,
+          settings: shownSettings(run.sets),
+          // A RULES module that replaces this rule finds the last inputs by their number.
+          ...(smallRna && { smallRna: { inputs: pathsIn(smallRna.files).length, parameters: smallRna.parameters } }),
+        },
+      },
+    ];
+  },
+
+  async run({ inputs, outputs, parameters }) {
+    const { loadRun } = await import('../../../stages/reports/run.js');
+    const { judgeRun } = await import('../../../stages/reports/verdicts.js');
+    const { reportPage } = await import('../../../stages/reports/report-page/report-page.js');
+    const { smallRnaSections } = await import('../../../stages/reports/small-rna/sections.js');
+    const { settings, smallRna } = parameters;
+    const further = smallRna ? await smallRnaSections(inputs.smallRna!, smallRna.parameters) : [];
+    const run = judgeRun(await loadRun(parameters, inputs.lanes));
+    writeFileSync(outputs.page, await reportPage(run, settings, further));
+  },
+});

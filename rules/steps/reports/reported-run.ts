@@ -1,0 +1,116 @@
+// What the pages are told about a run, and the files of counts that they draw from.
+import { LANES } from '../../../configs/language/settings.js';
+import type { LaneDescription, LaneFiles, RunDescription } from '../../../stages/reports/run.js';
+import { plotFiles, TABLE_KINDS } from '../../../stages/reports/small-rna/plot-files.js';
+import type { SmallRnaFiles, SmallRnaParameters } from '../../../stages/reports/small-rna/sections.js';
+import { setsOf } from '../../analyses/analysis.js';
+import { miro } from '../../analyses/miro.js';
+import { countsFile, placementCountsFile } from '../../files.js';
+import type { LaneInput, ReadSet, Run } from '../../model.js';
+import { goodTiles } from '../../plan/tiles.js';
+import { runNameIn } from '../../sources/source.js';
+import { expressionSets, mappingsOf, preprocessedFiles, type Mapping } from '../miro/samples.js';
+
+/** Undefined if there is nothing to report on. */
+export function reportedRun(run: Run): { files: LaneFiles[]; description: RunDescription } | undefined {
+  const { sets, parameters } = run;
+  if (sets.length === 0 || !parameters.get('REPORTS')) return undefined;
+  const { runName, runFolder } = sets[0];
+  const folders = `${parameters.get('EXPT_DIR') ?? ''}/${runFolder ?? ''}`.split(/[/\\]/);
+  const allMappings = mappingsOf(run);
+  const ownMappings = (set: ReadSet): Mapping[] =>
+    allMappings.filter(({ sample }) => sample.sets.some((own) => own === set));
+  const badTiles = LANES.flatMap((number) => {
+    const owner = sets.find(({ lane }) => lane === number) ?? run;
+    return owner.parameters.get('BAD_TILES')?.filter((name) => name.startsWith(`s_${number}_`)) ?? [];
+  });
+  return {
+    files: sets.map((set) => filesOf(set, ownMappings(set))),
+    description: {
+      runName: runName === 'unknown' ? null : runName,
+      runFolder: folders.findLast((part) => runNameIn(part)) ?? null,
+      isPreview: run.isPreview,
+      badTiles,
+      lanes: sets.map((set) => describe(set, ownMappings(set))),
+    },
+  };
+}
+
+function phasingOf({ input, cycles }: ReadSet): NonNullable<LaneInput['phasing']> {
+  return cycles.segments.flatMap(({ file }) => input.phasing?.[file] ?? []);
+}
+
+function filesOf(set: ReadSet, mappings: readonly Mapping[]): LaneFiles {
+  const { alignment } = set.plan;
+  return {
+    phasing: phasingOf(set).map(({ phasingFile }) => phasingFile),
+    tiles: goodTiles(set).map((tile) => ({
+      calls: countsFile(tile, 'calls'),
+      matches: alignment && countsFile(tile, 'matches'),
+    })),
+    placement: alignment?.kind === 'phage' ? placementCountsFile(set) : undefined,
+    preprocessing: mappings.length > 0 ? preprocessedFiles(set).counts : undefined,
+    mappings: mappings.map(({ counts }) => counts),
+  };
+}
+
+function describe(set: ReadSet, mappings: readonly Mapping[]): LaneDescription {
+  const { parameters, filter, plan } = set;
+  const good = new Set(goodTiles(set));
+  const { recordLengths } = set.cycles;
+  return {
+    number: set.lane,
+    analysis: set.analysis,
+    sample: set.sample ?? null,
+    reference: plan.alignment?.title ?? (mappings.map(({ reference }) => reference.name).join(', ') || null),
+    filter: filter.expression ?? null,
+    chastityThreshold: filter.variables.includes('FAILED_CHASTITY') ? parameters.get('CHASTITY_THRESHOLD') : null,
+    reads: set.reads.length,
+    sequencedLengths: recordLengths.every((length) => length !== undefined) ? recordLengths : null,
+    isFromReadFiles: !set.input.has.coordinates,
+    isAligned: plan.alignment !== undefined,
+    hasPlacementFile: plan.alignment?.kind === 'phage',
+    mappings: mappings.length,
+    tiles: [...good].map((tile) => tile.number),
+    excludedTiles: set.tiles.filter((tile) => !good.has(tile)).map((tile) => tile.number),
+    hasOwnBadTiles: /^\s*\d+\s*:/.test(parameters.origin('BAD_TILES')?.text ?? ''),
+    phasing: phasingOf(set).map(({ phasingFile, phasing, prephasing }) => ({
+      hasFile: phasingFile !== undefined,
+      phasing: phasing ?? null,
+      prephasing: prephasing ?? null,
+    })),
+  };
+}
+
+/** What report.html shows of small_rna and chipseq. */
+export function reportedSmallRna(run: Run): { files: SmallRnaFiles; parameters: SmallRnaParameters } | undefined {
+  const sets = setsOf(run, miro);
+  if (sets.length === 0) return undefined;
+  const { parameters } = run;
+  const mappings = mappingsOf(run);
+  const expressions = expressionSets(run);
+  const pdfs = (samples: number): string[] => [
+    ...(parameters.get('PLOT_MIRNAS') > 0 ? TABLE_KINDS.flatMap((kind) => plotFiles(kind, samples)) : []),
+    ...(parameters.get('LOGOS') ? ['logos.pdf'] : []),
+    ...(parameters.get('PROFILES') ? ['profiles.pdf'] : []),
+  ];
+  return {
+    files: {
+      lanes: sets.map((set) => preprocessedFiles(set).counts),
+      mappings: mappings.map(({ counts }) => counts),
+      references: expressions.map(({ file }) => ({
+        summary: file('summary.tsv'),
+        tables: TABLE_KINDS.map((kind) => file(`${kind}.tsv`)),
+      })),
+    },
+    parameters: {
+      lanes: sets.map(({ lane, sample = '' }) => ({ number: lane, sample })),
+      mappings: mappings.map(({ sample, reference }) => ({ sample: sample.name, reference: reference.name })),
+      references: expressions.map((set) => ({
+        name: set.reference.name,
+        folder: set.folder,
+        pdfs: pdfs(set.mappings.length),
+      })),
+    },
+  };
+}
