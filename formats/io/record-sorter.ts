@@ -1,10 +1,9 @@
 import { dirname } from 'node:path';
 import { ByteBuffer } from './byte-buffer.js';
 import { RECORD_HEADER_BYTES, RecordFile, type RecordCursor } from './record-file.js';
+import { KeySorter } from './sorting/key-sorter.js';
 
 const RUN_BYTES = 1 << 25;
-const DIGIT_BITS = 11;
-const DIGIT_MASK = (1 << DIGIT_BITS) - 1;
 
 /** The record is `bytes[start..end)`, with its header before it, as `RecordFile` takes it. */
 export type RecordListener = (bytes: Buffer, start: number, end: number, key: number) => void;
@@ -13,7 +12,7 @@ export type RecordListener = (bytes: Buffer, start: number, end: number, key: nu
 export class RecordSorter {
   readonly #held = new ByteBuffer(1 << 16);
   #view = new DataView(this.#held.bytes.buffer);
-  #count = 0;
+  readonly #sorter = new KeySorter();
   #file: RecordFile | undefined;
   /** Where each run starts in the file, and where the last ends. */
   readonly #bounds = [0];
@@ -59,15 +58,16 @@ export class RecordSorter {
     // The sum makes -0 a plain zero.
     this.#view.setFloat64(held.length, key + 0, true);
     this.#view.setInt32(held.length + 8, length, true);
+    this.#sorter.add(key, held.length);
     held.length += RECORD_HEADER_BYTES;
-    this.#count++;
     return held;
   }
 
   drain(listener: RecordListener): void {
     if (!this.#file) return this.#inOrder(listener);
     this.#spill();
-    const [file, bounds] = [this.#file, this.#bounds];
+    const file = this.#file;
+    const bounds = this.#bounds;
     const runs = bounds.slice(1).map((end, run) => file.cursor(bounds[run], end));
     merge(
       runs.filter((run) => run.next()),
@@ -76,10 +76,11 @@ export class RecordSorter {
   }
 
   #inOrder(listener: RecordListener): void {
-    const [view, { bytes }] = [this.#view, this.#held];
-    const entries = sortedEntries(view, this.#count);
-    for (let entry = 2; entry < entries.length; entry += 3) {
-      const at = entries[entry];
+    const view = this.#view;
+    const { bytes } = this.#held;
+    const order = this.#sorter.drain();
+    for (let index = 0; index < order.length; index++) {
+      const at = order[index];
       const start = at + RECORD_HEADER_BYTES;
       listener(bytes, start, start + view.getInt32(at + 8, true), view.getFloat64(at, true));
     }
@@ -89,43 +90,7 @@ export class RecordSorter {
     const file = (this.#file ??= new RecordFile(this.folder));
     this.#inOrder((bytes, start, end) => file.append(bytes, start, end));
     this.#bounds.push(file.size);
-    this.#held.length = this.#count = 0;
-  }
-}
-
-/** Three numbers for each record: the low and high words of its key, changed to sort as unsigned, and its offset. */
-function sortedEntries(records: DataView, count: number): Int32Array {
-  let [entries, spare] = [new Int32Array(3 * count), new Int32Array(3 * count)];
-  const varying = new Int32Array(2);
-  for (let entry = 0, at = 0; entry < entries.length; entry += 3) {
-    const high = records.getInt32(at + 4, true);
-    varying[0] |= (entries[entry] = records.getInt32(at, true) ^ (high >> 31)) ^ entries[0];
-    varying[1] |= (entries[entry + 1] = high ^ ((high >> 31) | (1 << 31))) ^ entries[1];
-    entries[entry + 2] = at;
-    at += RECORD_HEADER_BYTES + records.getInt32(at + 8, true);
-  }
-  for (let word = 0; word < 2; word++) {
-    for (let bits = varying[word]; bits !== 0;) {
-      const shift = 31 - Math.clz32(bits & -bits);
-      radixPass(entries, spare, word, shift);
-      [entries, spare] = [spare, entries];
-      bits &= ~(DIGIT_MASK << shift);
-    }
-  }
-  return entries;
-}
-
-function radixPass(from: Int32Array, to: Int32Array, word: number, shift: number): void {
-  const next = new Int32Array(DIGIT_MASK + 2);
-  for (let entry = word; entry < from.length; entry += 3) next[((from[entry] >>> shift) & DIGIT_MASK) + 1] += 3;
-  for (let digit = 1; digit <= DIGIT_MASK; digit++) next[digit] += next[digit - 1];
-  for (let entry = 0; entry < from.length; entry += 3) {
-    const digit = (from[entry + word] >>> shift) & DIGIT_MASK;
-    const place = next[digit];
-    next[digit] = place + 3;
-    to[place] = from[entry];
-    to[place + 1] = from[entry + 1];
-    to[place + 2] = from[entry + 2];
+    this.#held.length = 0;
   }
 }
 

@@ -3,10 +3,10 @@ import { readFileSync } from 'node:fs';
 import { gunzipSync, inflateRawSync } from 'node:zlib';
 import { expect, test } from '@jest/globals';
 import { ByteBuffer } from '../../formats/io/byte-buffer.js';
-import { appendBgzf, BGZF_END, bgzfBlockStarts } from '../../formats/io/deflate/bgzf.js';
+import { appendBgzf, BGZF_END } from '../../formats/io/deflate/bgzf.js';
 import { Deflater, MOST_DEFLATED_BYTES } from '../../formats/io/deflate/deflate.js';
 import { Random } from '../../stages/simulation/random.js';
-import { DATA } from '../support/environment.js';
+import { DATA, needs } from '../support/environment.js';
 
 const kernel = Deflater.withKernel();
 const plain = Deflater.plain();
@@ -62,9 +62,8 @@ test('counts that would give codes of over 14 bits still give a valid block', ()
   expect(check(Buffer.alloc(MOST_DEFLATED_BYTES).map((_, index) => skewed(index))).length).toBeLessThan(50_000);
 });
 
-test.each(['yeast/s_1_sequence.txt.gz', 'small-rna-kits/truseq_hsa_1.fastq.gz'])(
-  'pieces of %s join to a gzip file within 15%% of the size that gzip -1 gives',
-  (name) => {
+needs('shared')('pieces of real FASTQ join to a gzip file within 15% of the size that gzip -1 gives', () => {
+  for (const name of ['yeast/s_1_sequence.txt.gz', 'small-rna-kits/truseq_hsa_1.fastq.gz']) {
     const text = gunzipSync(readFileSync(`${DATA}/${name}`));
     const out = new ByteBuffer();
     for (const piece of [text.subarray(0, 100), Buffer.alloc(0), text.subarray(100)]) appendBgzf(out, piece);
@@ -72,6 +71,5 @@ test.each(['yeast/s_1_sequence.txt.gz', 'small-rna-kits/truseq_hsa_1.fastq.gz'])
     const gzip = (flag, input) => execFileSync('gzip', [flag], { input, maxBuffer: 1 << 26 });
     expect(gzip('-d', out.view()).equals(text)).toBe(true);
     expect(out.length).toBeLessThan(1.15 * gzip('-1', text).length);
-    expect(bgzfBlockStarts(out.view()).slice(-2)).toEqual([out.length - BGZF_END.length, out.length]);
-  },
-);
+  }
+});

@@ -2,7 +2,7 @@
 // Blocks know nothing of each other, so pieces that were compressed at other times or by other threads can be joined.
 import { crc32 } from 'node:zlib';
 import type { ByteBuffer } from '../byte-buffer.js';
-import { copyBytes, Deflater, MOST_DEFLATED_BYTES, type Effort } from './deflate.js';
+import { copyShared, Deflater, MOST_DEFLATED_BYTES, type Effort } from './deflate.js';
 
 /** Before compression. */
 export const BGZF_BLOCK_BYTES = MOST_DEFLATED_BYTES;
@@ -22,16 +22,9 @@ export function appendBgzf(out: ByteBuffer, plain: Uint8Array, effort: Effort = 
     const packed = deflater.deflate(block, effort);
     out.span(BGZF_END, 0, HEADER_BYTES);
     out.integer(FRAME_BYTES + packed.length - 1, 2);
-    copyBytes(packed, out.reserve(packed.length), out.length);
+    copyShared(packed, out.reserve(packed.length), out.length);
     out.length += packed.length;
     out.integer(crc32(block), 4);
     out.integer(block.length, 4);
   }
-}
-
-/** Where each of these blocks starts, and last where they end. */
-export function bgzfBlockStarts(blocks: Buffer): number[] {
-  const starts = [0];
-  for (let at = 0; at < blocks.length;) starts.push((at += blocks.readUInt16LE(at + HEADER_BYTES) + 1));
-  return starts;
 }

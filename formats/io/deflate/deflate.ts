@@ -29,7 +29,7 @@ const HEADER_ROOM = 1024;
 const STORED_HEADER_BYTES = 5;
 
 /** To or from the kernel's memory, which is shared, `set` would copy one byte at a time. */
-export function copyBytes(from: Uint8Array, to: Buffer, at: number): void {
+export function copyShared(from: Uint8Array, to: Buffer, at: number): void {
   if (from.length > 0) to.fill(from, at, at + from.length);
 }
 
@@ -70,7 +70,7 @@ export class Deflater {
     if (plain.length > MOST_DEFLATED_BYTES) throw new RangeError(`${plain.length} bytes are too many for one block`);
     const counts = this.#counts;
     const codes = this.#codes;
-    copyBytes(plain, this.#bytes, 0);
+    copyShared(plain, this.#bytes, 0);
     let end = this.loops.tokenize(plain.length, effort === 'thorough');
     this.#tokens[HEADER_ROOM + end++] = END_OF_BLOCK;
     this.#tokens.fill(NO_BITS, HEADER_ROOM + end, HEADER_ROOM + end + 3);

@@ -1,0 +1,91 @@
+// Shares numbered pieces of work among threads. The results arrive in order, so no output depends on the threads.
+import { setImmediate } from 'node:timers/promises';
+import type { Worker } from 'node:worker_threads';
+import { startThread } from '../threads.js';
+
+/**
+ * An exported function, which each thread calls once with a clone of `job`. What it gives does one piece.
+ * A result's `bytes` are handed over rather than copied, so they need memory of their own.
+ */
+export type Work<Job, Result extends { readonly bytes?: Uint8Array }> = (job: Job) => (piece: number) => Result;
+
+export interface Assignment {
+  readonly module: string;
+  readonly name: string;
+  readonly job: unknown;
+  readonly pieces: number;
+  readonly progress: Int32Array;
+}
+
+/** In `progress`: the first piece that no thread has claimed, and the first that must wait for earlier ones to be taken. */
+export const UNCLAIMED = 0;
+export const HELD_BACK = 1;
+const WAITING_RESULTS_PER_THREAD = 2;
+
+/** The calling thread and up to `threads - 1` helpers, which start when there is work for them. */
+export class Team {
+  readonly #helpers: Worker[] = [];
+  readonly #results = new Map<number, unknown>();
+  #failure: Error | undefined;
+  #wake: (() => void) | undefined;
+
+  private constructor(private readonly threads: number) {}
+
+  static async of<Result>(threads: number, use: (team: Team) => Promise<Result>): Promise<Result> {
+    const team = new Team(threads);
+    try {
+      return await use(team);
+    } finally {
+      await Promise.all(team.#helpers.map((helper) => helper.terminate()));
+    }
+  }
+
+  /** `module` is the URL of the module that exports `work`. */
+  async inOrder<Job, Result extends { readonly bytes?: Uint8Array }>(
+    { module, work, job, pieces }: { module: string; work: Work<Job, Result>; job: Job; pieces: number },
+    take: (result: Result) => void,
+  ): Promise<void> {
+    while (this.#helpers.length < Math.min(this.threads, pieces) - 1) this.#start();
+    const progress = new Int32Array(new SharedArrayBuffer(8));
+    progress[HELD_BACK] = WAITING_RESULTS_PER_THREAD * this.threads;
+    const assignment: Assignment = { module: compiled(module), name: work.name, job, pieces, progress };
+    for (const helper of this.#helpers) helper.postMessage(assignment);
+    const doPiece = work(job);
+    for (let next = 0; next < pieces;) {
+      if (this.#failure) throw this.#failure;
+      const piece = Atomics.load(progress, UNCLAIMED);
+      if (this.#results.has(next)) {
+        take(this.#results.get(next) as Result);
+        this.#results.delete(next++);
+        Atomics.add(progress, HELD_BACK, 1);
+        Atomics.notify(progress, HELD_BACK);
+      } else if (piece >= Math.min(pieces, progress[HELD_BACK])) {
+        await new Promise<void>((resolve) => (this.#wake = resolve));
+      } else if (Atomics.compareExchange(progress, UNCLAIMED, piece, piece + 1) === piece) {
+        this.#results.set(piece, doPiece(piece));
+        // Lets the helpers' messages in.
+        await setImmediate();
+      }
+    }
+  }
+
+  #start(): void {
+    const helper = startThread(new URL('./helper.js', compiled(import.meta.url)));
+    helper.on('message', ([piece, result]: [number, unknown]) => {
+      this.#results.set(piece, result);
+      this.#wake?.();
+    });
+    helper.on('error', (error) => {
+      this.#failure ??= error;
+      this.#wake?.();
+    });
+    this.#helpers.push(helper);
+  }
+}
+
+/** Tests run the sources, which a thread cannot load. */
+function compiled(module: string): string {
+  if (!module.endsWith('.ts')) return module;
+  const root = new URL('../../..', import.meta.url).href;
+  return `${root}dist/${module.slice(root.length, -'.ts'.length)}.js`;
+}
