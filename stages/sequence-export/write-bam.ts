@@ -129,7 +129,7 @@ export function compressSlices(
       appendBgzf(packed, records, 'thorough');
       addStretches(stretches, viewOf(records), blockStart, packed.length);
     });
-    return { bytes: new Uint8Array(packed.view()), stretches };
+    return { bytes: packed.view(), stretches };
   };
 }
 
@@ -163,7 +163,7 @@ export function printSam(job: {
   return (piece) => {
     text.length = 0;
     print(piece);
-    return { bytes: new Uint8Array(text.view()) };
+    return { bytes: text.view() };
   };
 }
 

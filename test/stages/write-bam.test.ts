@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { beforeAll, describe, expect, test } from '@jest/globals';
 import { writeSam, writeSortedBam } from '../../stages/sequence-export/write-bam.js';
-import { writeGzippedFastq } from '../../stages/sequence-export/write-fastq.js';
+import { writeSequences } from '../../stages/sequence-export/write-fastq.js';
 import { Random } from '../../stages/simulation/random.js';
 import { needs, runProgram, scratchFolder } from '../support/environment.js';
 import { placedRead, writeTile } from '../support/placed-tiles.js';
@@ -151,14 +151,14 @@ describe('a lane of many pieces, with half its reads at one place', () => {
 
   test('gives one FASTQ file of the reads that passed, on any threads', async () => {
     const folder = scratchFolder();
-    const laneTiles = tiles.map((files) => ({ files }));
-    const counts = await writeGzippedFastq(laneTiles, join(folder, 'three'), 3);
-    await writeGzippedFastq(laneTiles, join(folder, 'one'), 1);
+    const laneScale = { fitting: ['phred64'], common: 'phred64' };
+    const options = { tiles, laneScale, layout: { format: 'fastq' }, gzip: true, note: () => {} };
+    await writeSequences({ ...options, output: join(folder, 'three'), threads: 3 });
+    await writeSequences({ ...options, output: join(folder, 'one'), threads: 1 });
     expect(readFileSync(join(folder, 'three')).equals(readFileSync(join(folder, 'one')))).toBe(true);
     const names = clusters.filter(({ passed }) => passed).map(({ reads }) => `@${reads[0].name}\n`);
     const text = gunzipSync(readFileSync(join(folder, 'one'))).toString();
     expect(text.replace(/(.*\n)(.*\n){3}/g, '$1') === names.join('').repeat(3)).toBe(true);
-    expect(counts).toEqual({ clusters: 60_000, passed: 3 * names.length, lacksQualities: false });
   });
 
   test('fails with the name of a damaged file, whichever thread meets it', async () => {

@@ -1,7 +1,7 @@
 // The program of a team's helper thread. An error ends it, and so reaches the team.
 import { on } from 'node:events';
 import { parentPort } from 'node:worker_threads';
-import { HELD_BACK, UNCLAIMED, type Assignment, type Work } from './team.js';
+import { HELD_BACK, UNCLAIMED, withOwnBytes, type Assignment, type Work } from './team.js';
 
 for await (const [assignment] of on(parentPort!, 'message')) {
   const { module, name, job, pieces, progress } = assignment as Assignment;
@@ -9,7 +9,7 @@ for await (const [assignment] of on(parentPort!, 'message')) {
   const doPiece = exported[name](job);
   for (let piece; (piece = Atomics.add(progress, UNCLAIMED, 1)) < pieces;) {
     for (let limit; (limit = Atomics.load(progress, HELD_BACK)) <= piece;) Atomics.wait(progress, HELD_BACK, limit);
-    const result = doPiece(piece);
+    const result = withOwnBytes(doPiece(piece));
     parentPort!.postMessage([piece, result], result.bytes ? [result.bytes.buffer] : []);
   }
 }

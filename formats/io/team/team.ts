@@ -5,7 +5,7 @@ import { startThread } from '../threads.js';
 
 /**
  * An exported function, which each thread calls once with a clone of `job`. What it gives does one piece.
- * A result's `bytes` are handed over rather than copied, so they need memory of their own.
+ * A result's `bytes` may lie in memory that the next piece uses again.
  */
 export type Work<Job, Result extends { readonly bytes?: Uint8Array }> = (job: Job) => (piece: number) => Result;
 
@@ -62,7 +62,8 @@ export class Team {
       } else if (piece >= Math.min(pieces, progress[HELD_BACK])) {
         await new Promise<void>((resolve) => (this.#wake = resolve));
       } else if (Atomics.compareExchange(progress, UNCLAIMED, piece, piece + 1) === piece) {
-        this.#results.set(piece, doPiece(piece));
+        const result = doPiece(piece);
+        this.#results.set(piece, piece === next ? result : withOwnBytes(result));
         // Lets the helpers' messages in.
         await setImmediate();
       }
@@ -81,6 +82,10 @@ export class Team {
     });
     this.#helpers.push(helper);
   }
+}
+
+export function withOwnBytes<Result extends { readonly bytes?: Uint8Array }>(result: Result): Result {
+  return result.bytes ? { ...result, bytes: new Uint8Array(result.bytes) } : result;
 }
 
 /** Tests run the sources, which a thread cannot load. */
