@@ -1,11 +1,14 @@
-import { TimeSlice } from './system/clock.js';
+import { isDeepStrictEqual } from 'node:util';
+import { TimeSlice } from './system/machine.js';
 import { Dispatcher, type DispatchOptions } from './run/dispatcher.js';
 import { describeError } from './errors.js';
 import type { BuildSummary } from './events.js';
 import type { Executor } from './run/executor.js';
 import type { Graph } from './graph.js';
-import { Judge, neededAgainReason, type JudgeOptions } from './state/judge.js';
-import { Priorities } from './run/priorities.js';
+import type { Job } from './job.js';
+import { withWarnings } from './state/warnings.js';
+import { Judge, neededAgainReason, type JudgeOptions } from './state/staleness.js';
+import { Priorities } from './run/scheduler.js';
 import type { Shelf } from './state/shelf.js';
 import type { Workspace } from './state/workspace.js';
 
@@ -14,6 +17,8 @@ const LOAD_CHECK_MILLISECONDS = 1000;
 export interface RunOptions extends JudgeOptions, Omit<DispatchOptions, 'onEnded' | 'wake' | 'undecidedJobs'> {
   readonly keepGoing: boolean;
   readonly windDown: AbortSignal | undefined;
+  /** If given, a stale job is not run, but fails with this cause. */
+  readonly refusal: string | undefined;
   readonly createExecutor: () => Executor;
 }
 
@@ -28,10 +33,12 @@ export class BuildRun {
   readonly #unfinishedProducers: Uint32Array;
   readonly #toJudge: number[] = [];
   /** Jobs that were up to date but must run to bring back a cleaned file, and who waits for each. */
-  readonly #revivals = new Map<number, { ended: Promise<boolean>; end: (ok: boolean) => void }>();
+  readonly #restorations = new Map<number, { ended: Promise<boolean>; end: (ok: boolean) => void }>();
+  /** The jobs that read warnings, as they were judged. */
+  readonly #warningReaders = new Map<number, Job>();
   readonly #uncompressing = new Map<string, Promise<void>>();
   /** Hashing and uncompressing that has yet to end. */
-  #errands = 0;
+  #pendingWork = 0;
   #wake: () => void = () => {};
   #isWoken = false;
   // Neither exists in a build that has nothing to do.
@@ -56,9 +63,18 @@ export class BuildRun {
     }
   }
 
-  /** False if a job that ended well may be stale all the same: an input was edited, or was made anew after it was judged. */
+  /** Inputs that were edited while a job read them. */
+  get edited(): Iterable<string> {
+    return this.#dispatcher?.edited ?? [];
+  }
+
+  /** False if a job may be stale because, after it was judged, a cleaned input was made anew or a warning came or went. */
   get isSettled(): boolean {
-    return !this.#dispatcher?.sawEdits && this.#revivals.size === 0;
+    const current = (id: number): Job => withWarnings(this.graph.jobs[id], this.graph.jobs, this.workspace.journal);
+    return (
+      this.#restorations.size === 0 &&
+      [...this.#warningReaders].every(([id, job]) => isDeepStrictEqual(job.parameters, current(id).parameters))
+    );
   }
 
   /** A job's time from earlier runs of it or of its rule. */
@@ -99,7 +115,7 @@ export class BuildRun {
         });
       }
       if (this.#isWoken || (this.#toJudge.length > 0 && !this.#isStopping)) await slice.pause();
-      else if (this.#dispatcher?.isBusy || (this.#errands > 0 && !this.#isStopping)) {
+      else if (this.#dispatcher?.isBusy || (this.#pendingWork > 0 && !this.#isStopping)) {
         await new Promise<void>((resolve) => (this.#wake = resolve));
         // Everything that has arrived together is seen together, before anything is ranked.
         await slice.pause();
@@ -120,56 +136,62 @@ export class BuildRun {
     const job = this.graph.jobs[id];
     try {
       const hashing = this.#judge.hashing(job);
-      if (hashing) return this.#then(id, this.#errand(hashing), () => this.#toJudge.push(id));
+      if (hashing) return this.#then(id, this.#keepOpenFor(hashing), () => this.#toJudge.push(id));
       const missing = job.inputs.find((path) => this.shelf.known(path) === null);
       if (missing !== undefined) throw new Error(`its input ${missing} is missing`);
-      const reasons = this.#judge.reasons(job);
+      if (job.readsWarnings) this.#warningReaders.set(id, withWarnings(job, this.graph.jobs, this.workspace.journal));
+      const reasons = this.#judge.reasons(this.#asJudged(id));
+      if (reasons.length > 0 && this.options.refusal) throw new Error(this.options.refusal);
       if (reasons.length > 0) return this.#order(id, reasons);
     } catch (error) {
       return this.#dispatching().reject(id, describeError(error));
     }
-    this.#judge.renewIdentity(job);
+    this.#judge.renew(this.#asJudged(id));
     this.#summary.upToDate++;
     this.options.emit({ type: 'up-to-date', job });
     this.#release(id);
   }
 
+  #asJudged(id: number): Job {
+    return this.#warningReaders.get(id) ?? this.graph.jobs[id];
+  }
+
   /** Queues a job to run, once its shelved inputs are back. */
   #order(id: number, reasons: readonly string[]): void {
-    const order = { id, reasons, isRevival: this.#revivals.has(id) };
+    const order = { id, job: this.#asJudged(id), reasons, isRestoring: this.#restorations.has(id) };
     const away = this.graph.jobs[id].inputs.filter((path) => this.shelf.isAway(path));
     if (away.length === 0) return this.#dispatching().add(order);
     this.#then(id, Promise.all(away.map((path) => this.#bringBack(path, id))), (results) => {
       if (results.every(Boolean)) this.#dispatching().add(order);
-      else this.#revivals.get(id)?.end(false);
+      else this.#restorations.get(id)?.end(false);
     });
   }
 
   async #bringBack(path: string, consumer: number): Promise<boolean> {
     if (!this.shelf.wasDiscarded(path)) {
-      if (!this.#uncompressing.has(path)) this.#uncompressing.set(path, this.#errand(this.shelf.uncompress(path)));
+      if (!this.#uncompressing.has(path)) this.#uncompressing.set(path, this.#keepOpenFor(this.shelf.uncompress(path)));
       await this.#uncompressing.get(path);
       return true;
     }
     const producer = this.graph.producerOf(path);
     if (producer === undefined) throw new Error(`its input ${path} is missing`);
-    if (!this.#revivals.has(producer)) {
+    if (!this.#restorations.has(producer)) {
       let end!: (ok: boolean) => void;
-      this.#revivals.set(producer, { ended: new Promise((resolve) => (end = resolve)), end });
+      this.#restorations.set(producer, { ended: new Promise((resolve) => (end = resolve)), end });
       this.#summary.upToDate--;
       this.options.emit({ type: 'revived', job: this.graph.jobs[producer] });
       this.#order(producer, [neededAgainReason(path, this.graph.jobs[consumer])]);
     }
-    return this.#revivals.get(producer)!.ended;
+    return this.#restorations.get(producer)!.ended;
   }
 
   #onEnded(id: number, ok: boolean): void {
     this.#summary[ok ? 'run' : 'failed']++;
-    const revival = this.#revivals.get(id);
-    if (revival) revival.end(ok);
+    const restoration = this.#restorations.get(id);
+    if (restoration) restoration.end(ok);
     else if (ok) this.#release(id);
-    // Those who wait for a revival go on in promise callbacks, which the loop must let run.
-    if (revival) this.#wakeUp();
+    // Those who wait for a cleaned file go on in promise callbacks, which the loop must let run.
+    if (restoration) this.#wakeUp();
   }
 
   #release(id: number): void {
@@ -179,10 +201,10 @@ export class BuildRun {
   }
 
   /** Keeps the build open until this work has ended. */
-  #errand<Value>(work: Promise<Value>): Promise<Value> {
-    this.#errands++;
+  #keepOpenFor<Value>(work: Promise<Value>): Promise<Value> {
+    this.#pendingWork++;
     return work.finally(() => {
-      this.#errands--;
+      this.#pendingWork--;
       this.#wakeUp();
     });
   }
@@ -212,7 +234,7 @@ export class BuildRun {
         ...this.options,
         onEnded: (id, ok) => this.#onEnded(id, ok),
         wake: this.#wakeUp,
-        undecidedJobs: () => this.#toJudge.length + this.#errands,
+        undecidedJobs: () => this.#toJudge.length + this.#pendingWork,
       },
     ));
   }

@@ -1,21 +1,23 @@
-import { checkAtRest, markAtRest } from './state/at-rest.js';
-import { BuildRun } from './build-run.js';
-import { TimeSlice } from './system/clock.js';
-import type { ClusterOptions } from './run/remote.js';
+import type { RunOptions } from './build-run.js';
 import { EngineError } from './errors.js';
-import type { BuildListener, BuildSummary } from './events.js';
-import type { Executor } from './run/executor.js';
+import { someOf, type BuildSummary } from './events.js';
 import { Graph } from './graph.js';
-import { nameOf, type Job } from './job.js';
-import type { JudgeOptions } from './state/judge.js';
-import { LocalExecutor } from './run/local-executor.js';
-import { thisMachine, type Machine } from './system/machine.js';
-import { reinstateOutputs, retireOrphans } from './state/orphans.js';
 import { checkSite, listProblems, missingInput } from './inspect/self-test.js';
-import { RETIRED_FOLDER, Shelf } from './state/shelf.js';
-import { CLUSTER_FOLDER, Workspace, type WorkspaceOptions } from './state/workspace.js';
+import { nameOf, type Job } from './job.js';
+import { runPasses, type EditOptions } from './passes.js';
+import type { Executor } from './run/executor.js';
+import { LocalExecutor } from './run/local-executor.js';
+import type { ClusterOptions } from './run/remote.js';
+import { checkAtRest, markAtRest, type Reminders } from './state/at-rest.js';
+import { Guard } from './state/guard.js';
+import { retireOrphans } from './state/retirement.js';
+import { Shelf } from './state/shelf.js';
+import type { JudgeOptions } from './state/staleness.js';
+import { recordedWarnings } from './state/warnings.js';
+import { CLUSTER_FOLDER, RETIRED_FOLDER, Workspace, type WorkspaceOptions } from './state/workspace.js';
+import { TimeSlice, limitsOn, thisMachine, type Machine } from './system/machine.js';
 
-export interface BuildOptions extends WorkspaceOptions, JudgeOptions {
+export interface BuildOptions extends WorkspaceOptions, JudgeOptions, EditOptions {
   /** How many threads the jobs may use together. Default: all cores. */
   readonly threads?: number;
   /** How many bytes the jobs may declare together. Default: what the machine or its cgroup has. */
@@ -30,7 +32,6 @@ export interface BuildOptions extends WorkspaceOptions, JudgeOptions {
   readonly retireOrphans?: boolean;
   /** Unpacks the targets if they were compressed, for a reader outside this build. */
   readonly unpacksTargets?: boolean;
-  readonly onEvent?: BuildListener;
   /** The build closes it. Default: worker threads and child processes on this machine. */
   readonly executor?: Executor;
   /** Takes all jobs but the tiny ones. `threads`, `memory` and `executor` then hold for those alone. */
@@ -42,62 +43,122 @@ export interface BuildOptions extends WorkspaceOptions, JudgeOptions {
 
 /**
  * Runs the jobs that are stale. A failed job is counted in the summary; an `EngineError` means that the build could not
- * start or go on.
+ * start or go on. If none has failed or was skipped, every result fits its inputs as they are when the build ends.
  */
 export function build(jobs: readonly Job[], options: BuildOptions): Promise<BuildSummary> {
   const { maxLoad, machine = thisMachine(), onEvent: emit = (): void => {} } = options;
-  const threads = Math.max(1, Math.floor(options.threads ?? machine.cores));
-  const note = (message: string): void => emit({ type: 'note', message });
+  const { threads, memory, notice } = limitsOn(machine, options);
   const isWhole = options.retireOrphans && !options.targets;
 
   return Workspace.change(options, async (workspace) => {
     const rest = isWhole && !options.force ? await checkAtRest(jobs, workspace.disk, workspace.signal) : undefined;
-    if (rest?.isAtRest) {
+    if (rest?.reminders) {
       emit({ type: 'planned', jobs, threads, expected: () => 0 });
       for (const job of jobs) emit({ type: 'up-to-date', job });
+      remind(rest.reminders, workspace);
       return { run: 0, upToDate: jobs.length, failed: 0, skipped: 0, interrupted: false };
     }
 
     const graph = new Graph(jobs);
     const order = graph.needed(options.targets);
-    if (workspace.journal.damagedLines > 0)
-      note('part of the journal was unreadable; the jobs that it recorded run again');
     for (const [path, stamp] of rest?.stamps ?? []) workspace.files.see(path, stamp);
-    const shelf = new Shelf(workspace);
-    await reinstateOutputs(graph, shelf);
-    await preflight(graph, order, workspace, shelf, options, note);
+    const shelf = new Shelf(workspace, new Guard(workspace, graph));
+    shelf.guard.nameUnknownFiles();
+    await shelf.reinstateFor(graph);
+    await preflight(graph, order, workspace, shelf, options);
 
-    const run = new BuildRun(graph, order, workspace, shelf, {
+    if (notice) workspace.note(notice);
+    const executors = executorsFor(options, workspace);
+    const runOptions: RunOptions = {
       targets: options.targets,
       force: options.force,
       threads,
-      memory: options.memory ?? machine.memory,
+      memory,
       keepGoing: options.keepGoing ?? false,
       retries: options.retries ?? 0,
       cluster: options.cluster,
       windDown: options.windDown,
+      refusal: undefined,
       isOverloaded: () => maxLoad !== undefined && machine.load() >= maxLoad,
-      createExecutor: () => options.executor ?? new LocalExecutor(workspace.disk.root),
+      createExecutor: executors.create,
       emit,
+    };
+    const { summary, finished, isSettled } = await runPasses(
+      graph,
+      order,
+      workspace,
+      shelf,
+      runOptions,
+      options,
+    ).finally(() => {
+      shelf.guard.report();
+      return executors.close();
     });
-    const expected = (job: Job): number | undefined => run.expectedMilliseconds(graph.producerOf(nameOf(job))!);
-    emit({ type: 'planned', jobs: order.map((id) => jobs[id]), threads: options.cluster?.tasks ?? threads, expected });
-    const summary = await run.run();
     for (const path of options.unpacksTargets && !summary.interrupted ? (options.targets ?? []) : []) {
       if (shelf.isAway(path) && shelf.known(path)) await shelf.uncompress(path);
     }
-    if (!isWhole || summary.failed + summary.skipped > 0 || summary.interrupted) return summary;
+    if (summary.failed + summary.skipped > 0 || summary.interrupted) return summary;
 
-    // What a killed build left on a cluster is of no more use.
-    if (!options.cluster) workspace.disk.remove(CLUSTER_FOLDER);
-    const retired = await retireOrphans(graph, workspace, shelf);
-    if (retired.length > 0) {
-      const names = retired.length > 1 ? `${retired.at(-1)} and ${retired.length - 1} more` : retired[0];
-      note(`moved to ${RETIRED_FOLDER}/, as no longer part of this build: ${names}. They come back when needed again`);
-    }
-    if (run.isSettled) markAtRest(jobs, workspace, shelf);
+    const archived = isWhole ? await tidyAfterWholeBuild(graph, workspace, shelf, options) : undefined;
+    const earlier = order.map((id) => jobs[id]).filter((job) => !finished.has(job));
+    if (!options.leavesEdits)
+      remind({ warnings: recordedWarnings(earlier, workspace.journal).length, archived }, workspace);
+    if (isWhole && isSettled)
+      markAtRest(jobs, workspace, shelf, { warnings: recordedWarnings(jobs, workspace.journal).length, archived });
     return summary;
   });
+}
+
+/** Each pass closes its executor. The caller's must last for all of them, unless the build is stopped. */
+function executorsFor(
+  { executor }: BuildOptions,
+  { disk, signal }: Workspace,
+): { create: () => Executor; close: () => Promise<void> } {
+  let isOpen = false;
+  const close = async (): Promise<void> => {
+    if (!isOpen) return;
+    isOpen = false;
+    await executor?.close();
+  };
+  const create = (): Executor => {
+    if (!executor) return new LocalExecutor(disk.root);
+    isOpen = true;
+    return {
+      run: (batch, listener) => executor.run(batch, listener),
+      release: (key) => executor.release(key),
+      close: async () => (signal.aborted ? close() : undefined),
+    };
+  };
+  return { create, close };
+}
+
+async function tidyAfterWholeBuild(
+  graph: Graph,
+  workspace: Workspace,
+  shelf: Shelf,
+  options: BuildOptions,
+): Promise<Reminders['archived']> {
+  // What a killed build left on a cluster is of no more use.
+  if (!options.cluster) workspace.disk.remove(CLUSTER_FOLDER);
+  const { retired, archived } = await retireOrphans(graph, workspace, shelf);
+  if (retired.length > 0) {
+    workspace.note(
+      `moved to ${RETIRED_FOLDER}/, as no longer part of this build: ${someOf(retired)}. They come back when needed again`,
+    );
+  }
+  return archived;
+}
+
+function remind({ warnings, archived }: Reminders, workspace: Workspace): void {
+  if (archived) {
+    workspace.note(
+      `${archived.lacks} is gone, so the results that were made from it stay in place, but are no longer kept up to date: ${someOf(archived.paths)}`,
+    );
+  }
+  if (warnings === 0) return;
+  const holding =
+    warnings === 1 ? 'warning from an earlier build still holds' : 'warnings from earlier builds still hold';
+  workspace.note(`${warnings} ${holding}; gerald status shows ${warnings === 1 ? 'it' : 'them'}`);
 }
 
 /** The self-test as a build's first step. It shares the build's one look at each source. */
@@ -107,7 +168,6 @@ async function preflight(
   workspace: Workspace,
   shelf: Shelf,
   options: BuildOptions,
-  note: (message: string) => void,
 ): Promise<void> {
   const site = options.disk ? undefined : checkSite(graph, order, options.root);
   const problems = [...(site?.problems ?? [])];
@@ -121,6 +181,7 @@ async function preflight(
     else if (!workspace.journal.table('job').has(nameOf(job))) newBytes += size ?? 0;
   }
   if (problems.length > 0 && !options.keepGoing) throw new EngineError('self-test', listProblems(problems));
-  problems.forEach(note);
-  if (site && newBytes > site.freeBytes) note('the disk has less free space than the new inputs take; it may fill up');
+  for (const problem of problems) workspace.note(problem);
+  if (site && newBytes > site.freeBytes)
+    workspace.note('the disk has less free space than the new inputs take; it may fill up');
 }

@@ -7,13 +7,19 @@ export class EngineError extends Error {
   constructor(
     readonly kind: EngineErrorKind,
     message: string,
+    cause?: unknown,
   ) {
-    super(message);
+    super(message, cause === undefined ? undefined : { cause });
   }
 }
 
 export function errorCode(error: unknown): string | undefined {
   return (error as { code?: string } | null | undefined)?.code;
+}
+
+export function isOutOfSpace(error: unknown): boolean {
+  const code = errorCode(error instanceof EngineError ? error.cause : error);
+  return code === 'ENOSPC' || code === 'EDQUOT';
 }
 
 /** One line for a user. System errors that have a remedy name it. */

@@ -18,7 +18,7 @@ export type BuildEvent =
       readonly expected: (job: Job) => number | undefined;
     }
   | { readonly type: 'up-to-date'; readonly job: Job }
-  /** A job that was up to date is needed again, because its output was cleaned away. */
+  /** A job that was up to date or finished is needed again: its output was cleaned away, or an input was edited. */
   | { readonly type: 'revived'; readonly job: Job }
   | { readonly type: 'started'; readonly job: Job; readonly reasons: readonly string[]; readonly slot: number }
   /** `node` is the machine of a cluster that ran it. */
@@ -26,6 +26,12 @@ export type BuildEvent =
   | { readonly type: 'retrying'; readonly job: Job; readonly cause: string; readonly attempt: number }
   /** `log` is absent if even the log could not be written. */
   | { readonly type: 'failed'; readonly job: Job; readonly cause: string; readonly log: string | undefined }
-  | { readonly type: 'note'; readonly job?: Job; readonly message: string };
+  /** The message of a job's warning also starts with `warning: `. */
+  | { readonly type: 'note'; readonly job?: Job; readonly message: string; readonly severity?: 'warning' };
 
 export type BuildListener = (event: BuildEvent) => void;
+
+/** A name for many files in a note. */
+export function someOf(paths: readonly string[]): string {
+  return paths.length > 1 ? `${paths.at(-1)} and ${paths.length - 1} more` : paths[0];
+}

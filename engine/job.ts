@@ -61,6 +61,11 @@ export interface Job {
   readonly setUp?: SharedSetUp;
   /** The outputs only feed other jobs, and may be cleaned away. */
   readonly intermediate?: boolean;
+  /**
+   * The job is given the other jobs' warnings as the parameter `WARNINGS`, a list of `JobWarning` that is absent if
+   * there are none. So it reruns when they change. It is for reports.
+   */
+  readonly readsWarnings?: boolean;
   /** A label for messages and status, such as "lane 3". */
   readonly group?: string;
 }
@@ -87,6 +92,8 @@ export interface RunningTask<Parameters = JobParameters, Hints = Json | undefine
   readonly warn: (message: string) => void;
 }
 
+export type JobWarning = { readonly message: string; readonly groups: readonly string[] };
+
 /** Marks the warnings among an outcome's notes. */
 export const WARNING_PREFIX = 'warning: ';
 
@@ -94,6 +101,10 @@ const NO_PARAMETERS: JobParameters = {};
 
 export function nameOf(job: Job): string {
   return job.outputs[0];
+}
+
+export function fileName(path: string): string {
+  return path.slice(path.lastIndexOf('/') + 1);
 }
 
 export function identifyModule(path: string, root: string): ModuleIdentity {

@@ -1,10 +1,10 @@
-import { TimeSlice } from './system/clock.js';
+import { TimeSlice } from './system/machine.js';
 import { describeError } from './errors.js';
 import { Graph } from './graph.js';
-import type { Job } from './job.js';
-import { Judge, neededAgainReason, type JudgeOptions } from './state/judge.js';
+import { nameOf, type Job } from './job.js';
 import { Shelf } from './state/shelf.js';
-import { UNDECIDED } from './state/staleness.js';
+import { Judge, neededAgainReason, UNDECIDED, type JudgeOptions } from './state/staleness.js';
+import { withWarnings } from './state/warnings.js';
 import { Workspace, type WorkspaceOptions } from './state/workspace.js';
 
 export interface Verdict {
@@ -12,6 +12,8 @@ export interface Verdict {
   /** A job may run if a job before it will, which could still give the same bytes. */
   state: 'up-to-date' | 'will-run' | 'may-run';
   reasons: string[];
+  /** What the job warned of when it last ran, unless that result is outdated. Absent if there is nothing. */
+  readonly warnings?: readonly string[];
 }
 
 /** A dry run: what a build would do and why, producers first. Writes nothing and takes no lock. */
@@ -36,13 +38,16 @@ export async function survey(jobs: readonly Job[], options: WorkspaceOptions & J
     try {
       const hashing = judge.hashing(job);
       if (hashing) await hashing;
-      reasons = judge.reasons(job, (path) => (isUndecided(path) ? UNDECIDED : shelf.known(path)));
+      reasons = judge.reasons(withWarnings(job, jobs, workspace.journal), (path) =>
+        isUndecided(path) ? UNDECIDED : shelf.known(path),
+      );
     } catch (error) {
       reasons = [describeError(error)];
     }
     const undecided = reasons.length > 0 ? [] : job.inputs.filter(isUndecided).map((path) => `${path} may change`);
     const state = reasons.length > 0 ? 'will-run' : undecided.length > 0 ? 'may-run' : 'up-to-date';
-    verdicts.set(id, { job, state, reasons: [...reasons, ...undecided] });
+    const warnings = state !== 'will-run' && workspace.journal.table('job').get(nameOf(job))?.[6]?.warnings;
+    verdicts.set(id, { job, state, reasons: [...reasons, ...undecided], ...(warnings && { warnings }) });
   }
 
   // Consumers first, so that the need for a cleaned file passes up a whole chain.

@@ -53,6 +53,7 @@ export const BUILD_WORDS_HELP = `Further words:
                       Build everything, a lane, a tile, that tile of every lane, or one output
   self_test           Check inputs, genomes, programs, write access and free disk
   clean               Remove the files that gerald made
-  clean_intermediate  Remove the per-tile files; results stay up to date
+  clean_intermediate  Remove the per-tile files, here and below; results stay up to date
+  clean_retired       Remove the results that are no longer part of the build
   compress, uncompress, compress_images, uncompress_images
   recursive           Make TARGET= (default all) here and in every analysis folder below`;

@@ -3,7 +3,7 @@ import type { Command } from './command.js';
 import { COMMANDS } from '../commands.js';
 
 const GOALS =
-  'all self_test clean clean_intermediate compress uncompress compress_images uncompress_images recursive TILE=';
+  'all self_test clean clean_intermediate clean_retired compress uncompress compress_images uncompress_images recursive TILE=';
 
 /** It holds all the words, so that Tab never waits for Node to start. Where none fits, the shell offers files. */
 export function completionScript(shell: 'bash' | 'zsh'): string {

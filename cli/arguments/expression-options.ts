@@ -7,7 +7,7 @@ import type { CountOptions } from '../../stages/expression/count-reads.js';
 import { systemFonts } from '../../stages/reports/small-rna/plot-files.js';
 import { keyOption } from './key-option.js';
 import { UsageError } from './usage-error.js';
-import { identityOf, note, OUTPUT_OPTION, PATH } from '../output-folder.js';
+import { identityOf, note, OUTPUT_OPTION, PATH } from '../outputs.js';
 
 export const HITS_USAGE =
   '[SAMPLE=]HITS ...\n\nHITS are the _unambiguous.txt and _ambiguous.txt files of gerald map. Files with one sample name are pooled; ' +

@@ -4,7 +4,7 @@ import type { InferredOptionTypes } from 'yargs';
 import type { HitLimits } from '../../stages/clustering/hit-filter.js';
 import { keyOption } from './key-option.js';
 import { UsageError } from './usage-error.js';
-import { PATH } from '../output-folder.js';
+import { PATH } from '../outputs.js';
 import { checkedHitFiles } from './expression-options.js';
 
 export const INPUT_OPTION = {

@@ -8,7 +8,7 @@ import { defineCommand, type Command } from './command.js';
 import { asUsage } from './option-values.js';
 import { reportDiagnostics, say } from '../terminal/terminal.js';
 import { UsageError } from './usage-error.js';
-import { note } from '../output-folder.js';
+import { note } from '../outputs.js';
 
 const MOST_SETTINGS_BYTES = 1 << 20;
 

@@ -1,49 +1,24 @@
-import { writeFileSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
 import { build } from '../../engine/build.js';
 import { EngineError } from '../../engine/errors.js';
 import type { BuildSummary } from '../../engine/events.js';
 import { listProblems, selfTest } from '../../engine/inspect/self-test.js';
 import { Trace } from '../../engine/inspect/trace.js';
+import { formerPaths } from '../../rules/folder/origin.js';
 import { upstreamNeeds, type Plan } from '../../rules/plan/jobs.js';
-import { goalTargets } from '../../rules/plan/preview.js';
 import type { BuildFlags } from '../arguments/build-options.js';
 import { Finishing } from './finishing/finishing.js';
 import { explanation, Reporter, title } from '../terminal/reporter.js';
+import { checkFolder, checkOutputs, writeNamedFiles } from '../outputs.js';
+import { SET_UP_FILES, workspaceOf, type PlannedFolder } from './planned-folder.js';
+import { ifChanged, isUpstreamStale, StaleError } from './recheck.js';
 import { resourcesFor, type Resources } from './resources.js';
-import { counted, say, warn } from '../terminal/terminal.js';
+import type { Step } from './steps.js';
+import { counted, say, shownPath, warn } from '../terminal/terminal.js';
 
-const TIDYING_GOALS = ['clean', 'clean_intermediate', 'compress', 'uncompress'];
-const IMAGE_GOALS = ['compress_images', 'uncompress_images'];
-
-/** A named goal, or files to build; undefined for all of them. */
-type Step = string | { targets: string[] | undefined };
-
-/** These need only the journal, so they work even if the input has gone. */
-export function needsNoPlan(goals: readonly string[]): boolean {
-  return goals.length > 0 && goals.every((goal) => goal !== 'clean_intermediate' && TIDYING_GOALS.includes(goal));
-}
-
-/** `recursive` stands for the goals that TARGET= lists. */
-export function expandRecursive(goals: readonly string[], target: string | undefined): string[] {
-  return goals.flatMap((goal) => (goal === 'recursive' ? (target?.match(/\S+/g) ?? 'all') : goal));
-}
-
-/** Goals in their order, with neighbouring targets as one build. Throws for an unknown goal, before anything is done. */
-export function stepsOf(goals: readonly string[], plan: Plan): Step[] {
-  const steps: Step[] = [];
-  // The vendor's manual has this spelling.
-  for (const goal of goals.length > 0 ? goals.map((word) => word.replace(/^ucompress/, 'uncompress')) : ['all']) {
-    if (goal === 'self_test' || TIDYING_GOALS.includes(goal) || IMAGE_GOALS.includes(goal)) {
-      steps.push(goal);
-      continue;
-    }
-    const targets = goal === 'all' ? plan.previewTargets?.slice() : goalTargets(goal, plan.jobs, plan.lanes, plan.root);
-    const previous = steps.at(-1);
-    if (typeof previous !== 'object') steps.push({ targets });
-    else previous.targets = previous.targets && targets && [...previous.targets, ...targets];
-  }
-  return steps;
-}
+/** How often a full build starts again because its input or its config has changed under it. */
+const MOST_ROUNDS = 3;
 
 /** Carries out goals in one analysis folder or several, and keeps the count for the last line. */
 export class GoalRunner {
@@ -51,11 +26,13 @@ export class GoalRunner {
   readonly #trace: Trace | undefined;
   #hasBuilt = false;
   #hasWorkLeft = false;
-  #hasCommandFailed = false;
+  #hasStepFailed = false;
 
   constructor(
     private readonly flags: BuildFlags,
     private readonly signal: AbortSignal,
+    /** Whether the caller goes into the folders below by itself. */
+    private readonly isRecursive = false,
   ) {
     this.#trace = flags.trace !== undefined && !this.isDry ? new Trace() : undefined;
   }
@@ -68,61 +45,126 @@ export class GoalRunner {
     return this.signal.aborted || (this.#totals.failed > 0 && !this.flags['keep-going']);
   }
 
-  async perform(steps: readonly Step[], plan: Plan): Promise<void> {
+  /** `replan` plans the folder afresh, so that a full build can tell whether it still fits what is there. */
+  async perform(steps: readonly Step[], folder: PlannedFolder, replan: () => Promise<PlannedFolder>): Promise<void> {
+    const { plan } = folder;
+    if (this.#trace) checkTraceFile(this.flags.trace!, folder);
     for (const step of steps) {
       if (this.isStopped) return;
-      if (typeof step === 'object')
-        await (this.isDry ? this.#survey(plan, step.targets) : this.#build(plan, step.targets));
-      else if (step === 'self_test') say(checkReadiness(plan));
-      else if (!this.isDry) await (await import('./tidy.js')).tidy(step, plan, this.signal);
+      if (typeof step === 'object') {
+        if (this.isDry) await this.#survey(plan, step.targets);
+        else await (step.targets ? this.#buildTargets(folder, step.targets) : this.#buildAll(folder, replan));
+      } else if (step === 'self_test') say(checkReadiness(plan));
+      else if (!this.isDry) await this.#tidy(step, folder);
       else if (this.flags.question) this.#hasWorkLeft = true;
       else say(`would ${step}`);
     }
   }
 
   /** Prints the last line, and sets the exit status. */
-  end(): void {
+  async end(): Promise<void> {
     const { run, upToDate, failed } = this.#totals;
     if (this.signal.aborted) warn('gerald: interrupted; finished work is kept');
     if (this.#hasBuilt && !this.flags.question) say(`${run} jobs run, ${upToDate} up to date, ${failed} failed`);
-    process.exitCode = failed > 0 || this.#hasCommandFailed || (this.flags.question && this.#hasWorkLeft) ? 1 : 0;
-    if (this.#trace) writeFileSync(this.flags.trace!, this.#trace.toString());
+    process.exitCode = failed > 0 || this.#hasStepFailed || (this.flags.question && this.#hasWorkLeft) ? 1 : 0;
+    const trace = this.#trace?.toString();
+    if (trace) await writeNamedFiles([this.flags.trace], ([path]) => Promise.resolve(writeFileSync(path!, trace)));
   }
 
-  /** First has the folders above make what this one reads. Of their jobs, only those that run are counted. */
-  async #build(plan: Plan, targets: string[] | undefined, below?: Resources): Promise<void> {
+  async #tidy(goal: string, folder: PlannedFolder): Promise<void> {
+    const { cleanBelow, tidy } = await import('./tidy.js');
+    await tidy(goal, folder, this.signal);
+    const goesBelow = goal === 'clean_intermediate' && !this.isRecursive;
+    if (goesBelow && !(await cleanBelow(folder, this.signal))) this.#hasStepFailed = true;
+  }
+
+  async #buildTargets(folder: PlannedFolder, targets: string[]): Promise<void> {
+    const summary = await this.#build(folder, targets, new Finishing(folder.plan, this.signal));
+    if (!summary) return;
+    this.#totals.upToDate += summary.upToDate;
+    if (isComplete(summary)) sayWhereReportIs(folder.plan, targets);
+  }
+
+  /** POST_RUN_COMMAND and the mail of success follow only if the results fit the input as it is at the end. */
+  async #buildAll(first: PlannedFolder, replan: () => Promise<PlannedFolder>): Promise<void> {
+    const runBefore = this.#totals.run;
+    let folder = first;
+    for (let round = 1, run = 0; ; round++) {
+      const finishing = new Finishing(folder.plan, this.signal);
+      let summary: BuildSummary | undefined;
+      let changed: PlannedFolder | undefined;
+      try {
+        let sawEdits = false;
+        summary = await this.#build(folder, undefined, finishing, {
+          isRepeated: round > 1,
+          onEdits: () => (sawEdits = true),
+        });
+        if (summary && isComplete(summary) && this.#totals.run > runBefore)
+          changed = await ifChanged(folder, replan, sawEdits);
+        if (changed && round === MOST_ROUNDS)
+          throw new StaleError('the input kept changing during the build; build again once that has stopped');
+      } catch (error) {
+        await finishing.afterError(error);
+        throw error;
+      }
+      if (!summary) return;
+      if (changed) {
+        warn('gerald: notice: the input or the config changed during the build; what depends on it is made again');
+        folder = changed;
+        run += summary.run;
+        continue;
+      }
+      summary = { ...summary, run: run + summary.run, upToDate: Math.max(0, summary.upToDate - run) };
+      this.#totals.upToDate += summary.upToDate;
+      if (!(await finishing.afterBuild(summary))) this.#hasStepFailed = true;
+      if (isComplete(summary)) sayWhereReportIs(folder.plan, undefined);
+      return;
+    }
+  }
+
+  /**
+   * First has the folders above make what this one reads; undefined if that failed. Of their jobs, only those that run
+   * are counted.
+   */
+  async #build(
+    { request, plan }: Partial<PlannedFolder> & { plan: Plan },
+    targets: string[] | undefined,
+    finishing: Finishing,
+    { below, isRepeated, onEdits }: { below?: Resources; isRepeated?: boolean; onEdits?: () => void } = {},
+  ): Promise<BuildSummary | undefined> {
     const { flags } = this;
     const isUpstream = below !== undefined;
     const resources = below ?? (await resourcesFor(flags, plan.parameters, this.signal));
-    if (plan.upstream) await this.#build(plan.upstream, upstreamNeeds(plan, targets), resources);
-    if (this.isStopped) return;
-    const reporter = new Reporter(flags.explain ?? false);
-    const finishing = new Finishing(plan, this.signal);
-    const isFull = !targets && !isUpstream;
-    let summary: BuildSummary;
-    try {
-      summary = await build(plan.jobs, {
-        ...resources,
-        root: plan.root,
-        targets,
-        keepGoing: flags['keep-going'],
-        force: flags['always-make'] && !isUpstream,
-        unpacksTargets: isUpstream,
-        retireOrphans: true,
-        onEvent: (event) => {
-          reporter.record(event);
-          finishing.record(event);
-          this.#trace?.record(event);
-        },
-      }).finally(() => reporter.end());
-    } catch (error) {
-      if (isFull) await finishing.afterError(error);
-      throw error;
+    const { upstream } = plan;
+    if (upstream && request && formerPaths(request).some(({ key, isOriginals }) => key === 'EXPT_DIR' && isOriginals)) {
+      if (await isUpstreamStale(plan, targets))
+        throw new StaleError(
+          `${upstream.root} is out of date, but belongs to the original of this copy; build it there`,
+        );
+    } else if (upstream) {
+      const above = new Finishing(upstream, this.signal);
+      await this.#build({ plan: upstream }, upstreamNeeds(plan, targets), above, { below: resources });
     }
+    if (this.isStopped) return undefined;
+    const reporter = new Reporter(flags.explain ?? false);
+    const summary = await build(plan.jobs, {
+      ...resources,
+      ...(request ? workspaceOf({ request, plan }) : { root: plan.root, otherFiles: SET_UP_FILES }),
+      targets,
+      keepGoing: flags['keep-going'],
+      force: flags['always-make'] && !isUpstream && !isRepeated,
+      unpacksTargets: isUpstream,
+      retireOrphans: true,
+      onEdits,
+      onEvent: (event) => {
+        reporter.record(event);
+        finishing.record(event);
+        this.#trace?.record(event);
+      },
+    }).finally(() => reporter.end());
     for (const count of ['run', 'failed'] as const) this.#totals[count] += summary[count];
-    if (!isUpstream) this.#totals.upToDate += summary.upToDate;
     this.#hasBuilt = true;
-    if (isFull && !(await finishing.afterBuild(summary))) this.#hasCommandFailed = true;
+    return summary;
   }
 
   async #survey(plan: Plan, targets: string[] | undefined, isUpstream = false): Promise<void> {
@@ -147,6 +189,27 @@ export class GoalRunner {
     const certain = stale.filter(({ state }) => state === 'will-run').length;
     say([...lines, `dry run: ${counted(certain, 'job')} will run, ${stale.length - certain} more may`].join('\n'));
   }
+}
+
+function isComplete({ failed, skipped, interrupted }: BuildSummary): boolean {
+  return failed + skipped === 0 && !interrupted;
+}
+
+function sayWhereReportIs({ jobs, root }: Plan, targets: readonly string[] | undefined): void {
+  const pages = jobs.findLast(({ rule }) => rule === 'report')?.outputs ?? [];
+  const page = pages.find((path) => path.endsWith('.html') && (targets?.includes(path) ?? true));
+  if (page !== undefined) say(`Report: ${shownPath(resolve(root, page))}`);
+}
+
+/** The trace is written last, so what is wrong with its name is better found first. */
+function checkTraceFile(path: string, folder: PlannedFolder): void {
+  const { root, inputs, otherFiles } = workspaceOf(folder);
+  const files = new Set([...folder.plan.jobs.flatMap((job) => [...job.inputs, ...job.outputs]), ...otherFiles]);
+  checkOutputs(
+    [path],
+    [...Array.from(files, (file) => resolve(root, file)), ...inputs().filter((file) => existsSync(file))],
+  );
+  checkFolder('--trace', dirname(path));
 }
 
 /** The self-test. Gives what it found, or throws what is wrong. */

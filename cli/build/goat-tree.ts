@@ -3,6 +3,7 @@ import { existsSync, readdirSync, renameSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import { Readable } from 'node:stream';
 import { quoted } from '../../configs/language/words.js';
+import { makeFolder } from '../../engine/system/group-access.js';
 import { logRun } from '../../formats/miro/analysis-log.js';
 import { chooseFolder, unusedName } from '../../rules/folder/choose.js';
 import { realPath } from '../../rules/folder/paths.js';
@@ -55,10 +56,17 @@ export async function setUpTree(paths: readonly string[], flags: GoatFlags, mayA
     throw new UsageError(`${flags.directory} is not a Firecrest folder that gerald made`);
 
   const { cycleNumbers } = signal!;
+  if (hasImages && flags.make) makeFolder(join(top, 'Data'));
   const firecrest = hasImages
-    ? unusedName(join(top, 'Data'), `C${cycleNumbers[0]}-${cycleNumbers.at(-1)}_Firecrest${productVersion()}`)
+    ? unusedName(
+        join(top, 'Data'),
+        `C${cycleNumbers[0]}-${cycleNumbers.at(-1)}_Firecrest${productVersion()}`,
+        flags.make,
+      )
     : undefined;
-  const bustard = flags.nobasecall ? undefined : unusedName(firecrest ?? top, `Bustard${productVersion()}`);
+  const bustard = flags.nobasecall
+    ? undefined
+    : unusedName(firecrest ?? top, `Bustard${productVersion()}`, flags.make && !firecrest);
   say(describe(signal!));
   if (!flags.make)
     return say(
@@ -111,7 +119,7 @@ async function makeStage(root: string, settings: Settings, top: string): Promise
 }
 
 async function makeAnalysis(given: Request, bustard: string): Promise<void> {
-  const root = given.folder('OUT_DIR') ? chooseFolder(given, false) : unusedName(bustard, 'GERALD');
+  const root = given.folder('OUT_DIR') ? chooseFolder(given, false) : unusedName(bustard, 'GERALD', true);
   const request = await Request.ofConfig(given.configFile, {
     overrides: [`EXPT_DIR=${relative(root, bustard)}`],
     environment: process.env,

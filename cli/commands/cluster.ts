@@ -3,7 +3,7 @@ import { defineCommand } from '../arguments/command.js';
 import { keyOption } from '../arguments/key-option.js';
 import { say } from '../terminal/terminal.js';
 import { UsageError } from '../arguments/usage-error.js';
-import { PATH, writeWhole } from '../output-folder.js';
+import { PATH, writeWhole } from '../outputs.js';
 import { checkRange, HIT_OPTIONS, hitOptionsFor, INPUT_OPTION } from '../arguments/hit-options.js';
 
 export const cluster = defineCommand({

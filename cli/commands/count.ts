@@ -1,5 +1,5 @@
 import { defineCommand } from '../arguments/command.js';
-import { writeInto } from '../output-folder.js';
+import { writeInto } from '../outputs.js';
 import { COUNTING_OPTIONS, countOptionsFor, HITS_USAGE } from '../arguments/expression-options.js';
 
 export const count = defineCommand({

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { FOLDER_OPTION } from '../arguments/build-options.js';
 import { defineCommand } from '../arguments/command.js';
-import { inspectedPlan } from '../build/inspected-plan.js';
+import { inspectedPlan } from '../build/planned-folder.js';
 import { last } from '../arguments/option-values.js';
 import { say } from '../terminal/terminal.js';
 import { sortWords } from '../arguments/words.js';

@@ -1,6 +1,6 @@
 import { defineCommand } from '../arguments/command.js';
 import { UsageError } from '../arguments/usage-error.js';
-import { writeInto } from '../output-folder.js';
+import { writeInto } from '../outputs.js';
 import {
   COUNTING_OPTIONS,
   countOptionsFor,

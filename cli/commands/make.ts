@@ -1,13 +1,12 @@
-import { readdirSync } from 'node:fs';
-import { join } from 'node:path';
 import { placeOf, type Diagnostic } from '../../configs/language/diagnostics.js';
 import { parseSettings } from '../../configs/language/settings.js';
-import { planJobs } from '../../rules/plan/jobs.js';
 import { Request, type Home } from '../../rules/folder/request.js';
-import { isAnalysisFolder, textDigest } from '../../rules/folder/setup-record.js';
+import { textDigest } from '../../rules/folder/setup-record.js';
 import { BUILD_OPTIONS, BUILD_WORDS_HELP, FOLDER_OPTION } from '../arguments/build-options.js';
 import { defineCommand } from '../arguments/command.js';
-import { expandRecursive, needsNoPlan, GoalRunner, stepsOf } from '../build/goals.js';
+import { GoalRunner } from '../build/goals.js';
+import { analysisFoldersFrom, changesSinceSetUp, planFolder } from '../build/planned-folder.js';
+import { expandRecursive, needsNoPlan, stepsOf } from '../build/steps.js';
 import { interruptibly } from '../build/interruption.js';
 import { reportDiagnostics, say, shownPath } from '../terminal/terminal.js';
 import { UsageError } from '../arguments/usage-error.js';
@@ -34,30 +33,26 @@ export const make = defineCommand({
       const folders = isRecursive ? analysisFoldersFrom(top) : [top];
       if (folders.length === 0) throw new UsageError(`there is no analysis folder in or below ${top}`);
 
-      const runner = new GoalRunner(flags, signal);
+      const runner = new GoalRunner(flags, signal, isRecursive);
       for (const folder of folders) {
         if (runner.isStopped) break;
         if (isRecursive && !flags.question) say(`Analysis folder: ${shownPath(folder)}`);
         const request = await Request.ofFolder(folder, invocation);
-        const plan = await planJobs(request, request.home.root, { tiles, goals, runsNoCode: flags['dry-run'] });
-        if (!needsNoPlan(goals)) reportDiagnostics([...plan.diagnostics, ...overriddenEdits(request)]);
-        await runner.perform(stepsOf(goals, plan), plan);
+        const { root } = request.home;
+        const planned = await planFolder(request, root, { tiles, goals, runsNoCode: flags['dry-run'] });
+        if (!needsNoPlan(goals))
+          reportDiagnostics([
+            ...planned.plan.diagnostics,
+            ...overriddenEdits(request),
+            ...(await changesSinceSetUp(request)),
+          ]);
+        await runner.perform(stepsOf(goals, planned.plan), planned, async () =>
+          planFolder(await Request.ofFolder(root, invocation), root, { goals }),
+        );
       }
-      runner.end();
+      await runner.end();
     }),
 });
-
-/** Folders before those inside them. Links are not followed. */
-function analysisFoldersFrom(folder: string): string[] {
-  const below = readdirSync(folder, { withFileTypes: true }).filter(
-    (entry) => entry.isDirectory() && !/^(\.|Images$)/.test(entry.name),
-  );
-  const names = below.map(({ name }) => name).sort();
-  return [
-    ...(isAnalysisFolder(folder) ? [folder] : []),
-    ...names.flatMap((name) => analysisFoldersFrom(join(folder, name))),
-  ];
-}
 
 /** Someone who edits the folder's config may not know of the overrides that it was set up with. */
 function overriddenEdits({ text, config, home }: Request & { home: Home }): Diagnostic[] {

@@ -1,6 +1,6 @@
 import { defineCommand } from '../arguments/command.js';
 import { UsageError } from '../arguments/usage-error.js';
-import { note, OUTPUT_OPTION, PATH, writeInto } from '../output-folder.js';
+import { note, OUTPUT_OPTION, PATH, writeInto } from '../outputs.js';
 import { checkedHitFiles, REFERENCE_OPTION } from '../arguments/expression-options.js';
 
 export const mirdeep = defineCommand({

@@ -1,5 +1,5 @@
 import { defineCommand } from '../arguments/command.js';
-import { OUTPUT_OPTION, writeInto } from '../output-folder.js';
+import { OUTPUT_OPTION, writeInto } from '../outputs.js';
 import { oneFile } from '../arguments/expression-options.js';
 
 export const normalise = defineCommand({

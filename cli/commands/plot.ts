@@ -4,7 +4,7 @@ import { withoutCompressionSuffix } from '../../formats/io/decompress.js';
 import { plotFiles, TABLE_KINDS, UNITS } from '../../stages/reports/small-rna/plot-files.js';
 import { defineCommand } from '../arguments/command.js';
 import { wholeNumber } from '../arguments/option-values.js';
-import { note, OUTPUT_OPTION, PATH, writeInto } from '../output-folder.js';
+import { note, OUTPUT_OPTION, PATH, writeInto } from '../outputs.js';
 import { FONT_OPTION, fontsFor, oneFile } from '../arguments/expression-options.js';
 
 export const plot = defineCommand({

@@ -4,8 +4,7 @@ import { integer } from '../../configs/values/value-types.js';
 import { COLLAPSING_BYTES } from '../../stages/preprocessing/memory-limits.js';
 import { say, warn } from '../terminal/terminal.js';
 import { UsageError } from '../arguments/usage-error.js';
-import { note } from '../output-folder.js';
-import { checkFolder, checkInputs, checkOutputs, writeNamedFiles } from '../output-files.js';
+import { note, checkFolder, checkInputs, checkOutputs, writeNamedFiles } from '../outputs.js';
 import { filePath, LOG_OPTIONS, settingsCommand, settingsLog, TEMP_OPTION } from '../arguments/settings-command.js';
 
 const MEGABYTE = 2 ** 20;

@@ -2,7 +2,7 @@ import { foldProgram } from '../../stages/expression/folding/fold-program.js';
 import { defineCommand } from '../arguments/command.js';
 import { keyOption } from '../arguments/key-option.js';
 import { UsageError } from '../arguments/usage-error.js';
-import { writeInto } from '../output-folder.js';
+import { writeInto } from '../outputs.js';
 import {
   COUNTING_OPTIONS,
   countOptionsFor,

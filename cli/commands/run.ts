@@ -3,7 +3,9 @@ import { planJobs } from '../../rules/plan/jobs.js';
 import { isAnalysisFolder } from '../../rules/folder/setup-record.js';
 import { BUILD_OPTIONS, BUILD_WORDS_HELP } from '../arguments/build-options.js';
 import { defineCommand } from '../arguments/command.js';
-import { checkReadiness, expandRecursive, GoalRunner, stepsOf } from '../build/goals.js';
+import { checkReadiness, GoalRunner } from '../build/goals.js';
+import { changesSinceSetUp, planFolder } from '../build/planned-folder.js';
+import { expandRecursive, stepsOf } from '../build/steps.js';
 import { interruptibly } from '../build/interruption.js';
 import { readRequest, setUpFolder } from '../build/set-up.js';
 import { reportDiagnostics, say, shownPath } from '../terminal/terminal.js';
@@ -34,12 +36,12 @@ export const run = defineCommand({
       if (configWord === undefined && invocation.overrides.length === 0)
         throw new UsageError('name a config file, as in: gerald run config.txt');
       const request = await readRequest(configWord, invocation);
-      const root = chooseFolder(request, true);
+      const runner = new GoalRunner(flags, signal);
+      const root = chooseFolder(request, true, !runner.isDry);
       const wanted = expandRecursive(goals, target);
       const plan = await planJobs(request, root, { tiles, goals: wanted, runsNoCode: flags['dry-run'] });
-      reportDiagnostics(plan.diagnostics);
+      reportDiagnostics([...plan.diagnostics, ...(await changesSinceSetUp(request))]);
       const steps = stepsOf(wanted, plan);
-      const runner = new GoalRunner(flags, signal);
       if (!runner.isDry) {
         // A new folder is not made for a build that cannot start.
         const [first] = steps;
@@ -48,7 +50,7 @@ export const run = defineCommand({
         setUpFolder(request, root, plan);
       }
       if (!flags.question) say(`Analysis folder: ${shownPath(root)}`);
-      await runner.perform(steps, plan);
-      runner.end();
+      await runner.perform(steps, { request, plan }, () => planFolder(request, root, { goals: wanted }));
+      await runner.end();
     }),
 });

@@ -28,7 +28,7 @@ export const setup = defineCommand({
       );
     if (tiles !== undefined) throw new UsageError('TILE= belongs to gerald run and gerald make');
     const request = await readRequest(goals[0], invocation);
-    const root = chooseFolder(request, false);
+    const root = chooseFolder(request, false, FORCE);
     const planned = await planRun(request, root, !FORCE);
     reportDiagnostics(planned.diagnostics);
     if (!FORCE)

@@ -1,13 +1,15 @@
 import { statSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import type { Provenance } from '../../engine/inspect/provenance.js';
+import { mergeWarnings } from '../../engine/state/warnings.js';
 import { realPath } from '../../rules/folder/paths.js';
 import { isAnalysisFolder } from '../../rules/folder/setup-record.js';
 import { FOLDER_OPTION } from '../arguments/build-options.js';
 import { defineCommand } from '../arguments/command.js';
-import { inspectedPlan } from '../build/inspected-plan.js';
+import { inspectedPlan } from '../build/planned-folder.js';
+import { withGroups } from '../terminal/reporter.js';
 import { statusGrid, statusOf } from '../terminal/status-grid.js';
-import { duration, say, table } from '../terminal/terminal.js';
+import { byteSize, counted, duration, say, table, WIDTH, wrapped } from '../terminal/terminal.js';
 import { UsageError } from '../arguments/usage-error.js';
 import { sortWords } from '../arguments/words.js';
 
@@ -17,7 +19,7 @@ export const status = defineCommand({
   usage: '[-C folder] [FILE] [--json] [TILE=pattern] [KEY=value ...]',
   options: { ...FOLDER_OPTION, json: { type: 'boolean', describe: 'Print JSON' } },
   examples: [
-    ['gerald status -C results', 'A grid of lanes and stages'],
+    ['gerald status -C results', 'Each step of each lane, and the warnings'],
     ['gerald status results/s_1_sequence.txt', 'Its rule, parameters and inputs'],
   ],
   takesSettings: true,
@@ -31,9 +33,24 @@ export const status = defineCommand({
       return say(json ? JSON.stringify(origin, null, 2) : describeProvenance(origin));
     }
     const { survey } = await import('../../engine/survey.js');
+    const { measureRetired } = await import('../../engine/state/housekeeping.js');
     const plan = await inspectedPlan(path, sorted);
-    const state = statusOf(await survey(plan.jobs, { root: plan.root, targets: plan.previewTargets }), plan.stages);
-    say(json ? JSON.stringify(state, null, 2) : statusGrid(state, process.stdout.columns || undefined));
+    const verdicts = await survey(plan.jobs, { root: plan.root, targets: plan.previewTargets });
+    const state = statusOf(verdicts, plan.stages);
+    const warned = new Map(verdicts.map(({ job, warnings }) => [job, warnings]));
+    const warnings = mergeWarnings(plan.jobs, (job) => warned.get(job));
+    const retired = measureRetired({ root: plan.root });
+    if (json) return say(JSON.stringify({ ...state, warnings, retired }, null, 2));
+
+    const width = Math.min(process.stdout.columns || WIDTH, WIDTH);
+    const remarks = warnings.map(({ message, groups }) => `Warning: ${withGroups(message, groups)}`);
+    if (retired.files > 0) {
+      const amount = `${counted(retired.files, 'file')}, ${byteSize(retired.bytes)}`;
+      remarks.push(
+        `Retired, as no longer part of this build: ${amount}. To delete what is retired, make clean_retired.`,
+      );
+    }
+    say([...(remarks.length > 0 ? [wrapped(remarks.join('\n'), width)] : []), statusGrid(state, width)].join('\n\n'));
   },
 });
 
@@ -57,6 +74,7 @@ function describeProvenance({
   parameters,
   inputs,
   milliseconds,
+  warnings = [],
 }: Provenance): string {
   const text = (value: unknown): string => (typeof value === 'string' ? value : JSON.stringify(value));
   return table([
@@ -64,6 +82,7 @@ function describeProvenance({
     ['digest', digest],
     ['rule', `${rule}, version ${version}`],
     ['took', duration(milliseconds)],
+    ...warnings.map((warning) => ['warning', warning]),
     ...Object.entries(parameters).map(([key, value]) => ['parameter', `${key} ${text(value)}`]),
     ...inputs.map((input) => ['input', `${input.digest}  ${input.path}`]),
   ]);

@@ -1,5 +1,5 @@
 import type { BuildEvent } from '../../engine/events.js';
-import { nameOf, type Job } from '../../engine/job.js';
+import { nameOf, WARNING_PREFIX, type Job } from '../../engine/job.js';
 import { Progress } from './progress.js';
 import { duration, harmless, shownPath, warn } from './terminal.js';
 
@@ -49,7 +49,7 @@ export class Reporter {
         );
         break;
       case 'note':
-        if (!event.job) this.#warn(`gerald: notice: ${event.message}`);
+        if (!event.job) this.#warn(`gerald: ${event.severity ?? 'notice'}: ${event.message}`);
         else this.#notes.set(event.message, (this.#notes.get(event.message) ?? new Set()).add(event.job.group));
     }
   }
@@ -58,14 +58,9 @@ export class Reporter {
     this.#flush();
     this.#progress?.end();
     for (const [message, groups] of this.#notes) {
-      const named = [...groups]
-        .filter(Boolean)
-        .sort()
-        .join(', ')
-        .replaceAll(', lane', ',')
-        .replace(/^lane(?=.*,)/, 'lanes');
-      const [, severity = 'notice: ', text] = /^(warning: )?(.*)$/s.exec(message)!;
-      warn(`gerald: ${severity}${named ? `${named}: ` : ''}${text}`);
+      const isWarning = message.startsWith(WARNING_PREFIX);
+      const text = withGroups(isWarning ? message.slice(WARNING_PREFIX.length) : message, [...groups]);
+      warn(`gerald: ${isWarning ? 'warning' : 'notice'}: ${text}`);
     }
   }
 
@@ -95,4 +90,15 @@ export function title(job: Job): string {
 export function explanation(job: Job, reasons: readonly string[]): string {
   const more = reasons.length > MOST_REASONS ? [`and ${reasons.length - MOST_REASONS} more`] : [];
   return `${title(job)}: ${[...reasons.slice(0, MOST_REASONS), ...more].join('; ')}`;
+}
+
+/** `lanes 1, 2: message` */
+export function withGroups(message: string, groups: readonly (string | undefined)[]): string {
+  const named = groups
+    .filter(Boolean)
+    .sort()
+    .join(', ')
+    .replaceAll(', lane', ',')
+    .replace(/^lane(?=.*,)/, 'lanes');
+  return named ? `${named}: ${message}` : message;
 }

@@ -1,6 +1,6 @@
 import type { Verdict } from '../../engine/survey.js';
 import type { PipelineJob } from '../../rules/rule.js';
-import { table } from './terminal.js';
+import { table, WIDTH, wrapped } from './terminal.js';
 
 interface Counts {
   total: number;
@@ -15,6 +15,26 @@ export interface Status extends Counts {
   readonly stages: string[];
   readonly lanes: { readonly lane: number | null; readonly stages: Record<string, Counts> }[];
 }
+
+/** What users call the steps, and the rules that make up each. */
+const STEPS: Readonly<Record<string, string>> = {
+  'Image analysis': 'images offsets',
+  'Base calling': 'calibration calls',
+  'Read filtering': 'reads filter demultiplex',
+  'Genome index': 'squash index reference',
+  Alignment: 'eland gem prealign align qalign realign contaminants insert-size map',
+  'Error rates': 'score tally',
+  Recalibration: 'qtable qcal',
+  'Sequence files': 'sequence fastq srf',
+  'Alignment files': 'export gather sorted pair-summary coverage tag-counts',
+  'BAM files': 'bam',
+  'Adaptor trimming': 'preprocess pool',
+  'Clusters, tracks': 'cluster tracks',
+  'Count tables': 'count normalise mirdeep',
+  'Plots and logos': 'plot logo profile',
+  Reports: 'call-counts match-counts placement summary report log',
+};
+const LONGEST_STEP = 32;
 
 const FIELD = { 'up-to-date': 'upToDate', 'will-run': 'willRun', 'may-run': 'mayRun' } as const;
 
@@ -43,30 +63,44 @@ export function statusOf(verdicts: readonly Verdict[], stageOrder: readonly stri
   };
 }
 
-/** Stages that do not fit into `width` columns go on in a grid below. */
-export function statusGrid({ stages, lanes, total, upToDate, willRun, mayRun }: Status, width = Infinity): string {
-  const cell = (counts: Counts | undefined): string => {
-    if (!counts) return '-';
-    return `${counts.upToDate}/${counts.total}${counts.willRun > 0 ? ' *' : counts.mayRun > 0 ? ' ?' : ''}`;
+/** A row for each step and a column for each lane. Lanes that do not fit into `width` columns go on in a grid below. */
+export function statusGrid({ stages, lanes, total, upToDate, willRun, mayRun }: Status, width = WIDTH): string {
+  const steps = [...new Set(stages.map(stepOf))];
+  const cell = (step: string, row: Record<string, Counts>): string => {
+    const counts = Object.entries(row).flatMap(([rule, each]) => (stepOf(rule) === step ? each : []));
+    const sum = (field: keyof Counts): number => counts.reduce((all, each) => all + each[field], 0);
+    if (counts.length === 0) return '-';
+    if (sum('upToDate') === sum('total')) return 'done';
+    if (sum('willRun') === 0) return 'waits';
+    return sum('upToDate') === 0 ? 'to do' : `${Math.max(1, Math.floor((100 * sum('upToDate')) / sum('total')))}%`;
   };
-  const grid = (shown: readonly string[]): string =>
+  const grid = (shown: Status['lanes']): string =>
     table([
-      ['lane', ...shown],
-      ...lanes.map(({ lane, stages: row }) => [
-        String(lane ?? 'all'),
-        ...shown.map((stage) => cell(Object.hasOwn(row, stage) ? row[stage] : undefined)),
-      ]),
+      ['Lane', ...shown.map(({ lane }) => String(lane ?? 'all'))],
+      ...steps.map((step) => [step, ...shown.map(({ stages: row }) => cell(step, row))]),
     ]);
-  const fits = (shown: readonly string[]): boolean =>
+  const fits = (shown: Status['lanes']): boolean =>
     grid(shown)
       .split('\n')
       .every((line) => line.length <= width);
-  const parts: string[][] = [[]];
-  for (const stage of stages) {
+  const parts: Status['lanes'][] = [[]];
+  for (const lane of lanes) {
     const last = parts.at(-1)!;
-    if (last.length === 0 || fits([...last, stage])) last.push(stage);
-    else parts.push([stage]);
+    if (last.length === 0 || fits([...last, lane])) last.push(lane);
+    else parts.push([lane]);
   }
-  const rest = upToDate < total ? `; ${willRun} will run (*), ${mayRun} more may (?)` : '';
-  return `${parts.map(grid).join('\n\n')}\n\n${upToDate} of ${total} jobs up to date${rest}`;
+  const grids = lanes.length > 0 ? parts.map(grid) : [];
+  const legend = grids.some((text) => / waits\b/.test(text))
+    ? ['"waits": runs only if an earlier step gives another result.']
+    : [];
+  const rest = upToDate < total ? `; ${willRun} will run, ${mayRun} more may` : '';
+  return [...grids, wrapped([...legend, `${upToDate} of ${total} jobs up to date${rest}`].join('\n'), width)].join(
+    '\n\n',
+  );
+}
+
+/** The rules of a RULES module keep their own names. */
+function stepOf(rule: string): string {
+  const step = Object.keys(STEPS).find((name) => STEPS[name].split(' ').includes(rule)) ?? rule;
+  return step.length > LONGEST_STEP ? `${step.slice(0, LONGEST_STEP - 3)}...` : step;
 }

@@ -3,6 +3,8 @@ import { formatDiagnostic, type Diagnostic } from '../../configs/language/diagno
 import { UsageError } from '../arguments/usage-error.js';
 
 const MOST_DIAGNOSTICS = 100;
+/** The columns that a summary may take. */
+export const WIDTH = 80;
 
 /** File names and messages may hold control characters, which a terminal would obey. */
 export function harmless(text: string): string {
@@ -60,4 +62,22 @@ export function table(rows: readonly (readonly string[])[]): string {
         .trimEnd(),
     )
     .join('\n');
+}
+
+/** Breaks lines at spaces. Later parts of a line are indented, and a word that is too long stays whole. */
+export function wrapped(text: string, width: number): string {
+  const breakLine = (line: string): string => {
+    const parts: string[] = [];
+    for (const word of line.split(/(?<=\S) /)) {
+      if (parts.length > 0 && parts.at(-1)!.length + word.length < width) parts[parts.length - 1] += ` ${word}`;
+      else parts.push(parts.length > 0 ? `    ${word}` : word);
+    }
+    return parts.join('\n');
+  };
+  return text.split('\n').map(breakLine).join('\n');
+}
+
+export function byteSize(bytes: number): string {
+  const power = Math.min(4, Math.floor(Math.log2(Math.max(1, bytes)) / 10));
+  return power === 0 ? counted(bytes, 'byte') : `${(bytes / 1024 ** power).toFixed(1)} ${'kMGT'[power - 1]}B`;
 }

@@ -20,7 +20,7 @@ export class LiveConfig {
   constructor(public request: Request) {}
 
   get root(): string {
-    return this.#root ?? chooseFolder(this.request, true);
+    return this.#root ?? chooseFolder(this.request, true, true);
   }
 
   /** Not before there is something to build: the folder may lie in an EXPT_DIR that the instrument has yet to make. */

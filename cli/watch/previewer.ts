@@ -97,6 +97,8 @@ export class Previewer {
       keepGoing: true,
       keptJournal: this.#journal,
       windDown,
+      // An edit during a build starts the next one.
+      leavesEdits: true,
       onEvent: (event) => {
         if (event.type === 'failed') {
           result.failed.push(event.job as PipelineJob);
@@ -104,9 +106,7 @@ export class Previewer {
           if (this.notices.isNew(message) && ++untold <= MOST_FAILURES_SHOWN)
             reporter.record({ type: 'note', message });
         } else if (event.type !== 'note' || !event.job) reporter.record(event);
-        // An edit during a build starts the next one, so there is no need to tell anyone to.
-        else if (!event.message.endsWith('build again') && this.notices.isNew(`${event.job.group} ${event.message}`))
-          reporter.record(event);
+        else if (this.notices.isNew(`${event.job.group} ${event.message}`)) reporter.record(event);
       },
     }).finally(() => reporter.end());
     if (untold > MOST_FAILURES_SHOWN)

@@ -8,7 +8,9 @@ import { planJobs, type Plan } from '../../rules/plan/jobs.js';
 import type { Invocation } from '../../rules/folder/request.js';
 import { upstreamRequest } from '../../rules/folder/upstream.js';
 import type { BuildFlags } from '../arguments/build-options.js';
-import { GoalRunner, stepsOf } from '../build/goals.js';
+import { GoalRunner } from '../build/goals.js';
+import { stepsOf } from '../build/steps.js';
+import { planFolder } from '../build/planned-folder.js';
 import { readRequest } from '../build/set-up.js';
 import { counted, reportDiagnostics, say, shownPath, warn } from '../terminal/terminal.js';
 import { UsageError } from '../arguments/usage-error.js';
@@ -198,10 +200,11 @@ class Watch {
     };
     const before = stamps();
     const runner = new GoalRunner(flags, signal);
-    await runner.perform(stepsOf([], plan), plan);
+    const { request } = this.config;
+    await runner.perform(stepsOf([], plan), { request, plan }, () => planFolder(request, plan.root));
     if (!signal.aborted) await this.#watched.watcher.rescan();
     if (!signal.aborted && stamps() !== before) return false;
-    runner.end();
+    await runner.end();
     return true;
   }
 

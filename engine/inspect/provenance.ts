@@ -15,6 +15,8 @@ export interface Provenance extends FileDigest {
   readonly parameters: JobParameters;
   readonly inputs: readonly FileDigest[];
   readonly milliseconds: number;
+  /** Absent if the job gave none. */
+  readonly warnings?: readonly string[];
   /** What has become of the file since it was made. */
   readonly file: 'intact' | 'altered' | 'missing' | 'cleaned' | 'compressed' | 'retired';
 }
@@ -29,7 +31,7 @@ export async function provenance(path: string, options: WorkspaceOptions): Promi
   );
   const found = candidates.findLast(({ digest }) => digest === current) ?? candidates.at(-1);
   if (!found) return undefined;
-  const [rule, version, parameters, inputs, , milliseconds] = found.record;
+  const [rule, version, parameters, inputs, , milliseconds, details] = found.record;
 
   const copy = shelf.copyOf(path);
   let file: Provenance['file'] = 'intact';
@@ -44,5 +46,6 @@ export async function provenance(path: string, options: WorkspaceOptions): Promi
     parameters: JSON.parse(parameters) as JobParameters,
     inputs: pairsOf(inputs).map(([input, digest]) => ({ path: input, digest })),
     milliseconds,
+    ...(details?.warnings && { warnings: details.warnings }),
   };
 }

@@ -1,4 +1,4 @@
-import { systemClock, type Clock } from '../system/clock.js';
+import { systemClock, type Clock } from '../system/machine.js';
 import type { BuildEvent } from '../events.js';
 import { nameOf, type Job } from '../job.js';
 

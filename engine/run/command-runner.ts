@@ -1,8 +1,7 @@
 import { closeSync, fstatSync, openSync, readSync, rmSync } from 'node:fs';
 import { describeError } from '../errors.js';
-import type { Assignment, Outcome } from './executor.js';
+import { sealOutputs, type Assignment, type Outcome } from './executor.js';
 import type { CommandAction, CommandWord } from '../job.js';
-import { sealOutputs } from './seal-outputs.js';
 
 const LOG_BYTES = 1 << 16;
 const GRACE_MILLISECONDS = 200;

@@ -1,12 +1,10 @@
-import { assign } from './assignment.js';
 import type { Cluster, ClusterHost, ClusterOptions } from './remote.js';
 import { describeError } from '../errors.js';
 import type { BuildListener } from '../events.js';
-import type { Executor, Outcome } from './executor.js';
-import type { Job } from '../job.js';
-import type { Priorities } from './priorities.js';
+import { assign, type Assignment, type Executor, type Outcome } from './executor.js';
+import { WARNING_PREFIX, type Job } from '../job.js';
+import { type Priorities, Scheduler, type Batch, type Limits } from './scheduler.js';
 import { Publisher, type Result } from '../state/publisher.js';
-import { Scheduler, type Batch, type Limits } from './scheduler.js';
 import type { Shelf } from '../state/shelf.js';
 import type { Workspace } from '../state/workspace.js';
 
@@ -29,8 +27,11 @@ export interface DispatchOptions extends Limits {
 /** A stale job whose inputs are all in place. */
 export interface Order {
   readonly id: number;
+  /** As it was judged, which for one that reads warnings includes those. */
+  readonly job: Job;
   readonly reasons: readonly string[];
-  readonly isRevival: boolean;
+  /** It is up to date, and runs only to bring back an output that was cleaned away. */
+  readonly isRestoring: boolean;
 }
 
 interface Attempt extends Order {
@@ -39,15 +40,15 @@ interface Attempt extends Order {
 
 interface Finished {
   readonly attempt: Attempt;
-  readonly result: Omit<Result, 'digests' | 'milliseconds'>;
+  readonly result: Omit<Result, 'digests' | 'notes' | 'milliseconds'>;
   readonly outcome: Outcome;
   readonly node?: string;
 }
 
 /** Takes jobs that must run through the scheduler and the executor, or through a cluster, to their published results. */
 export class Dispatcher {
-  /** Some job was published that is already stale. */
-  sawEdits = false;
+  /** Inputs that were edited while a job read them, which left that job stale. */
+  readonly edited = new Set<string>();
   readonly cluster: Cluster | undefined;
   readonly #scheduler: Scheduler;
   readonly #publisher: Publisher;
@@ -94,24 +95,23 @@ export class Dispatcher {
     this.#finished = [];
     this.#publisher.claim(finished.flatMap(({ result, outcome }) => (outcome.ok ? [{ ...result, ...outcome }] : [])));
     for (const { attempt, result, outcome, node } of finished) {
-      const { job } = result;
-      for (const message of outcome.notes) this.options.emit({ type: 'note', job, message });
+      const job = this.jobs[attempt.id];
+      for (const message of outcome.notes) {
+        const isWarning = message.startsWith(WARNING_PREFIX);
+        this.options.emit({ type: 'note', job, message, ...(isWarning && { severity: 'warning' }) });
+      }
       if (!outcome.ok) {
         this.#fail(attempt, result.temporaries, outcome.cause, outcome.log);
         continue;
       }
       let edited: string[];
       try {
-        edited = await this.#publisher.publish({ ...result, ...outcome }, attempt.isRevival);
+        edited = await this.#publisher.publish({ ...result, ...outcome }, attempt.isRestoring);
       } catch (error) {
         this.#fail(attempt, result.temporaries, describeError(error), '');
         continue;
       }
-      for (const path of edited) {
-        this.sawEdits = true;
-        const message = `${path} was edited during the build, so what was made from it is stale; build again`;
-        this.options.emit({ type: 'note', job, message });
-      }
+      for (const path of edited) this.edited.add(path);
       if (outcome.log) this.#publisher.writeLog(job, outcome.log);
       this.priorities.observe(job.rule, outcome.milliseconds);
       this.#attempts.delete(attempt.id);
@@ -142,14 +142,18 @@ export class Dispatcher {
     const attempts = batch.ids.map((id) => this.#attempts.get(id)!);
     const jobs = batch.ids.map((id) => this.jobs[id]);
     const { workspace } = this;
-    const assignments = jobs.map((job) => assign(job, workspace.disk.root, workspace.temporaryPrefix(), batch.threads));
+    let assignments: Assignment[] = [];
     const inputDigests = jobs.map((job) => this.#inputDigests(job));
     let reported = 0;
     const finished = (index: number, outcome: Outcome): void => {
       reported = index + 1;
       // After an interruption, a failure is most likely the interruption itself.
       if (!outcome.ok && this.workspace.signal.aborted) return;
-      const result = { job: jobs[index], inputDigests: inputDigests[index], temporaries: assignments[index].outputs };
+      const result = {
+        job: attempts[index].job,
+        inputDigests: inputDigests[index],
+        temporaries: assignments.at(index)?.outputs ?? [],
+      };
       this.#finished.push({ attempt: attempts[index], result, outcome });
       // A batch of short jobs is collected in one go, when it ends.
       if (outcome.milliseconds > PROMPT_MILLISECONDS) this.options.wake();
@@ -157,6 +161,9 @@ export class Dispatcher {
     const started = (index: number): void =>
       this.options.emit({ type: 'started', job: jobs[index], reasons: attempts[index].reasons, slot: batch.slot });
     try {
+      assignments = attempts.map(({ job }) =>
+        assign(job, workspace.disk.root, workspace.temporaryPrefix(), batch.threads),
+      );
       await this.executor.run(assignments, { started, finished });
     } catch (error) {
       const cause = describeError(error);
@@ -170,7 +177,7 @@ export class Dispatcher {
   /** Gives a job to the cluster, if there is one, which may hand it back. */
   #queue(id: number): void {
     if (!this.cluster) return this.#scheduler.add(id);
-    const job = this.jobs[id];
+    const { job } = this.#attempts.get(id)!;
     this.cluster.add({ id, job, stamps: job.inputs.map((path) => this.workspace.files.stamp(path)!) });
   }
 
@@ -192,8 +199,9 @@ export class Dispatcher {
         options.emit({ type: 'started', job: jobs[id], reasons, slot: options.threads + slot });
       },
       finished: (id, temporaries, outcome, node) => {
-        const result = { job: jobs[id], inputDigests: this.#inputDigests(jobs[id]), temporaries };
-        this.#finished.push({ attempt: this.#attempts.get(id)!, result, outcome, node });
+        const attempt = this.#attempts.get(id)!;
+        const result = { job: attempt.job, inputDigests: this.#inputDigests(jobs[id]), temporaries };
+        this.#finished.push({ attempt, result, outcome, node });
       },
       retrying: (id, cause, attempt) => options.emit({ type: 'retrying', job: jobs[id], cause, attempt }),
       note: (message) => options.emit({ type: 'note', message }),

@@ -1,4 +1,7 @@
-import type { Action, JobParameters, Json } from '../job.js';
+// What passes between the engine and whatever runs its jobs.
+import { errorCode } from '../errors.js';
+import { fileName, type Action, type Job, type JobParameters, type Json } from '../job.js';
+import { backdateFile, digestFile, locate } from '../system/disk.js';
 
 /** All that is needed to run one job, anywhere. Paths are absolute; the outputs are temporary names. */
 export interface Assignment {
@@ -32,4 +35,38 @@ export interface Executor {
   release(setUpKey: string): void;
   /** Ends all that is running, without outcomes. */
   close(): Promise<void>;
+}
+
+/** Temporary names keep the outputs' endings and share a prefix, as programs that write `PREFIX.*` need. */
+export function temporariesOf(job: Job, prefix: string): string[] {
+  const names = job.outputs.map(fileName);
+  const isAmbiguous = names.length > 1 && new Set(names).size < names.length;
+  return names.map((name, index) => `${prefix}${isAmbiguous ? `-${index}` : ''}.${name}`);
+}
+
+export function assign(job: Job, root: string, prefix: string, threads: number): Assignment {
+  return {
+    action: job.action,
+    inputs: job.inputs.map((path) => locate(root, path)),
+    outputs: temporariesOf(job, locate(root, prefix)),
+    parameters: job.parameters ?? {},
+    hints: job.hints,
+    threads,
+    setUpKey: job.setUp?.key,
+  };
+}
+
+/** Readies a job's temporary outputs for their move into place, and gives their digests. */
+export async function sealOutputs(paths: readonly string[]): Promise<string[]> {
+  const digests: string[] = [];
+  for (const path of paths) {
+    try {
+      backdateFile(path);
+      digests.push(await digestFile(path));
+    } catch (error) {
+      if (errorCode(error) !== 'ENOENT') throw error;
+      throw new Error(`the job ended without writing ${fileName(path).replace(/^[\d-]+\./, '')}`, { cause: error });
+    }
+  }
+  return digests;
 }

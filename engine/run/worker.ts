@@ -4,10 +4,9 @@ import { pathToFileURL } from 'node:url';
 import { inspect } from 'node:util';
 import { parentPort } from 'node:worker_threads';
 import { describeError } from '../errors.js';
-import type { Assignment, Outcome } from './executor.js';
+import { sealOutputs, type Assignment, type Outcome } from './executor.js';
 import { WARNING_PREFIX, type FunctionAction, type RunningTask } from '../job.js';
-import { sealOutputs } from './seal-outputs.js';
-import type { FromWorker, ToWorker } from './worker-messages.js';
+import type { FromWorker, ToWorker } from './worker-pool.js';
 
 /** A batch that takes longer was misjudged, and its other jobs are better shared out again. */
 const BATCH_MILLISECONDS = 100;

@@ -2,7 +2,7 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { assign } from '../run/assignment.js';
+import { assign } from '../run/executor.js';
 import type { ReadyJob } from '../run/remote.js';
 import { signedParameters } from '../job.js';
 import { CLUSTER_FOLDER } from '../state/workspace.js';
@@ -23,6 +23,7 @@ export interface ArrayFolder {
 /** Equal only for the same job on inputs that nobody has touched in between. */
 export function signatureOf({ job, stamps }: ReadyJob): string {
   const facts = [job.rule, job.version, signedParameters(job), job.inputs, stamps, job.outputs];
+  if (job.identity) facts.push({ ...job.identity });
   return createHash('sha256').update(JSON.stringify(facts)).digest('hex').slice(0, 32);
 }
 

@@ -2,37 +2,51 @@
 // one of the stamps of their files and the journal. If both still hold, every job would be judged as it was then, and
 // neither journal nor graph need be loaded. It is only a cache: any other content just means the long way round.
 import { createHash } from 'node:crypto';
-import { TimeSlice } from '../system/clock.js';
+import { TimeSlice } from '../system/machine.js';
 import type { Disk, Stamp } from '../system/disk.js';
 import { signedParameters, type Job } from '../job.js';
-import { JOURNAL, STATE_FOLDER } from './journal.js';
+import { JOURNAL } from './journal.js';
 import type { Shelf } from './shelf.js';
-import type { Workspace } from './workspace.js';
+import { AT_REST, type Workspace } from './workspace.js';
 
-const AT_REST = `${STATE_FOLDER}/at-rest`;
-const MARK = 'gerald-at-rest 1';
+const MARK = 'gerald-at-rest 2';
 const JOBS_AT_ONCE = 200;
 
-/** Gives the stamps that were read, if any, so that a build that goes the long way need not read them again. */
+/** What a build with nothing to do still tells the user. */
+export interface Reminders {
+  readonly warnings: number;
+  /** Results that stay in place although no job makes them, and one of their sources that is gone. */
+  readonly archived?: { readonly paths: readonly string[]; readonly lacks: string };
+}
+
+/**
+ * Gives the reminders only if the folder is at rest. Gives the stamps that were read, if any, so that a build that goes
+ * the long way need not read them again.
+ */
 export async function checkAtRest(
   jobs: readonly Job[],
   disk: Disk,
   signal: AbortSignal | undefined,
-): Promise<{ isAtRest: boolean; stamps?: Iterable<[string, Stamp | null]> }> {
-  const [mark, jobsDigest, stampsDigest] = disk.read(AT_REST)?.toString().split('\n') ?? [];
-  if (mark !== MARK || jobsDigest !== digestOfJobs(jobs)) return { isAtRest: false };
+): Promise<{ reminders?: Reminders; stamps?: Iterable<[string, Stamp | null]> }> {
+  const [mark, jobsDigest, stampsDigest, text, end] = disk.read(AT_REST)?.toString().split('\n') ?? [];
+  if (mark !== MARK || end !== '' || jobsDigest !== digestOfJobs(jobs)) return {};
   const stamps = new StampList(filesOf(jobs));
   const slice = new TimeSlice();
   for (let index = 0; index < stamps.paths.length; index++) {
     if (index % 64 === 0 && slice.isOver) await slice.pause();
-    if (signal?.aborted) return { isAtRest: false };
+    if (signal?.aborted) return {};
     stamps.set(index, disk.stamp(stamps.paths[index]));
   }
-  return { isAtRest: stamps.digest(disk) === stampsDigest, stamps };
+  if (stamps.digest(disk, text) !== stampsDigest) return { stamps };
+  const reminders = JSON.parse(text) as Reminders;
+  const { archived } = reminders;
+  const hasChanged = archived && (disk.stamp(archived.lacks) || archived.paths.some((path) => !disk.stamp(path)));
+  return hasChanged ? { stamps } : { stamps, reminders };
 }
 
 /** To be called when every job has just been found or made up to date. The stamps are those that were judged, not fresh ones. */
-export function markAtRest(jobs: readonly Job[], { disk, journal }: Workspace, shelf: Shelf): void {
+export function markAtRest(jobs: readonly Job[], workspace: Workspace, shelf: Shelf, reminders: Reminders): void {
+  const { disk, journal } = workspace;
   const stamps = new StampList(filesOf(jobs));
   for (const [index, path] of stamps.paths.entries()) {
     const record = shelf.isAway(path) ? undefined : journal.table('file').get(path);
@@ -40,11 +54,8 @@ export function markAtRest(jobs: readonly Job[], { disk, journal }: Workspace, s
     stamps.set(index, record ? { size: record[0], modified: record[1], changed: record[2] } : null);
   }
   journal.compact();
-  try {
-    disk.write(AT_REST, `${MARK}\n${digestOfJobs(jobs)}\n${stamps.digest(disk)}\n`);
-  } catch {
-    // The build is complete without it.
-  }
+  const text = JSON.stringify(reminders);
+  workspace.saveIfPossible(AT_REST, `${MARK}\n${digestOfJobs(jobs)}\n${stamps.digest(disk, text)}\n${text}\n`);
 }
 
 function digestOfJobs(jobs: readonly Job[]): string {
@@ -53,7 +64,15 @@ function digestOfJobs(jobs: readonly Job[]): string {
     const some = jobs.slice(start, start + JOBS_AT_ONCE);
     hash.update(
       JSON.stringify(
-        some.map((job) => [job.rule, job.version, job.inputs, job.outputs, signedParameters(job), job.identity]),
+        some.map((job) => [
+          job.rule,
+          job.version,
+          job.inputs,
+          job.outputs,
+          signedParameters(job),
+          job.identity,
+          job.readsWarnings,
+        ]),
       ),
     );
   }
@@ -84,9 +103,10 @@ class StampList {
     this.#numbers[3 * index + 2] = stamp?.changed ?? 0;
   }
 
-  digest(disk: Disk): string {
+  digest(disk: Disk, reminders: string): string {
     return createHash('sha256')
       .update(this.#numbers)
+      .update(reminders)
       .update(JSON.stringify(disk.stamp(JOURNAL)))
       .digest('hex');
   }

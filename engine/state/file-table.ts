@@ -1,5 +1,5 @@
 import pLimit from 'p-limit';
-import type { Clock } from '../system/clock.js';
+import { TimeSlice, type Clock } from '../system/machine.js';
 import { sameStamp, type Disk, type Stamp } from '../system/disk.js';
 import type { Journal } from './journal.js';
 
@@ -18,6 +18,8 @@ interface Seen {
 
 /** The content of each file as one build sees it: stamped once, and hashed only if the stamp is new. */
 export class FileTable {
+  /** Whether this build has read any file, which takes long enough for others to change. */
+  hasHashed = false;
   readonly #seen = new Map<string, Seen>();
   readonly #limit = pLimit(OPEN_FILES);
 
@@ -48,9 +50,43 @@ export class FileTable {
     return seen.digest ?? null;
   }
 
+  /**
+   * Whether a file that had this digest has been written to since. A new owner, mode or hard link moves only its change
+   * time, and is no edit.
+   */
+  async wasEdited(path: string, digest: string): Promise<boolean> {
+    const before = this.stamp(path);
+    const now = this.disk.stamp(path);
+    if (sameStamp(before, now)) return false;
+    if (!now || now.size !== before?.size || now.modified !== before.modified) return true;
+    return (await this.disk.digest(path)) !== digest;
+  }
+
   /** Whether the file has been written to since this build first looked at it. */
   hasChanged(path: string): boolean {
     return !sameStamp(this.#look(path).stamp, this.disk.stamp(path));
+  }
+
+  /** Takes a new look at a file. True if it has come, gone or been written to since the last. */
+  refresh(path: string): boolean {
+    const before = this.#seen.get(path);
+    const stamp = this.disk.stamp(path);
+    if (before && (sameStamp(before.stamp, stamp) || (!before.stamp && !stamp))) return false;
+    this.see(path, stamp);
+    return before !== undefined;
+  }
+
+  /** Takes a new look at these files, and gives those whose content is no longer what this build took it for. */
+  async edited(paths: Iterable<string>): Promise<string[]> {
+    const touched = new Map<string, string | null | undefined>();
+    const slice = new TimeSlice();
+    for (const path of paths) {
+      if (slice.isOver) await slice.pause();
+      const before = this.#seen.get(path)?.digest;
+      if (this.refresh(path)) touched.set(path, before);
+    }
+    await Promise.allSettled(Array.from(touched.keys(), (path) => this.digest(path)));
+    return [...touched.keys()].filter((path) => this.known(path) !== touched.get(path));
   }
 
   /** Puts a finished file, which has been backdated, in its place. */
@@ -103,6 +139,7 @@ export class FileTable {
   }
 
   async #hash(path: string, seen: Seen): Promise<void> {
+    this.hasHashed = true;
     const wait = seen.quietAt - this.clock.now();
     if (wait > 0) await this.clock.sleep(wait);
     seen.digest = await this.disk.digest(path);

@@ -4,8 +4,8 @@
 // checked against the files before it is believed.
 import { crc32 } from 'node:zlib';
 import { sameStamp, type Disk, type Stamp } from '../system/disk.js';
-import { describeError, EngineError } from '../errors.js';
-import type { ModuleIdentity } from '../job.js';
+import { describeError, EngineError, errorCode, isOutOfSpace } from '../errors.js';
+import { signedParameters, type Job, type ModuleIdentity } from '../job.js';
 
 export const STATE_FOLDER = '.gerald';
 export const JOURNAL = `${STATE_FOLDER}/journal`;
@@ -25,8 +25,22 @@ export type JobRecord = readonly [
 
 /** What only some jobs have. The first release wrote none of it, and ignores it. */
 export interface JobDetails {
+  readonly group?: string;
   readonly identity?: ModuleIdentity;
   readonly warnings?: readonly string[];
+}
+
+export function recordOf(
+  job: Job,
+  inputs: readonly string[],
+  outputs: readonly string[],
+  milliseconds: number,
+  warnings: readonly string[],
+): JobRecord {
+  const { group, identity } = job;
+  const record = [job.rule, job.version, JSON.stringify(signedParameters(job)), inputs, outputs, milliseconds] as const;
+  if (warnings.length > 0) return [...record, { group, identity, warnings }];
+  return group === undefined && !identity ? record : [...record, { group, identity }];
 }
 
 /** The digest that a file had while it bore this stamp. */
@@ -62,7 +76,7 @@ export class Journal {
   /** False while the file is absent, damaged, or may end in a torn frame. */
   #canAppend = false;
 
-  constructor(private readonly disk: Disk) {
+  constructor(public disk: Disk) {
     const bytes = disk.read(JOURNAL);
     if (bytes) this.#load(bytes);
   }
@@ -83,7 +97,13 @@ export class Journal {
   flush(): void {
     if (!this.#canAppend) return this.#rewrite();
     if (this.#unwritten.length === 0) return;
-    this.#writing(() => this.disk.append(JOURNAL, frames(this.#unwritten)));
+    try {
+      this.#writing(() => this.disk.append(JOURNAL, frames(this.#unwritten)));
+    } catch (error) {
+      // A colleague's journal may be closed to us, though its folder is not.
+      if (errorCode((error as Error).cause) === 'EACCES') return this.#rewrite();
+      throw error;
+    }
     this.#storedEntries += this.#unwritten.length;
     this.#unwritten = [];
   }
@@ -92,7 +112,12 @@ export class Journal {
   compact(): void {
     this.flush();
     const live = Object.values(this.#tables).reduce((sum, table) => sum + table.size, 0);
-    if (this.#storedEntries > live * 1.25) this.#rewrite();
+    try {
+      if (this.#storedEntries > live * 1.25) this.#rewrite();
+    } catch (error) {
+      // The longer form says the same.
+      if (!isOutOfSpace(error)) throw error;
+    }
   }
 
   #rewrite(): void {
@@ -102,6 +127,7 @@ export class Journal {
     }
     this.#writing(() => {
       try {
+        this.disk.remove(`${JOURNAL}.new`);
         this.disk.write(`${JOURNAL}.new`, `gerald-journal ${VERSION}\n${frames(entries)}`);
         this.disk.move(`${JOURNAL}.new`, JOURNAL);
       } finally {
@@ -117,7 +143,8 @@ export class Journal {
     try {
       write();
     } catch (error) {
-      throw new EngineError('journal', `cannot write ${this.disk.root}/${JOURNAL}: ${describeError(error)}`);
+      if (error instanceof EngineError) throw error;
+      throw new EngineError('journal', `cannot write ${this.disk.root}/${JOURNAL}: ${describeError(error)}`, error);
     }
     this.#canAppend = true;
   }
@@ -162,7 +189,9 @@ export class KeptJournal {
   take(disk: Disk): Journal | undefined {
     const kept = this.#kept;
     this.#kept = undefined;
-    return kept?.root === disk.root && sameStamp(kept.stamp, disk.stamp(JOURNAL)) ? kept.journal : undefined;
+    if (kept?.root !== disk.root || !sameStamp(kept.stamp, disk.stamp(JOURNAL))) return undefined;
+    kept.journal.disk = disk;
+    return kept.journal;
   }
 
   /** It must have been flushed, and its folder still be locked. */

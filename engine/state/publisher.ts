@@ -1,7 +1,8 @@
 import { nameOf, signedParameters, type Job } from '../job.js';
-import { pairsOf } from './journal.js';
+import { pairsOf, recordOf } from './journal.js';
 import type { Shelf } from './shelf.js';
 import { EDITED_DURING_JOB } from './staleness.js';
+import { warningsIn } from './warnings.js';
 import { LOG_FOLDER, type Workspace } from './workspace.js';
 
 /** A job that has written all its outputs under temporary names. */
@@ -10,6 +11,7 @@ export interface Result {
   readonly inputDigests: readonly string[];
   readonly temporaries: readonly string[];
   readonly digests: readonly string[];
+  readonly notes: readonly string[];
   readonly milliseconds: number;
 }
 
@@ -35,7 +37,12 @@ export class Publisher {
   async publish(result: Result, keepEqual: boolean): Promise<string[]> {
     const { disk, files, journal } = this.workspace;
     const { job, digests, temporaries } = result;
-    const edited = job.inputs.filter((path) => files.hasChanged(path));
+    const edited: string[] = [];
+    for (const [index, path] of job.inputs.entries()) {
+      if (files.hasChanged(path) && (await files.wasEdited(path, result.inputDigests[index]))) edited.push(path);
+    }
+    const earlier = journal.table('job').get(nameOf(job))?.[4] ?? [];
+    if (earlier.length > 0) await this.shelf.guard.lineage();
     const inputs: string[] = [];
     job.inputs.forEach((path, index) => {
       inputs.push(path, edited.includes(path) ? EDITED_DURING_JOB : result.inputDigests[index]);
@@ -45,18 +52,18 @@ export class Publisher {
     for (const [index, path] of job.outputs.entries()) {
       if (keepEqual && this.#isKept(path, digests[index])) disk.remove(temporaries[index]);
       else {
-        files.install(temporaries[index], path, digests[index]);
+        const isOurs = (digest: string): boolean => earlier[2 * index] === path && earlier[2 * index + 1] === digest;
+        await this.shelf.guard.install(temporaries[index], path, digests[index], isOurs);
         if (journal.table('shelf').has(path)) await this.shelf.drop(path);
       }
       outputs.push(path, digests[index]);
     }
 
-    for (const [path, digest] of pairsOf(journal.table('job').get(nameOf(job))?.[4] ?? [])) {
+    for (const [path, digest] of pairsOf(earlier)) {
       if (!job.outputs.includes(path)) this.workspace.claim(path, digest);
     }
-    const [parameters, milliseconds] = [JSON.stringify(signedParameters(job)), +result.milliseconds.toFixed(2)];
-    const record = [job.rule, job.version, parameters, inputs, outputs, milliseconds] as const;
-    journal.set('job', nameOf(job), job.identity ? [...record, { identity: job.identity }] : record);
+    const warnings = warningsIn(result.notes, disk.root);
+    journal.set('job', nameOf(job), recordOf(job, inputs, outputs, +result.milliseconds.toFixed(2), warnings));
     for (const path of job.outputs) journal.delete('claim', path);
     return edited;
   }
@@ -72,6 +79,7 @@ export class Publisher {
     ];
     try {
       this.workspace.disk.makeFolder(LOG_FOLDER);
+      this.workspace.disk.remove(path);
       this.workspace.disk.write(path, `${heading.join('\n')}\n\n${text}\n`);
       return `${this.workspace.disk.root}/${path}`;
     } catch {

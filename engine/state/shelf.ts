@@ -1,7 +1,8 @@
-import { STATE_FOLDER, type ShelfRecord } from './journal.js';
-import type { Workspace } from './workspace.js';
-
-export const RETIRED_FOLDER = `${STATE_FOLDER}/retired`;
+import { isOutOfSpace } from '../errors.js';
+import type { Graph } from '../graph.js';
+import { Guard, insideName } from './guard.js';
+import type { ShelfRecord } from './journal.js';
+import { RETIRED_FOLDER, type Workspace } from './workspace.js';
 
 /** A shelved file's copy, wherever it now is. */
 interface Copy {
@@ -19,7 +20,10 @@ interface Copy {
 export class Shelf {
   readonly #records: ReadonlyMap<string, ShelfRecord>;
 
-  constructor(private readonly workspace: Workspace) {
+  constructor(
+    private readonly workspace: Workspace,
+    readonly guard = new Guard(workspace),
+  ) {
     this.#records = workspace.journal.table('shelf');
   }
 
@@ -69,12 +73,17 @@ export class Shelf {
     const copies = [...digests.keys()].flatMap((path) => this.copyOf(path) ?? []);
     for (const copy of copies) this.workspace.claim(copy.path, copy.digest);
     for (const [path, digest] of digests) journal.set('shelf', path, { digest });
-    journal.flush();
+    try {
+      journal.flush();
+    } catch (error) {
+      // On a full disk the files must go first. A kill before they are recorded then costs their jobs a rerun.
+      if (!isOutOfSpace(error)) throw error;
+    }
     for (const copy of copies) {
-      await this.#removeCopy(copy);
+      await this.guard.remove(copy.path, copy.digest);
       journal.delete('claim', copy.path);
     }
-    for (const path of digests.keys()) this.#remove(path);
+    for (const [path, digest] of digests) await this.guard.remove(path, digest);
   }
 
   /** Replaces a file with `path.gz`. False if that name belongs to somebody else's file. */
@@ -91,66 +100,68 @@ export class Shelf {
     journal.delete('claim', `${path}.gz`);
     journal.flush();
     disk.backdate(temporary);
-    files.install(temporary, `${path}.gz`, copy.digest);
-    files.remove(path);
-    return true;
+    await this.guard.install(temporary, `${path}.gz`, copy.digest);
+    return this.guard.remove(path, digest);
   }
 
   /** Brings back a file from its compressed copy. */
   async uncompress(path: string): Promise<void> {
-    const { disk, files } = this.workspace;
-    const [record, copy] = [this.#records.get(path), this.copyOf(path)];
+    const { disk } = this.workspace;
+    const record = this.#records.get(path);
+    const copy = this.copyOf(path);
     if (!record || !copy) return;
     const temporary = this.workspace.temporaryPrefix();
     await disk.gunzip(copy.path, temporary);
     if ((await disk.digest(temporary)) !== record.digest) throw new Error(`${copy.path} is damaged`);
     disk.backdate(temporary);
-    files.install(temporary, path, record.digest);
+    await this.guard.install(temporary, path, record.digest);
     await this.drop(path);
   }
 
   /** Moves an output, or its compressed copy, out of sight. */
-  retire(path: string, digest: string): void {
+  async retire(path: string, digest: string): Promise<void> {
     const compressed = this.isAway(path) ? this.copyOf(path) : undefined;
     if (compressed) return this.#move(compressed.path, retiredPath(path, true), compressed.digest);
     this.workspace.journal.set('shelf', path, { digest, copy: { digest, gzipped: false } });
     this.workspace.journal.flush();
-    this.#move(path, retiredPath(path, false), digest);
+    await this.#move(path, retiredPath(path, false), digest);
   }
 
-  /** Undoes `retire`, unless the file was altered there or something else has taken its place. */
-  async reinstate(path: string): Promise<void> {
-    const copy = this.copyOf(path)!;
-    const to = copy.gzipped ? `${path}.gz` : path;
-    if ((await this.digest(path)) === null || this.workspace.files.size(to) !== null) return this.drop(path);
-    this.#move(copy.path, to, copy.digest);
-    if (!copy.gzipped) this.workspace.journal.delete('shelf', path);
+  /** Moves retired outputs back if a job of this graph makes or reads them, and forgets shelved ones that are back. */
+  async reinstateFor(graph: Graph): Promise<void> {
+    let sources: Map<string, unknown> | undefined;
+    const isWanted = (path: string): boolean =>
+      graph.producerOf(path) !== undefined || (sources ??= graph.sources(graph.order)).has(path);
+    for (const path of this.paths()) {
+      if (!this.isAway(path)) await this.drop(path);
+      else if (this.copyOf(path)?.isRetired && isWanted(path)) await this.#reinstate(path);
+    }
   }
 
   /** Forgets a shelved file, and deletes its copy. */
   async drop(path: string): Promise<void> {
     const copy = this.copyOf(path);
-    if (copy) await this.#removeCopy(copy);
+    if (copy) await this.guard.removeCopy(path, this.#records.get(path)!.digest, copy);
     this.workspace.journal.delete('shelf', path);
   }
 
-  async #removeCopy({ path, digest }: Copy): Promise<void> {
-    if ((await this.workspace.files.digest(path)) === digest) this.#remove(path);
+  /** Undoes `retire`, unless the file was altered there or something else has taken its place. */
+  async #reinstate(path: string): Promise<void> {
+    const copy = this.copyOf(path)!;
+    const to = copy.gzipped ? `${path}.gz` : path;
+    if ((await this.digest(path)) === null || this.workspace.files.size(to) !== null) return this.drop(path);
+    await this.#move(copy.path, to, copy.digest);
+    if (!copy.gzipped) this.workspace.journal.delete('shelf', path);
   }
 
-  #remove(path: string): void {
-    this.workspace.files.remove(path);
-    this.workspace.removeEmptyParents(path);
-  }
-
-  #move(from: string, to: string, digest: string): void {
-    this.workspace.files.install(from, to, digest);
+  async #move(from: string, to: string, digest: string): Promise<void> {
+    await this.guard.install(from, to, digest);
     this.workspace.files.forget(from);
     this.workspace.removeEmptyParents(from);
   }
 }
 
-/** Absolute paths and ones above the root must stay inside the retired folder, and a copy must not clash with an output named .gz. */
+/** A compressed copy must not clash with an output whose name ends in .gz. */
 function retiredPath(path: string, gzipped: boolean): string {
-  return `${RETIRED_FOLDER}/${path.replace(/^\/|(?<=^|\/)\.\.(?=\/)/g, '_')}${gzipped ? '.compressed.gz' : ''}`;
+  return `${RETIRED_FOLDER}/${insideName(path)}${gzipped ? '.compressed.gz' : ''}`;
 }

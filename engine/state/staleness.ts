@@ -1,6 +1,16 @@
-import { signedParameters, type Job, type JobParameters, type ModuleIdentity } from '../job.js';
-import type { JobRecord } from './journal.js';
-import { parameterChanges } from './parameter-changes.js';
+// Whether a job must run, and why.
+import {
+  fileName,
+  nameOf,
+  signedParameters,
+  type Job,
+  type JobParameters,
+  type Json,
+  type ModuleIdentity,
+} from '../job.js';
+import { pairsOf, recordOf, type JobRecord } from './journal.js';
+import type { Shelf } from './shelf.js';
+import type { Workspace } from './workspace.js';
 
 /** Recorded in place of the digest of an input that was edited while its job ran. It matches no content. */
 export const EDITED_DURING_JOB = 'edited';
@@ -9,6 +19,68 @@ export const UNDECIDED = 'undecided';
 
 /** A file's digest, `UNDECIDED`, or null if it is missing. */
 export type DigestOf = (path: string) => string | null | undefined;
+
+export interface JudgeOptions {
+  /** Files to bring up to date. Default: every job's. One that is named is brought back even if it was cleaned away. */
+  readonly targets?: readonly string[];
+  /** Treats every job as stale. */
+  readonly force?: boolean;
+}
+
+/** Gathers the digests that the staleness check needs. Builds and dry runs both ask it. */
+export class Judge {
+  readonly #targets: ReadonlySet<string>;
+  readonly #known: DigestOf;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly shelf: Shelf,
+    private readonly options: JudgeOptions,
+  ) {
+    this.#targets = new Set(options.targets);
+    this.#known = (path) => shelf.known(path);
+  }
+
+  /** Null if `reasons` can answer now; otherwise the hashing that it must wait for. */
+  hashing(job: Job): Promise<unknown> | null {
+    const pending: Promise<unknown>[] = [];
+    for (const path of job.inputs) if (this.shelf.known(path) === undefined) pending.push(this.shelf.digest(path));
+    if (!this.options.force && this.workspace.journal.table('job').has(nameOf(job))) {
+      for (const path of job.outputs) if (this.shelf.known(path) === undefined) pending.push(this.shelf.digest(path));
+    } else {
+      // What is in an output's way is hashed when the job ends. Looking now starts its wait for a quiet tick.
+      for (const path of job.outputs) this.workspace.files.size(path);
+    }
+    return pending.length > 0 ? Promise.all(pending) : null;
+  }
+
+  reasons(job: Job, digestOf: DigestOf = this.#known): string[] {
+    if (this.options.force) return ['forced'];
+    const reasons = reasonsToRun(job, this.workspace.journal.table('job').get(nameOf(job)), digestOf);
+    if (reasons.length > 0 || this.#targets.size === 0) return reasons;
+    return job.outputs
+      .filter((path) => this.#targets.has(path) && this.shelf.wasDiscarded(path))
+      .map((path) => `${path} was cleaned away, and is asked for`);
+  }
+
+  /** For a job that is up to date: records what may change without a rerun, such as the place of an input. */
+  renew(job: Job): void {
+    const { journal } = this.workspace;
+    const [, , , inputs, outputs, milliseconds, details] = journal.table('job').get(nameOf(job))!;
+    const isCurrent =
+      details?.group === job.group &&
+      details?.identity?.path === job.identity?.path &&
+      details?.identity?.digest === job.identity?.digest &&
+      job.inputs.every((path, index) => path === inputs[2 * index]);
+    if (isCurrent) return;
+    const moved = pairsOf(inputs).flatMap(([, digest], index) => [job.inputs[index], digest]);
+    journal.set('job', nameOf(job), recordOf(job, moved, outputs, milliseconds, details?.warnings ?? []));
+  }
+}
+
+export function neededAgainReason(path: string, consumer: Job): string {
+  return `${path} was cleaned away, and ${nameOf(consumer)} needs it`;
+}
 
 /**
  * Why a job must run; empty if it is up to date. This is the only place that decides, so a decision and its
@@ -81,6 +153,44 @@ function compareOutputs(
   }
 }
 
-export function fileName(path: string): string {
-  return path.slice(path.lastIndexOf('/') + 1);
+/** A longer value is explained by the parts of it that changed. */
+const MOST_CHARACTERS = 80;
+
+/** One line for each change, as `key: old -> new`. None only if the two mean the same. */
+export function parameterChanges(before: JobParameters, after: JobParameters, prefix = ''): string[] {
+  const keys = [...new Set([...Object.keys(before), ...Object.keys(after)])];
+  return keys.flatMap((key) => changes(prefix + key, before[key], after[key]));
+}
+
+function changes(name: string, before: Json | undefined, after: Json | undefined): string[] {
+  if (canonical(before) === canonical(after)) return [];
+  const texts = [shown(before), shown(after)];
+  if (texts.some((text) => text.length > MOST_CHARACTERS)) {
+    if (isRecord(before) && isRecord(after)) return parameterChanges(before, after, `${name}.`);
+    if (isList(before) && isList(after)) {
+      if (before.length !== after.length) return [`number of ${name}: ${before.length} -> ${after.length}`];
+      return before.flatMap((item, index) => changes(`${name}[${index}]`, item, after[index]));
+    }
+  }
+  return [`${name}: ${texts.join(' -> ')}`];
+}
+
+function isList(value: unknown): value is readonly Json[] {
+  return Array.isArray(value);
+}
+
+function isRecord(value: unknown): value is JobParameters {
+  return typeof value === 'object' && value !== null && !isList(value);
+}
+
+/** JSON in which the order of keys does not matter. */
+function canonical(value: Json | undefined): string | undefined {
+  return JSON.stringify(value, (_key, part: unknown) =>
+    isRecord(part) ? Object.fromEntries(Object.entries(part).sort(([a], [b]) => (a < b ? -1 : 1))) : part,
+  );
+}
+
+function shown(value: Json | undefined): string {
+  if (value === undefined || value === null) return '(unset)';
+  return typeof value === 'string' ? value : JSON.stringify(value);
 }

@@ -1,15 +1,19 @@
 import { randomUUID } from 'node:crypto';
-import { systemClock, type Clock } from '../system/clock.js';
-import type { Disk } from '../system/disk.js';
-import { EngineError } from '../errors.js';
+import { systemClock, type Clock } from '../system/machine.js';
+import { NodeDisk, type Disk } from '../system/disk.js';
+import { openUmaskFor, shareLikeParent } from '../system/group-access.js';
+import { lockDisk, type LockedDisk } from '../system/locked-disk.js';
+import { errorCode, isOutOfSpace } from '../errors.js';
+import type { BuildListener } from '../events.js';
 import { FileTable } from './file-table.js';
 import { Journal, pairsOf, STATE_FOLDER, type KeptJournal } from './journal.js';
-import { NodeDisk } from '../system/node-disk.js';
 
 const SCRATCH_FOLDER = `${STATE_FOLDER}/tmp`;
 /** Not scratch: a cluster's tasks outlive a build that is killed. */
 export const CLUSTER_FOLDER = `${STATE_FOLDER}/slurm`;
 export const LOG_FOLDER = `${STATE_FOLDER}/logs`;
+export const RETIRED_FOLDER = `${STATE_FOLDER}/retired`;
+export const AT_REST = `${STATE_FOLDER}/at-rest`;
 
 export interface WorkspaceOptions {
   /** The folder that relative paths start from. The engine's state is in its `.gerald/`. */
@@ -19,6 +23,14 @@ export interface WorkspaceOptions {
   readonly disk?: Disk;
   readonly clock?: Clock;
   readonly keptJournal?: KeptJournal;
+  /**
+   * Files that the caller reads, beside the inputs of the jobs. Like those, they are never retired, compressed or
+   * cleaned, also if they are reached through a link. It is called only when something is about to be taken away.
+   */
+  readonly inputs?: () => Iterable<string>;
+  /** The caller's own files in the folder. They are not named among those of unknown origin. */
+  readonly otherFiles?: readonly string[];
+  readonly onEvent?: BuildListener;
 }
 
 /** A folder's journal and files, for the length of one command. */
@@ -33,6 +45,7 @@ export class Workspace {
     readonly disk: Disk,
     readonly clock: Clock,
     readonly signal: AbortSignal,
+    readonly options: WorkspaceOptions,
   ) {}
 
   /** Read when it is first needed. */
@@ -47,7 +60,7 @@ export class Workspace {
   /** For looking only: takes no lock and writes nothing. */
   static inspect(options: WorkspaceOptions): Workspace {
     const signal = options.signal ?? new AbortController().signal;
-    return new Workspace(options.disk ?? new NodeDisk(options.root), options.clock ?? systemClock, signal);
+    return new Workspace(options.disk ?? new NodeDisk(options.root), options.clock ?? systemClock, signal, options);
   }
 
   /** Does some work under the folder's lock, and saves the journal however the work ends. */
@@ -55,18 +68,19 @@ export class Workspace {
     options: WorkspaceOptions,
     work: (workspace: Workspace) => Result | Promise<Result>,
   ): Promise<Result> {
-    const disk = options.disk ?? new NodeDisk(options.root);
     const lost = new AbortController();
-    const lock = disk.lock(STATE_FOLDER, () => lost.abort());
     const signal = options.signal ? AbortSignal.any([options.signal, lost.signal]) : lost.signal;
+    const restoreUmask = options.disk ? undefined : prepareStateFolder(options.root);
+    let locked: LockedDisk | undefined;
     try {
+      locked = lockEvenIfFull(options.disk ?? new NodeDisk(options.root), lost);
+      const { disk } = locked;
       const workspace = Workspace.inspect({ ...options, disk, signal });
       workspace.#journal = options.keptJournal?.take(disk);
       disk.remove(SCRATCH_FOLDER);
-      disk.makeFolder(workspace.scratch);
       try {
         const result = await work(workspace);
-        if (lost.signal.aborted) throw new EngineError('locked', `the lock on ${disk.root} was taken away; stopped`);
+        locked.check();
         return result;
       } finally {
         if (!lost.signal.aborted) {
@@ -77,13 +91,32 @@ export class Workspace {
         }
       }
     } finally {
-      lock.release();
+      locked?.release();
+      restoreUmask?.();
     }
   }
 
-  /** The start of a fresh temporary name. */
+  note(message: string, severity?: 'warning'): void {
+    this.options.onEvent?.({ type: 'note', message, ...(severity && { severity }) });
+  }
+
+  /** The start of a fresh temporary name. The folder is made only now, since cleaning must work on a full disk. */
   temporaryPrefix(): string {
+    if (this.#temporaryNames === 0) this.disk.makeFolder(this.scratch);
     return `${this.scratch}/${this.#temporaryNames++}`;
+  }
+
+  /** For state that a build can do without. It appears whole, also where the old file is a colleague's. */
+  saveIfPossible(path: string, text: string): boolean {
+    try {
+      const temporary = this.temporaryPrefix();
+      this.disk.write(temporary, text);
+      this.disk.move(temporary, path);
+      return true;
+    } catch (error) {
+      if (errorCode(error) === undefined) throw error;
+      return false;
+    }
   }
 
   /** Notes, ahead of the write, that this content at this path is the engine's own. */
@@ -107,5 +140,24 @@ export class Workspace {
     for (let end = path.lastIndexOf('/'); end > 0; end = path.lastIndexOf('/', end - 1)) {
       this.disk.removeIfEmpty(path.slice(0, end));
     }
+  }
+}
+
+/** Makes `.gerald/`, for the group too if the folder is shared. Gives the function that restores the umask. */
+export function prepareStateFolder(root: string): () => void {
+  const disk = new NodeDisk(root);
+  disk.makeFolder(STATE_FOLDER);
+  shareLikeParent(`${disk.root}/${STATE_FOLDER}`);
+  return openUmaskFor(`${disk.root}/${STATE_FOLDER}`);
+}
+
+function lockEvenIfFull(disk: Disk, lost: AbortController): LockedDisk {
+  try {
+    return lockDisk(disk, STATE_FOLDER, lost);
+  } catch (error) {
+    if (!isOutOfSpace(error)) throw error;
+    // It is only a cache, and its block is all that a lock needs.
+    disk.remove(AT_REST);
+    return lockDisk(disk, STATE_FOLDER, lost);
   }
 }

@@ -3,10 +3,10 @@
 import { readdirSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import type { FSWatcher } from 'chokidar';
-import { TimeSlice } from './clock.js';
+import { TimeSlice } from './machine.js';
 import { sameStamp, type Stamp } from './disk.js';
 import { describeError } from '../errors.js';
-import { NodeDisk } from './node-disk.js';
+import { NodeDisk } from './disk.js';
 
 /** A glance looks at folders, followed files and unfinished ones; a full scan at every file. */
 const LEAST_PAUSE_MILLISECONDS = { glance: 1000, full: 10_000 };

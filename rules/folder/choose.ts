@@ -1,18 +1,33 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, rmdirSync } from 'node:fs';
 import { userInfo } from 'node:os';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
+import { errorCode } from '../../engine/errors.js';
+import { shareLikeParent } from '../../engine/system/group-access.js';
 import { realPath } from './paths.js';
 import type { Request } from './request.js';
-import { anchoredPaths, readSetupRecord, textDigest, type SetupRecord } from './setup-record.js';
+import {
+  anchoredPaths,
+  inodeOf,
+  isAnalysisFolder,
+  readSetupRecord,
+  textDigest,
+  type SetupRecord,
+} from './setup-record.js';
 
-/** The analysis folder for a request. It need not exist. To resume is to prefer the one that this config made last. */
-export function chooseFolder(request: Request, resume: boolean): string {
+/** The new folders that this process has taken, by their names without a number. */
+const reserved = new Map<string, string>();
+
+/**
+ * The analysis folder for a request. It need not exist. To resume is to prefer the one that this config made last.
+ * `reserves` is for a command that will write there: see `unusedName`.
+ */
+export function chooseFolder(request: Request, resume: boolean, reserves = false): string {
   const isRedirected = request.invocation.overrides.some((word) => /^OUT_DIR=/i.test(word));
   if (resume && request.home && !isRedirected) return request.home.root;
   const named = request.folder('OUT_DIR');
   if (named) return realPath(named.absolute);
   const parent = realPath(request.folder('EXPT_DIR')?.absolute ?? request.configFolders[0]);
-  return (resume ? lastMadeBy(request, parent) : undefined) ?? unusedName(parent, 'GERALD');
+  return (resume ? lastMadeBy(request, parent) : undefined) ?? unusedName(parent, 'GERALD', reserves);
 }
 
 function lastMadeBy(request: Request, parent: string): string | undefined {
@@ -24,9 +39,17 @@ function lastMadeBy(request: Request, parent: string): string | undefined {
   const made = analysisFolderNames(parent).flatMap((name) => {
     const root = join(parent, name);
     const record = readable(root);
-    return record && isOurs(record, root) ? [{ root, created: record.created }] : [];
+    return record && isOurs(record, root) && !isCopy(record, root) ? [{ root, created: record.created }] : [];
   });
-  return made.sort((a, b) => a.created - b.created).at(-1)?.root;
+  // Folders of the first release do not know their names. A copy has its original's time, and mostly a longer name.
+  const nameLength = ({ root }: { root: string }): number =>
+    root.length + (/^GERALD_\d\d-\d\d-\d{4}_/.test(basename(root)) ? 0 : 1000);
+  return made.sort((a, b) => a.created - b.created || nameLength(b) - nameLength(a)).at(-1)?.root;
+}
+
+/** Of a folder beside it. One that was renamed has its inode still, and one that was copied with its run has its name. */
+function isCopy(record: SetupRecord, root: string): boolean {
+  return record.root !== undefined && basename(record.root) !== basename(root) && record.inode !== inodeOf(root);
 }
 
 function analysisFolderNames(parent: string): string[] {
@@ -47,16 +70,40 @@ function readable(root: string): SetupRecord | undefined {
   }
 }
 
-/** `KIND_DD-MM-YYYY_user`, with a number after it if that is taken. */
-export function unusedName(parent: string, kind: string): string {
+/**
+ * `KIND_DD-MM-YYYY_user`, with a number after it if that is taken. To reserve it is to make the folder at once, so that
+ * a command that starts at the same time gets another. It goes again when the process ends, if it is still empty.
+ */
+export function unusedName(parent: string, kind: string, reserves = false): string {
   const today = new Date();
   const date = [today.getDate(), today.getMonth() + 1, today.getFullYear()]
     .map((part) => String(part).padStart(2, '0'))
     .join('-');
   const stem = join(parent, `${kind}_${date}_${login().replace(/[^\w.-]/g, '_')}`);
+  const held = reserved.get(stem);
+  if (held !== undefined && !isAnalysisFolder(held)) return held;
   let path = stem;
-  for (let count = 2; existsSync(path); count++) path = `${stem}.${count}`;
+  for (let count = 2; existsSync(path) || (reserves && !reserve(path)); count++) path = `${stem}.${count}`;
+  if (reserves && existsSync(path)) reserved.set(stem, path);
   return path;
+}
+
+/** False if somebody else was quicker. Any other failure shows again, with its remedy, when the folder is set up. */
+function reserve(path: string): boolean {
+  try {
+    mkdirSync(path);
+  } catch (error) {
+    return errorCode(error) !== 'EEXIST';
+  }
+  shareLikeParent(path);
+  process.once('exit', () => {
+    try {
+      rmdirSync(path);
+    } catch {
+      // It is in use.
+    }
+  });
+  return true;
 }
 
 function login(): string {

@@ -25,6 +25,10 @@ export interface Home {
   readonly record: SetupRecord;
 }
 
+export function readConfigText(path: string): Promise<string> {
+  return readSmallText(path, MOST_CONFIG_BYTES);
+}
+
 /** A config with all that decides its meaning. */
 export class Request {
   readonly config: Config;
@@ -37,7 +41,7 @@ export class Request {
   private constructor(
     readonly text: string,
     readonly configFile: string | undefined,
-    private readonly fileName: string,
+    readonly fileName: string,
     readonly invocation: Invocation,
     readonly home: Home | undefined,
   ) {
@@ -59,7 +63,7 @@ export class Request {
       const text = source ? await readSmallText(streamName, MOST_CONFIG_BYTES, source) : '';
       return new Request(text, undefined, streamName, invocation, undefined);
     }
-    const text = await readSmallText(source, MOST_CONFIG_BYTES);
+    const text = await readConfigText(source);
     const root = realPath(dirname(source));
     const record = basename(source) === CONFIG_COPY ? readSetupRecord(root) : undefined;
     // A config whose OUT_DIR is its own folder is the original, not a copy.
@@ -78,7 +82,7 @@ export class Request {
       );
     }
     const path = join(root, CONFIG_COPY);
-    const text = await readSmallText(path, MOST_CONFIG_BYTES);
+    const text = await readConfigText(path);
     return new Request(text, path, relative('.', path), invocation, { root, record }) as Request & { home: Home };
   }
 
@@ -88,12 +92,17 @@ export class Request {
     return new Request(this.text, this.configFile, this.fileName, invocation, this.home);
   }
 
-  /** A path in the file starts from the config's folder, else the working folder. One typed in a shell, the other way round. */
-  locate(written: string, origin?: Origin): Located {
-    if (!origin || origin.source === 'file') return locate(written, [...this.configFolders, ...this.workingFolders]);
+  /**
+   * A path in the file starts from the config's folder, else the working folder. One typed in a shell, the other way
+   * round. `skipsFormer` leaves out the places where those were before the analysis folder was copied or moved.
+   */
+  locate(written: string, origin?: Origin, skipsFormer = false): Located {
+    const configFolders = skipsFormer ? this.configFolders.slice(0, 1) : this.configFolders;
+    const workingFolders = skipsFormer ? this.workingFolders.slice(0, 1) : this.workingFolders;
+    if (!origin || origin.source === 'file') return locate(written, [...configFolders, ...workingFolders]);
     const { overrides, workingFolder } = this.invocation;
     const isFresh = origin.source === 'environment' || overrides.includes(origin.text);
-    return locate(written, [...(isFresh ? [workingFolder] : []), ...this.workingFolders, ...this.configFolders]);
+    return locate(written, [...(isFresh ? [workingFolder] : []), ...workingFolders, ...configFolders]);
   }
 
   /** The folder that a chip-wide key names. */

@@ -1,6 +1,6 @@
 // `.gerald/setup.json`: what an analysis folder was set up with, so that a bare `make` there means the same.
 import { createHash } from 'node:crypto';
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
 import { STATE_FOLDER } from '../../engine/state/journal.js';
 import { InputError } from '../../formats/io/input-error.js';
@@ -25,10 +25,17 @@ export interface SetupRecord {
   readonly runName: { readonly ofFolder: string; readonly name: string } | null;
   /** Milliseconds since 1970. */
   readonly created: number;
+  /** The folder's path and inode when it was last set up, which tell it from its copies. The first release wrote neither. */
+  readonly root?: string;
+  readonly inode?: string;
 }
 
 export function isAnalysisFolder(folder: string): boolean {
   return existsSync(join(folder, SETUP_FILE));
+}
+
+export function inodeOf(folder: string): string {
+  return String(statSync(folder, { bigint: true }).ino);
 }
 
 export function readSetupRecord(root: string): SetupRecord | undefined {

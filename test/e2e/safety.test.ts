@@ -97,10 +97,10 @@ test('--retries gives a crashed job a new thread', () => {
   });
 });
 
-test('an input edited while its job runs leaves the job stale', () => {
+test('an input edited while its job runs has the job run again', () => {
   const edits =
     "{ run({ inputs, outputs }) { fs.copyFileSync(inputs[0], outputs[0]); if (fs.readFileSync(inputs[0], 'utf8') === 'old') fs.writeFileSync(inputs[0], 'new'); } }";
   const folder = folderWithRules(`[single('copy', ${edits}, { inputs: ['../in'] })]`, { in: 'old' });
   expect(gerald(folder, ...RUN).stderr).toContain('was edited during the build');
-  expect([gerald(folder, ...RUN).run, textOf(folder, 'out/copy'), gerald(folder, ...RUN).run]).toEqual([1, 'new', 0]);
+  expect([textOf(folder, 'out/copy'), gerald(folder, ...RUN).run]).toEqual(['new', 0]);
 });

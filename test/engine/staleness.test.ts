@@ -1,5 +1,5 @@
 import { beforeEach, expect, test } from '@jest/globals';
-import { parameterChanges } from '../../engine/state/parameter-changes.js';
+import { parameterChanges } from '../../engine/state/staleness.js';
 import { provenance } from '../../index.js';
 import { job, Rig } from '../support/engine-rig.js';
 import { digestOf } from '../support/memory-disk.js';
@@ -29,7 +29,8 @@ test('after a complete build, the next needs only stamps, and any change is stil
   expect(await rig.build(chain(), { ...whole, disk })).toMatchObject({ run: 0, upToDate: 3 });
   rig.store.put('other', 'new');
   await rig.build(chain(), whole);
-  expect([rig.ran, rig.disk.stamped.filter((path) => path === 'in')]).toEqual([['c'], ['in']]);
+  // Once at the start, and once at the end, for edits during the build.
+  expect([rig.ran, rig.disk.stamped.filter((path) => path === 'in')]).toEqual([['c'], ['in', 'in']]);
   await rig.build(chain({ version: 2 }), whole);
   expect(rig.ran).toEqual(['a', 'b']);
 });
@@ -86,14 +87,16 @@ test('a second edit of the same size straight after a build is seen', async () =
 test.each([
   ['once', ['uno']],
   ['and put back', ['uno', 'abc']],
-])('an input edited %s while its job runs leaves the job stale', async (_, texts) => {
+])('an input edited %s while its job runs has the job run again', async (_, texts) => {
   rig.store.put('in', 'abc');
-  rig.during.a = () => texts.forEach((text) => rig.store.put('in', text));
-  await rig.build(chain());
+  rig.during.a = () => {
+    rig.during = {};
+    for (const text of texts) rig.store.put('in', text);
+  };
+  expect(await rig.build(chain())).toMatchObject({ run: 2, upToDate: 1, failed: 0 });
   expect(rig.notes()).toEqual([expect.stringContaining('in was edited during the build')]);
-  rig.during = {};
-  await rig.build(chain());
   expect(rig.reasons().a).toEqual(['in was edited while the job ran']);
+  expect((await rig.build(chain())).run).toBe(0);
 });
 
 test('a dry run tells "will" from "may", and writes nothing', async () => {

@@ -1,15 +1,14 @@
-import type { Lock } from '../../../engine/system/disk.js';
 import { describeError, EngineError } from '../../../engine/errors.js';
 import type { BuildEvent, BuildSummary } from '../../../engine/events.js';
-import { takeLock } from '../../../engine/system/lock.js';
+import { takeLock, type Lock } from '../../../engine/system/lock.js';
 import type { Plan } from '../../../rules/plan/jobs.js';
 import { title } from '../../terminal/reporter.js';
 import { say, warn } from '../../terminal/terminal.js';
-import { Debts } from './debts.js';
+import { PendingSteps } from './pending-steps.js';
 
 /** What follows a full build: POST_RUN_COMMAND, then the mail. It hears every build, since a partial one changes things too. */
 export class Finishing {
-  readonly #debts: Debts;
+  readonly #pending: PendingSteps;
   readonly #failures: string[] = [];
   #hasChanged = false;
 
@@ -17,7 +16,7 @@ export class Finishing {
     private readonly plan: Plan,
     private readonly signal: AbortSignal,
   ) {
-    this.#debts = new Debts(plan.root);
+    this.#pending = new PendingSteps(plan.root);
   }
 
   record(event: BuildEvent): void {
@@ -25,7 +24,7 @@ export class Finishing {
     if (event.type !== 'started' || this.#hasChanged) return;
     this.#hasChanged = true;
     try {
-      for (const debt of ['command', 'mail'] as const) this.#debts.add(debt);
+      for (const step of ['command', 'mail'] as const) this.#pending.add(step);
     } catch {
       // On a full disk the job fails too, and says so.
     }
@@ -38,14 +37,14 @@ export class Finishing {
       await this.#mail(summary);
       return true;
     }
-    if (!this.#debts.has('command') && !this.#debts.has('mail')) return true;
+    if (!this.#pending.has('command') && !this.#pending.has('mail')) return true;
     const lock = this.#lock();
     if (!lock) return true;
     try {
-      const failure = this.#debts.has('command') ? await this.#runCommand() : undefined;
+      const failure = this.#pending.has('command') ? await this.#runCommand() : undefined;
       if (this.signal.aborted) return true;
       if (failure !== undefined) await this.#mail(summary);
-      else if (this.#debts.has('mail')) await this.#debts.pay('mail', () => this.#mail(summary));
+      else if (this.#pending.has('mail')) await this.#pending.perform('mail', (file) => this.#mail(summary, file));
       return failure === undefined;
     } finally {
       lock.release();
@@ -62,7 +61,7 @@ export class Finishing {
   /** Not the build's own lock, so that the command may call gerald on this folder. */
   #lock(): Lock | undefined {
     try {
-      return takeLock(this.#debts.folder, () => {});
+      return takeLock(this.#pending.folder, () => {});
     } catch (error) {
       if (error instanceof EngineError) return undefined;
       throw error;
@@ -71,7 +70,7 @@ export class Finishing {
 
   async #runCommand(): Promise<string | undefined> {
     const line = this.plan.parameters.get('POST_RUN_COMMAND');
-    const failure = await this.#debts.pay('command', async () => {
+    const failure = await this.#pending.perform('command', async () => {
       if (line === undefined || this.plan.parameters.get('STAGE') !== 'all') return undefined;
       say(`POST_RUN_COMMAND: ${line}`);
       const { runShellLine } = await import('./shell-line.js');
@@ -83,11 +82,11 @@ export class Finishing {
     return failure;
   }
 
-  async #mail(summary: BuildSummary | undefined): Promise<string | undefined> {
+  async #mail(summary: BuildSummary | undefined, settledFile?: string): Promise<string | undefined> {
     const { parameters } = this.plan;
     if (!parameters.get('EMAIL_LIST') || parameters.get('STAGE') !== 'all') return undefined;
     const [{ composeMessage }, { sendMail }] = await Promise.all([import('./message.js'), import('./mail.js')]);
-    const failure = await sendMail(composeMessage(this.plan, summary, this.#failures), parameters);
+    const failure = await sendMail(composeMessage(this.plan, summary, this.#failures), parameters, { settledFile });
     if (failure !== undefined) warn(`gerald: warning: no mail was sent: ${failure}. The next build tries again`);
     return failure;
   }

@@ -1,0 +1,65 @@
+// An analysis folder with its config and its jobs, as the commands that build, tidy or look at one need it.
+import { readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Diagnostic } from '../../configs/language/diagnostics.js';
+import { chooseFolder } from '../../rules/folder/choose.js';
+import { configInputs } from '../../rules/folder/inputs.js';
+import { configChange, formerPaths } from '../../rules/folder/origin.js';
+import { Request } from '../../rules/folder/request.js';
+import { CONFIG_COPY, isAnalysisFolder } from '../../rules/folder/setup-record.js';
+import { planJobs, type Plan, type PlanOptions } from '../../rules/plan/jobs.js';
+import type { Words } from '../arguments/words.js';
+import { reportDiagnostics } from '../terminal/terminal.js';
+
+export const SET_UP_FILES = [CONFIG_COPY, 'Makefile'];
+
+export interface PlannedFolder {
+  readonly request: Request;
+  readonly plan: Plan;
+}
+
+export async function planFolder(request: Request, root: string, options?: PlanOptions): Promise<PlannedFolder> {
+  return { request, plan: await planJobs(request, root, options) };
+}
+
+/** What the engine must know of the folder, beside its jobs. */
+export function workspaceOf({ request, plan }: PlannedFolder): {
+  root: string;
+  inputs: () => string[];
+  otherFiles: string[];
+} {
+  return { root: plan.root, inputs: () => configInputs(request), otherFiles: SET_UP_FILES };
+}
+
+/** What has changed around a folder since it was set up. */
+export async function changesSinceSetUp(request: Request): Promise<Diagnostic[]> {
+  return [...(await configChange(request)), ...formerPaths(request).map(({ diagnostic }) => diagnostic)];
+}
+
+/** The plan of an analysis folder, or of a config in the folder that `gerald run` would use. */
+export async function inspectedPlan(folderOrConfig: string, { invocation, tiles }: Words): Promise<Plan> {
+  const isConfig = statSync(folderOrConfig, { throwIfNoEntry: false })?.isFile();
+  const request = await (isConfig
+    ? Request.ofConfig(folderOrConfig, invocation)
+    : Request.ofFolder(folderOrConfig, invocation));
+  const plan = await planJobs(request, chooseFolder(request, true), { tiles });
+  const problems = plan.diagnostics.filter(({ severity }) => severity !== 'notice');
+  reportDiagnostics([...problems, ...(await changesSinceSetUp(request))]);
+  return plan;
+}
+
+/** Folders before those inside them. Links are not followed, and a folder that cannot be read is passed over. */
+export function analysisFoldersFrom(folder: string): string[] {
+  const below = readdirSync(folder, { withFileTypes: true }).filter(
+    (entry) => entry.isDirectory() && !/^(\.|Images$)/.test(entry.name),
+  );
+  const inside = (name: string): string[] => {
+    try {
+      return analysisFoldersFrom(join(folder, name));
+    } catch {
+      return [];
+    }
+  };
+  const names = below.map(({ name }) => name).sort();
+  return [...(isAnalysisFolder(folder) ? [folder] : []), ...names.flatMap(inside)];
+}

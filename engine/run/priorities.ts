@@ -1,1 +1,0 @@
-export { Priorities } from './scheduler.js';

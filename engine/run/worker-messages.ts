@@ -1,1 +1,0 @@
-export type { FromWorker, ToWorker } from './worker-pool.js';

@@ -1,1 +1,0 @@
-export { systemClock, TimeSlice, type Clock } from './machine.js';
