@@ -11,10 +11,10 @@ beforeAll(() => {
   gerald(run, 'run', 'config.txt', 'OUT_DIR=out', '-j2', '--trace', 'trace.json');
 });
 
-test('status is a grid of lanes and stages, as text and as JSON', () => {
+test('status is a grid of lanes and steps, as text and as JSON', () => {
   const words = ['status', '-C', 'out', '2:QF_PARAMS=1'];
   expect(gerald(run, ...words).stdout).toMatch(
-    /^lane +reads +filter +sequence .*\n1 +2\/2 +2\/2 +1\/1 .*\n2 +2\/2 +0\/2 \* +0\/1 \? /,
+    /^Lane +1 +2 +all\nRead filtering +done +\d+% +-\n(.*\n)*Sequence files +done +waits +-\n/,
   );
   const status = JSON.parse(gerald(run, ...words, '--json').stdout);
   expect(status).toMatchObject({ total: 28, upToDate: 20, willRun: 2, mayRun: 6 });
@@ -22,11 +22,11 @@ test('status is a grid of lanes and stages, as text and as JSON', () => {
 });
 
 needs('script')('on a narrow terminal, the grid goes on below', () => {
-  const line = 'stty cols 40; "$GERALD" status -C out';
+  const line = 'stty cols 24; "$GERALD" status -C out';
   const options = { env: { GERALD }, stdio: ['ignore', 'pipe', 'pipe'] };
   const lines = attempt('script', run, ['-qec', line, '/dev/null'], options).stdout.split('\r\n');
-  expect(lines.filter((text) => text.startsWith('lane ')).length).toBeGreaterThan(1);
-  expect(lines.filter((text) => text.length > 40)).toEqual([]);
+  expect(lines.filter((text) => text.startsWith('Lane ')).length).toBeGreaterThan(1);
+  expect(lines.filter((text) => text.length > 24)).toEqual([]);
 });
 
 test("a file's provenance has digests that sha256sum would confirm", () => {
