@@ -1,0 +1,1 @@
+export { checkFolder, checkInputs, checkOutputs, writeNamedFiles } from './outputs.js';

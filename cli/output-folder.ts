@@ -1,0 +1,1 @@
+export { identityOf, note, writeInto } from './outputs.js';
