@@ -72,6 +72,7 @@ export function build(jobs: readonly Job[], options: BuildOptions): Promise<Buil
     const runOptions: RunOptions = {
       targets: options.targets,
       force: options.force,
+      hasOtherModules: options.hasOtherModules,
       threads,
       memory,
       keepGoing: options.keepGoing ?? false,

@@ -58,6 +58,8 @@ export interface Job {
   readonly threads?: number;
   /** Peak bytes, beside those of `setUp`. */
   readonly memory?: number;
+  /** Further bytes for each thread that the job gets. It gets fewer threads rather than exceed the memory. */
+  readonly memoryPerThread?: number;
   readonly setUp?: SharedSetUp;
   /** The outputs only feed other jobs, and may be cleaned away. */
   readonly intermediate?: boolean;
@@ -101,6 +103,11 @@ const NO_PARAMETERS: JobParameters = {};
 
 export function nameOf(job: Job): string {
   return job.outputs[0];
+}
+
+/** For the task of a job that reads warnings. */
+export function warningsOf(parameters: object): readonly JobWarning[] {
+  return (parameters as { WARNINGS?: JobWarning[] }).WARNINGS ?? [];
 }
 
 export function fileName(path: string): string {

@@ -5,7 +5,7 @@ import type { Run, TileIdentity } from './model.js';
 /** Paths under the names of their roles. An undefined one is left out. */
 export type Files = string | undefined | readonly Files[] | { readonly [role: string]: Files };
 
-type Resources = Pick<Job, 'threads' | 'memory' | 'setUp' | 'intermediate'>;
+type Resources = Pick<Job, 'threads' | 'memory' | 'setUp' | 'intermediate' | 'readsWarnings'>;
 
 export interface NamedJob<Inputs = Files, Outputs = Files, Parameters = JobParameters> extends Resources {
   /** What it counts under in targets, previews and status: a tile, several, or anything that has a lane. */
@@ -101,6 +101,7 @@ export function flatJobs(named: readonly NamedJob[]): FlatJob[] {
       memory: job.memory,
       setUp: job.setUp,
       intermediate: job.intermediate,
+      readsWarnings: job.readsWarnings,
     });
   }
   return jobs;

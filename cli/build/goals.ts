@@ -52,7 +52,7 @@ export class GoalRunner {
     for (const step of steps) {
       if (this.isStopped) return;
       if (typeof step === 'object') {
-        if (this.isDry) await this.#survey(plan, step.targets);
+        if (this.isDry) await this.#survey(folder, step.targets);
         else await (step.targets ? this.#buildTargets(folder, step.targets) : this.#buildAll(folder, replan));
       } else if (step === 'self_test') say(checkReadiness(plan));
       else if (!this.isDry) await this.#tidy(step, folder);
@@ -127,7 +127,7 @@ export class GoalRunner {
    * are counted.
    */
   async #build(
-    { request, plan }: Partial<PlannedFolder> & { plan: Plan },
+    { request, plan, hasOtherModules }: Partial<PlannedFolder> & { plan: Plan },
     targets: string[] | undefined,
     finishing: Finishing,
     { below, isRepeated, onEdits }: { below?: Resources; isRepeated?: boolean; onEdits?: () => void } = {},
@@ -155,6 +155,7 @@ export class GoalRunner {
       force: flags['always-make'] && !isUpstream && !isRepeated,
       unpacksTargets: isUpstream,
       retireOrphans: true,
+      hasOtherModules,
       onEdits,
       onEvent: (event) => {
         reporter.record(event);
@@ -167,13 +168,18 @@ export class GoalRunner {
     return summary;
   }
 
-  async #survey(plan: Plan, targets: string[] | undefined, isUpstream = false): Promise<void> {
-    if (plan.upstream) await this.#survey(plan.upstream, upstreamNeeds(plan, targets), true);
+  async #survey(
+    { plan, hasOtherModules }: Omit<PlannedFolder, 'request'>,
+    targets: string[] | undefined,
+    isUpstream = false,
+  ): Promise<void> {
+    if (plan.upstream) await this.#survey({ plan: plan.upstream }, upstreamNeeds(plan, targets), true);
     const { survey } = await import('../../engine/survey.js');
     const verdicts = await survey(plan.jobs, {
       root: plan.root,
       targets,
       force: this.flags['always-make'] && !isUpstream,
+      hasOtherModules,
       signal: this.signal,
     });
     const stale = verdicts.filter(({ state }) => state !== 'up-to-date');

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import type { Diagnostic } from '../../configs/language/diagnostics.js';
 import { chooseFolder } from '../../rules/folder/choose.js';
 import { configInputs } from '../../rules/folder/inputs.js';
-import { configChange, formerPaths } from '../../rules/folder/origin.js';
+import { configChange, formerPaths, namesOtherModules } from '../../rules/folder/origin.js';
 import { Request } from '../../rules/folder/request.js';
 import { CONFIG_COPY, isAnalysisFolder } from '../../rules/folder/setup-record.js';
 import { planJobs, type Plan, type PlanOptions } from '../../rules/plan/jobs.js';
@@ -16,10 +16,16 @@ export const SET_UP_FILES = [CONFIG_COPY, 'Makefile'];
 export interface PlannedFolder {
   readonly request: Request;
   readonly plan: Plan;
+  /** See `namesOtherModules`. It must be asked before the folder is set up anew. */
+  readonly hasOtherModules?: boolean;
 }
 
 export async function planFolder(request: Request, root: string, options?: PlanOptions): Promise<PlannedFolder> {
-  return { request, plan: await planJobs(request, root, options) };
+  return {
+    request,
+    plan: await planJobs(request, root, options),
+    hasOtherModules: await namesOtherModules(request, root),
+  };
 }
 
 /** What the engine must know of the folder, beside its jobs. */
@@ -37,15 +43,15 @@ export async function changesSinceSetUp(request: Request): Promise<Diagnostic[]>
 }
 
 /** The plan of an analysis folder, or of a config in the folder that `gerald run` would use. */
-export async function inspectedPlan(folderOrConfig: string, { invocation, tiles }: Words): Promise<Plan> {
+export async function inspectedFolder(folderOrConfig: string, { invocation, tiles }: Words): Promise<PlannedFolder> {
   const isConfig = statSync(folderOrConfig, { throwIfNoEntry: false })?.isFile();
   const request = await (isConfig
     ? Request.ofConfig(folderOrConfig, invocation)
     : Request.ofFolder(folderOrConfig, invocation));
-  const plan = await planJobs(request, chooseFolder(request, true), { tiles });
-  const problems = plan.diagnostics.filter(({ severity }) => severity !== 'notice');
+  const folder = await planFolder(request, chooseFolder(request, true), { tiles });
+  const problems = folder.plan.diagnostics.filter(({ severity }) => severity !== 'notice');
   reportDiagnostics([...problems, ...(await changesSinceSetUp(request))]);
-  return plan;
+  return folder;
 }
 
 /** Folders before those inside them. Links are not followed, and a folder that cannot be read is passed over. */

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { FOLDER_OPTION } from '../arguments/build-options.js';
 import { defineCommand } from '../arguments/command.js';
-import { inspectedPlan } from '../build/planned-folder.js';
+import { inspectedFolder } from '../build/planned-folder.js';
 import { last } from '../arguments/option-values.js';
 import { say } from '../terminal/terminal.js';
 import { sortWords } from '../arguments/words.js';
@@ -25,7 +25,7 @@ export const graph = defineCommand({
   async handler(words, { directory = '.', format }) {
     const { diagram } = await import('../../engine/inspect/diagram.js');
     const sorted = sortWords(words);
-    const plan = await inspectedPlan(resolve(directory, sorted.goals[0] ?? '.'), sorted);
+    const { plan } = await inspectedFolder(resolve(directory, sorted.goals[0] ?? '.'), sorted);
     say(diagram(plan.jobs, format).trimEnd());
   },
 });

@@ -1,5 +1,4 @@
 import { chooseFolder } from '../../rules/folder/choose.js';
-import { planJobs } from '../../rules/plan/jobs.js';
 import { isAnalysisFolder } from '../../rules/folder/setup-record.js';
 import { BUILD_OPTIONS, BUILD_WORDS_HELP } from '../arguments/build-options.js';
 import { defineCommand } from '../arguments/command.js';
@@ -39,7 +38,8 @@ export const run = defineCommand({
       const runner = new GoalRunner(flags, signal);
       const root = chooseFolder(request, true, !runner.isDry);
       const wanted = expandRecursive(goals, target);
-      const plan = await planJobs(request, root, { tiles, goals: wanted, runsNoCode: flags['dry-run'] });
+      const folder = await planFolder(request, root, { tiles, goals: wanted, runsNoCode: flags['dry-run'] });
+      const { plan } = folder;
       reportDiagnostics([...plan.diagnostics, ...(await changesSinceSetUp(request))]);
       const steps = stepsOf(wanted, plan);
       if (!runner.isDry) {
@@ -50,7 +50,7 @@ export const run = defineCommand({
         setUpFolder(request, root, plan);
       }
       if (!flags.question) say(`Analysis folder: ${shownPath(root)}`);
-      await runner.perform(steps, { request, plan }, () => planFolder(request, root, { goals: wanted }));
+      await runner.perform(steps, folder, () => planFolder(request, root, { goals: wanted }));
       await runner.end();
     }),
 });

@@ -6,7 +6,7 @@ import { realPath } from '../../rules/folder/paths.js';
 import { isAnalysisFolder } from '../../rules/folder/setup-record.js';
 import { FOLDER_OPTION } from '../arguments/build-options.js';
 import { defineCommand } from '../arguments/command.js';
-import { inspectedPlan } from '../build/planned-folder.js';
+import { inspectedFolder } from '../build/planned-folder.js';
 import { withGroups } from '../terminal/reporter.js';
 import { statusGrid, statusOf } from '../terminal/status-grid.js';
 import { byteSize, counted, duration, say, table, WIDTH, wrapped } from '../terminal/terminal.js';
@@ -34,8 +34,8 @@ export const status = defineCommand({
     }
     const { survey } = await import('../../engine/survey.js');
     const { measureRetired } = await import('../../engine/state/housekeeping.js');
-    const plan = await inspectedPlan(path, sorted);
-    const verdicts = await survey(plan.jobs, { root: plan.root, targets: plan.previewTargets });
+    const { plan, hasOtherModules } = await inspectedFolder(path, sorted);
+    const verdicts = await survey(plan.jobs, { root: plan.root, targets: plan.previewTargets, hasOtherModules });
     const state = statusOf(verdicts, plan.stages);
     const warned = new Map(verdicts.map(({ job, warnings }) => [job, warnings]));
     const warnings = mergeWarnings(plan.jobs, (job) => warned.get(job));

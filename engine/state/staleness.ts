@@ -25,6 +25,8 @@ export interface JudgeOptions {
   readonly targets?: readonly string[];
   /** Treats every job as stale. */
   readonly force?: boolean;
+  /** The first release recorded no modules. Its jobs count as those of the present ones, unless this is set. */
+  readonly hasOtherModules?: boolean;
 }
 
 /** Gathers the digests that the staleness check needs. Builds and dry runs both ask it. */
@@ -56,7 +58,10 @@ export class Judge {
 
   reasons(job: Job, digestOf: DigestOf = this.#known): string[] {
     if (this.options.force) return ['forced'];
-    const reasons = reasonsToRun(job, this.workspace.journal.table('job').get(nameOf(job)), digestOf);
+    const record = this.workspace.journal.table('job').get(nameOf(job));
+    const reasons = reasonsToRun(job, record, digestOf);
+    if (this.options.hasOtherModules && job.identity && record && !record[6]?.identity)
+      reasons.push(`module: (not recorded) -> ${job.identity.path}`);
     if (reasons.length > 0 || this.#targets.size === 0) return reasons;
     return job.outputs
       .filter((path) => this.#targets.has(path) && this.shelf.wasDiscarded(path))
@@ -98,7 +103,6 @@ export function reasonsToRun(job: Job, record: JobRecord | undefined, digestOf: 
   return reasons;
 }
 
-/** A record that names no module is from the first release, and is taken to be from the present module. */
 function compareModules(now: ModuleIdentity | undefined, before: ModuleIdentity | undefined, reasons: string[]): void {
   if (!before || before.path === now?.path) return;
   if (before.digest === now?.digest && fileName(before.path) === fileName(now.path)) return;

@@ -1,9 +1,10 @@
 import { existsSync, mkdirSync, readdirSync, rmdirSync } from 'node:fs';
 import { userInfo } from 'node:os';
-import { basename, join } from 'node:path';
+import { basename, join, relative, resolve } from 'node:path';
 import { errorCode } from '../../engine/errors.js';
 import { shareLikeParent } from '../../engine/system/group-access.js';
-import { realPath } from './paths.js';
+import { InputError } from '../../formats/io/input-error.js';
+import { isInside, realPath } from './paths.js';
 import type { Request } from './request.js';
 import {
   anchoredPaths,
@@ -25,9 +26,20 @@ export function chooseFolder(request: Request, resume: boolean, reserves = false
   const isRedirected = request.invocation.overrides.some((word) => /^OUT_DIR=/i.test(word));
   if (resume && request.home && !isRedirected) return request.home.root;
   const named = request.folder('OUT_DIR');
-  if (named) return realPath(named.absolute);
+  if (named) return refuseOriginal(request, realPath(named.absolute));
   const parent = realPath(request.folder('EXPT_DIR')?.absolute ?? request.configFolders[0]);
   return (resume ? lastMadeBy(request, parent) : undefined) ?? unusedName(parent, 'GERALD', reserves);
+}
+
+/** A config that was copied with its run may still name the original's analysis folder, by an absolute path. */
+function refuseOriginal(request: Request, root: string): string {
+  const origin = request.config.chip.origin('OUT_DIR');
+  const record = origin?.source === 'file' && !request.home ? readable(root) : undefined;
+  if (!record || !isInside(root, record.configFolder[1])) return root;
+  const twin = resolve(request.configFolders[0], relative(record.configFolder[1], root));
+  if (realPath(twin) === root || readable(twin)?.created !== record.created) return root;
+  const message = `this run is a copy, but OUT_DIR names the original's results; change it, or give OUT_DIR=${twin}`;
+  throw new InputError(request.fileName, origin!.line, message);
 }
 
 function lastMadeBy(request: Request, parent: string): string | undefined {

@@ -1,15 +1,19 @@
 // What is input to an analysis folder, and what is not: the files that its config names, and never its own results.
 import { readdirSync, statSync } from 'node:fs';
-import { basename, dirname, join, relative, resolve } from 'node:path';
+import { join, relative } from 'node:path';
 import type { Diagnostic, Origin } from '../../configs/language/diagnostics.js';
 import { environmentSettings } from '../../configs/language/environment.js';
 import { parseSetting, parseSettings } from '../../configs/language/settings.js';
+import { JOURNAL } from '../../engine/state/journal.js';
 import { Workspace } from '../../engine/state/workspace.js';
+import { sameStamp, type Stamp } from '../../engine/system/disk.js';
 import { isInside, realPath } from './paths.js';
 import type { Request } from './request.js';
 
 /** Their values are written to or run, not read. */
 const KEYS_THAT_NAME_NO_INPUT = ['OUT_DIR', 'TEMP', 'POST_RUN_COMMAND'];
+
+let lastRead: { root: string; stamp: Stamp | null; made: ReadonlyMap<string, unknown> } | undefined;
 
 export interface NamedPath {
   /** Undefined on a line that is no setting. */
@@ -65,18 +69,22 @@ export function configInputs(request: Request): string[] {
 }
 
 /**
- * Gives the test for whether a file that was found in some folder is a result of this analysis folder, compressed or
- * not. Such a file is no input and no reference. A link to one is the user's doing, and does not count.
+ * Of the names that were found in a folder, those that are no results of this analysis folder, compressed or not. Its
+ * own results are never input or references. A link to one is the user's doing, and counts as any other file.
  */
-export function ownResultTest(root: string): (path: string) => boolean {
-  const realFolders = new Map<string, string>();
-  let made: ReadonlyMap<string, unknown> | undefined;
-  return (path) => {
-    const folder = dirname(resolve(root, path));
-    if (!realFolders.has(folder)) realFolders.set(folder, realPath(folder));
-    if (!isInside(realFolders.get(folder)!, root)) return false;
-    made ??= Workspace.inspect({ root }).madeFiles();
-    const name = relative(root, join(realFolders.get(folder)!, basename(path)));
-    return made.has(name) || made.has(name.replace(/\.gz$/, ''));
-  };
+export function withoutOwnResults(names: string[], folder: string, root: string): string[] {
+  const real = realPath(folder);
+  if (!isInside(real, root)) return names;
+  const made = madeFilesOf(root);
+  const prefix = real === root ? '' : `${relative(root, real)}/`;
+  return names.filter((name) => !made.has(prefix + name) && !made.has(prefix + name.replace(/\.gz$/, '')));
+}
+
+/** A run has hundreds of folders to list, so the journal is read again only if it has changed. */
+function madeFilesOf(root: string): ReadonlyMap<string, unknown> {
+  const workspace = Workspace.inspect({ root });
+  const stamp = workspace.disk.stamp(JOURNAL);
+  if (lastRead?.root !== root || !sameStamp(lastRead.stamp, stamp))
+    lastRead = { root, stamp, made: workspace.madeFiles() };
+  return lastRead.made;
 }

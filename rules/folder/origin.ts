@@ -1,13 +1,14 @@
 // How an analysis folder stands to where it came from: the config that made it, and, for a copy, the original.
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, relative } from 'node:path';
 import { keyNamed } from '../../configs/keys/index.js';
+import { parseConfig } from '../../configs/language/config.js';
 import type { Diagnostic } from '../../configs/language/diagnostics.js';
 import { LANES } from '../../configs/language/settings.js';
 import { namedPaths } from './inputs.js';
 import { isInside, realPath } from './paths.js';
-import { readConfigText, type Request } from './request.js';
-import { anchoredPaths, isAnalysisFolder, textDigest } from './setup-record.js';
+import { readConfigText, Request, type Home } from './request.js';
+import { anchoredPaths, isAnalysisFolder, readSetupRecord, textDigest } from './setup-record.js';
 
 /** A file or folder that the config leads to at the place where the analysis folder used to be. */
 export interface FormerPath {
@@ -20,11 +21,10 @@ export interface FormerPath {
 
 /** Says so if the config that the folder was made from is no longer what was copied into it. */
 export async function configChange({ home, text, invocation }: Request): Promise<Diagnostic[]> {
-  if (!home?.record.configFile || home.record.configDigest === '') return [];
+  if (!home || home.record.configDigest === '') return [];
   const { root, record } = home;
-  const original = anchoredPaths(record.configFile!, root).find((path) => existsSync(path));
-  const now = original && (await readConfigText(original).catch(() => undefined));
-  if (now === undefined || now === text || textDigest(now) === record.configDigest) return [];
+  const original = await originalConfig(home);
+  if (!original || original.text === text || textDigest(original.text) === record.configDigest) return [];
 
   const overrides = record.overrides.filter((word) => !/^OUT_DIR=/i.test(word));
   const setUpIn = anchoredPaths(record.workingFolder, root).find((path) => existsSync(path));
@@ -35,10 +35,35 @@ export async function configChange({ home, text, invocation }: Request): Promise
   const command = [
     ...(from === invocation.workingFolder ? [] : ['cd', shellWord(from), '&&']),
     ...variables.map(([name, value]) => `${name}=${shellWord(value)}`),
-    ...['gerald', 'run', shown(original!, from), ...overrides, `OUT_DIR=${shown(root, from)}`].map(shellWord),
+    ...['gerald', 'run', shown(original.path, from), ...overrides, `OUT_DIR=${shown(root, from)}`].map(shellWord),
   ];
-  const message = `${shown(original!, invocation.workingFolder)} has changed since this folder was made from it, and the folder still uses its own copy`;
+  const message = `${shown(original.path, invocation.workingFolder)} has changed since this folder was made from it, and the folder still uses its own copy`;
   return [{ severity: 'warning', message, fix: `to take up the change, type: ${command.join(' ')}` }];
+}
+
+/**
+ * For a folder of the first release, whose journal does not say which module made what: whether RULES names other
+ * modules than the folder was set up with, or that cannot be told.
+ */
+export async function namesOtherModules(request: Request, root: string): Promise<boolean> {
+  const record = request.config.chip.get('RULES') && readSetupRecord(root);
+  if (!record || record.root !== undefined) return false;
+  const stored = await Request.ofFolder(root, { overrides: [], environment: {}, workingFolder: root }).catch(
+    () => undefined,
+  );
+  if (!stored) return true;
+  const modulesOf = (one: Request): string =>
+    JSON.stringify(
+      one.config.chip.get('RULES')?.map((path) => realPath(one.locate(path, one.config.chip.origin('RULES')).absolute)),
+    );
+  if (modulesOf(stored) !== modulesOf(request)) return true;
+  if (record.configDigest === '' || textDigest(stored.text) === record.configDigest) return false;
+  // The folder's copy was edited. Only the original can tell whether that was in its RULES line.
+  const original = await originalConfig(stored.home);
+  const lineOf = (text: string): string | undefined => parseConfig(text).chip.text('RULES');
+  return (
+    !original || textDigest(original.text) !== record.configDigest || lineOf(original.text) !== lineOf(stored.text)
+  );
 }
 
 /** Empty unless the folder was copied or moved. */
@@ -98,6 +123,18 @@ export function firstOfOriginal(request: Request, files: readonly string[]): str
     (file) =>
       former.some(({ path }) => isInside(file, path)) || (hasOriginal && !isInside(realPath(dirname(file)), copy)),
   );
+}
+
+async function originalConfig({ root, record }: Home): Promise<{ path: string; text: string } | undefined> {
+  // A config that came through a pipe, as from <(...), has a path that means something else by now.
+  const isFile = (path: string): boolean =>
+    !/^\/(dev\/fd|proc)\//.test(path) && statSync(path, { throwIfNoEntry: false })?.isFile() === true;
+  try {
+    const path = record.configFile && anchoredPaths(record.configFile, root).find(isFile);
+    return path ? { path, text: await readConfigText(path) } : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 function shellWord(word: string): string {

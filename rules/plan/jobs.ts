@@ -187,6 +187,7 @@ function pipelineJobs(
     memory: job.memory,
     setUp: job.setUp,
     intermediate: job.intermediate,
+    readsWarnings: job.readsWarnings,
     group: job.lane === undefined ? undefined : GROUPS[job.lane - 1],
     lane: job.lane,
     tiles: typeof job.tile === 'string' ? [job.tile] : (job.tile ?? []),
@@ -197,9 +198,15 @@ function pipelineJobs(
 function protectInputs(jobs: readonly PipelineJob[], lanes: readonly Lane[], root: string): void {
   const tiles = lanes.flatMap(({ input }) => (input.has.coordinates ? [] : input.tiles));
   const files = tiles.flatMap(({ input }) => input.calls);
+  // After a lost journal, a folder of references may hold results that are no longer known as such.
+  const references = new Set(
+    jobs.flatMap((job) => (job.rule === 'squash' ? job.inputs : [])).filter((path) => !/^(\.\.)?\//.test(path)),
+  );
   const inputs = new Set(files.flatMap((path) => [path, relative(root, realPath(resolve(root, path)))]));
-  if (inputs.size === 0) return;
-  const clash = jobs.flatMap((job) => job.outputs).find((output) => inputs.has(output));
+  if (inputs.size + references.size === 0) return;
+  const clash = jobs
+    .flatMap((job) => job.outputs.filter((output) => inputs.has(output) || (!job.identity && references.has(output))))
+    .at(0);
   if (clash)
     throw new EngineError(
       'graph',

@@ -3,6 +3,7 @@ import { existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { readRunParameters, type RunParameters } from '../../formats/instrument/run-parameters.js';
 import { InputError } from '../../formats/io/input-error.js';
+import { withoutOwnResults } from '../folder/inputs.js';
 import { jobPath, type Located } from '../folder/paths.js';
 import type { LaneInput, Planning, SignalPlan } from '../model.js';
 
@@ -96,7 +97,8 @@ export class InputFolder {
   }
 
   #list(prefix: string): string[] {
-    return readdirSync(join(this.absolute, prefix)).sort();
+    const folder = join(this.absolute, prefix);
+    return withoutOwnResults(readdirSync(folder), folder, this.planning.root).sort();
   }
 
   #walk(prefix: string): string[] {

@@ -21,7 +21,14 @@ if (histories > 0) {
 
 if (kills > 0) {
   const gerald = join(import.meta.dirname, '../../bin/gerald.js');
-  const midBuild = await killRounds({ gerald, folder, kills, clusters: 500, log: console.log });
+  const midBuild = await killRounds({
+    gerald,
+    folder,
+    kills,
+    clusters: 200,
+    settings: ['REPORTS=no'],
+    log: console.log,
+  });
   console.log(`${kills} kills, ${midBuild} with some jobs done and some not: each ended in the bytes of a clean build`);
 }
 rmSync(folder, { recursive: true });

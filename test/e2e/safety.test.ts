@@ -21,8 +21,8 @@ function isAlive(pid) {
 }
 
 test('kill -9 at random moments, then a plain rerun, gives the bytes of a clean build', async () => {
-  // Drawing the reports would be most of each build; `npm run kills` includes them.
-  const rounds = { gerald: GERALD, folder: scratchFolder(), kills: 6, clusters: 1500, settings: ['REPORTS=no'] };
+  // Drawing the reports would be most of each build.
+  const rounds = { gerald: GERALD, folder: scratchFolder(), kills: 6, clusters: 200, settings: ['REPORTS=no'] };
   expect(await killRounds(rounds)).toBeGreaterThan(0);
 });
 

@@ -1,5 +1,6 @@
 // The counts of the good tiles -> the pages that show a run.
 import { writeFileSync } from 'node:fs';
+import { warningsOf } from '../../../engine/job.js';
 import { resultFile } from '../../files.js';
 import { defineRule, pathsIn } from '../../rule.js';
 import { reportedRun, reportedSmallRna } from './reported-run.js';
@@ -50,6 +51,7 @@ export const report = defineRule({
       {
         inputs: { lanes: reported.files, smallRna: smallRna?.files },
         outputs: { page: resultFile(run, 'report.html') },
+        readsWarnings: true,
         parameters: {
           ...reported.description,
           settings: shownSettings(run.sets),
@@ -68,6 +70,6 @@ export const report = defineRule({
     const { settings, smallRna } = parameters;
     const further = smallRna ? await smallRnaSections(inputs.smallRna!, smallRna.parameters) : [];
     const run = judgeRun(await loadRun(parameters, inputs.lanes));
-    writeFileSync(outputs.page, await reportPage(run, settings, further));
+    writeFileSync(outputs.page, await reportPage(run, settings, further, warningsOf(parameters)));
   },
 });

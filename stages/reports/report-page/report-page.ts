@@ -14,6 +14,7 @@ import { outlierSection } from './outlier-tiles.js';
 import { overview } from './overview.js';
 import { parameterSection, type Setting } from './parameters.js';
 import { STYLE } from './style.js';
+import { warningSection, type Warning } from './warnings.js';
 
 const OTHER_PAGES = ['Summary.htm', 'IVC.htm', 'All.htm', 'Error.htm', 'Perfect.htm'];
 
@@ -21,8 +22,10 @@ export async function reportPage(
   run: JudgedRun,
   settings: readonly Setting[],
   further: readonly ReportSection[],
+  warnings: readonly Warning[] = [],
 ): Promise<string> {
   const sections = [
+    warningSection(warnings),
     await flowCellSection(run),
     outlierSection(run),
     await cycleSection(run),
