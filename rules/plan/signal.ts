@@ -71,12 +71,11 @@ function planSignal(input: SignalInput, logged: RunParameters | undefined, plann
       const analysed = [`${imagePrefix}${tile.name}_int.txt${suffix}`];
       return { ...tile, images: files(cycleNumbers), intensities: { format: 'text', files: analysed, cycles } };
     }
-    const intensities = {
-      format: input.format,
-      files: files(cycleNumbers),
-      cycles,
-      positions: input.positions?.(tile),
-    };
+    const held =
+      input.format === 'cif'
+        ? placesInFiles(files, input.cycles.all, cycleNumbers)
+        : { files: files(cycleNumbers), cycles };
+    const intensities = { format: input.format, ...held, positions: input.positions?.(tile) };
     return { ...tile, images: undefined, intensities };
   });
   const isOff = (lane: number): boolean =>
@@ -96,6 +95,18 @@ function planSignal(input: SignalInput, logged: RunParameters | undefined, plann
     offsetsFile: hasOffsetsFile ? namedFile(offsets, 'OFFSETS', chip, planning) : undefined,
   };
   return { ...plan, calling: stage === 'image_analysis' ? undefined : planCalling(plan, planning) };
+}
+
+/** For files that hold one cycle or more each: those that are needed, and where the chosen cycles lie through them. */
+function placesInFiles(
+  filesOf: (cycles: readonly number[]) => string[],
+  all: readonly number[],
+  chosen: readonly number[],
+): Pick<IntensitySource, 'files' | 'cycles'> {
+  const paths = filesOf(all);
+  const needed = new Set(chosen.map((cycle) => paths[cycle - all[0]]));
+  const held = all.filter((_, index) => needed.has(paths[index]));
+  return { files: [...needed], cycles: chosen.map((cycle) => held.indexOf(cycle)) };
 }
 
 function chosenCycles(

@@ -1,5 +1,6 @@
-// The clusters' intensities: `_int.txt` or IPAR's `_int.txt.p` for each tile, or a CIF file for each tile and cycle.
-import { basename, resolve } from 'node:path';
+// The clusters' intensities: `_int.txt` or IPAR's `_int.txt.p` for each tile, or CIF files of one cycle or of many.
+import { basename, dirname, resolve } from 'node:path';
+import type { CifHeader } from '../../formats/instrument/cif.js';
 import { sum } from '../../formats/io/sum.js';
 import { identifyTile } from '../files.js';
 import type { SignalPlan, TileIdentity } from '../model.js';
@@ -8,7 +9,7 @@ import { CycleFiles } from './cycle-files.js';
 import type { Source } from './source.js';
 
 const TILE_FILE = /^s_([1-8])_(\d+)_(int\.txt|int\.txt\.p|pos\.txt)(?:\.gz|\.bz2)?$/i;
-const CIF = /(?:^|\/)C(\d+)\.\d+\/s_([1-8])_(\d+)\.cif(?:\.gz|\.bz2)?$/i;
+const CIF = /(?:^|\/)(?:C(\d+)\.\d+\/)?s_([1-8])_(\d+)\.cif(?:\.gz|\.bz2)?$/i;
 
 export const intensities: Source = {
   title: 'intensities',
@@ -28,7 +29,7 @@ export const intensities: Source = {
     const positionFiles = tileFiles(folder.cyclePaths, 'pos.txt');
     const positions = ({ name }: TileIdentity): string | undefined => positionFiles.get(name)?.path;
 
-    const cif = cifFiles(folder.cyclePaths);
+    const cif = await cifFiles(folder.cyclePaths, planning.root, files.size === 0);
     if (cif.tiles.length > 0 && cif.tiles.length >= files.size) {
       const input = cif.asInput('cif', secondRead, planning.arrivals);
       return input ? foundSignal({ ...input, positions }, logged, planning) : { lanes: [] };
@@ -55,11 +56,28 @@ function tileFiles(paths: readonly string[], ending: string): Map<string, TileId
   return files;
 }
 
-function cifFiles(paths: readonly string[]): CycleFiles {
+/**
+ * Files in cycle folders, or else files of whole tiles. A file may hold many cycles, so it is looked into wherever the
+ * tile has no file for the next cycle.
+ */
+async function cifFiles(paths: readonly string[], root: string, takesWholeTiles: boolean): Promise<CycleFiles> {
+  const { readCifHeader } = await import('../../formats/instrument/cif.js');
+  const found = paths.flatMap((path) => {
+    const [, cycle, lane, tile] = CIF.exec(path) ?? [];
+    return lane ? { path, cycle: Number(cycle), lane: Number(lane), tile: Number(tile) } : [];
+  });
+  const inCycleFolders = found.filter(({ cycle }) => cycle >= 0);
+  const places = new Set(inCycleFolders.map(({ lane, tile, cycle }) => `${lane} ${tile} ${cycle}`));
+  // Unpacking bzip2 is slow, so one such file speaks for its folder.
+  const headers = new Map<string, CifHeader | undefined>();
   const files = new CycleFiles(['.cif']);
-  for (const path of paths) {
-    const match = CIF.exec(path);
-    if (match) files.add(Number(match[2]), Number(match[3]), Number(match[1]), 0, path);
+  for (const { path, cycle, lane, tile } of places.size > 0 || !takesWholeTiles ? inCycleFolders : found) {
+    const key = /\.bz2$/i.test(path) ? dirname(path) : path;
+    if (!headers.has(key) && !places.has(`${lane} ${tile} ${cycle + 1}`))
+      headers.set(key, await readCifHeader(resolve(root, path)));
+    const { firstCycle = 1, cycles = 1 } = headers.get(key) ?? {};
+    const first = cycle >= 0 ? cycle : firstCycle;
+    for (let index = 0; index < Math.max(1, cycles); index++) files.add(lane, tile, first + index, 0, path);
   }
   return files;
 }

@@ -1,34 +1,34 @@
-// Estimates cross-talk and phasing from intensities alone: call with a guess, measure what is left over, and repeat.
+// Estimates cross-talk and phasing from intensities alone, by fitting the physical model from a rough first guess.
 import type { TileIntensities } from '../../formats/instrument/intensities.js';
-import { correct, type Calibration } from './correction.js';
-import {
-  brightest,
-  cyclesOf,
-  isBlank,
-  readTile,
-  someCycles,
-  type IntensitySource,
-  type ReadSpan,
-} from './tile-source.js';
+import type { Calibration } from './correction.js';
+import { fitModel } from './fit-model.js';
+import type { Beliefs } from './response-model.js';
+import { cyclesOf, readTile, someCycles, type IntensitySource, type ReadSpan } from './tile-source.js';
 
-const CLUSTERS = 6000;
-const CYCLES = 20;
+const CLUSTERS = 3000;
+/** The clusters of each round of the fit. */
+const ROUNDS = [600, 1000, CLUSTERS];
 /** Cross-talk drifts, and the classic method takes it from the start of a read. */
-const MATRIX_CYCLES = 8;
-const ROUNDS = 6;
-const LEAST_CALLS = 10;
-/** A base that is rarer than this in the first cycles makes the estimates unsafe. */
+const MATRIX_CYCLE = 4;
+const MOST_RATE = 0.1;
+/** The first guess looks at so many cycles, since the first few may all show one base. */
+const ANGLE_CYCLES = 24;
+const LEAST_POINTS = 40;
+/** In radians. Arms that are closer than this are one base's. */
+const LEAST_ANGLE = 0.25;
+/** A cycle in which a base is rarer than this is skewed. */
 const RARE_SHARE = 0.08;
 const USUAL_MATRIX = [
-  [1, 0.2, 0, 0],
-  [0.9, 1, 0, 0],
-  [0, 0, 1, 0.03],
-  [0, 0, 0.6, 1],
+  [0.74, 0.2, 0, 0],
+  [0.67, 0.98, 0, 0],
+  [0, 0, 0.86, 0.03],
+  [0, 0, 0.51, 1],
 ];
-const IDENTITY = [0, 1, 2, 3].map((row) => [0, 1, 2, 3].map((column) => +(row === column)));
+const USUAL_RATES = { phasing: 0.006, prephasing: 0.003 };
 
 export interface Estimate extends Calibration {
-  readonly isSkewed: boolean;
+  /** Counted from 0 in the read. */
+  readonly skewedCycles: readonly number[];
 }
 
 /** One estimate for each read, from clusters spread over these tiles. */
@@ -36,7 +36,7 @@ export async function calibrate(sources: readonly IntensitySource[], reads: read
   const samples = reads.map((): TileIntensities[] => []);
   for (const source of sources) {
     const tile = await readTile(source, CLUSTERS / sources.length);
-    reads.forEach((read, index) => samples[index].push(someCycles(tile, cyclesOf(read).slice(0, CYCLES + 1))));
+    reads.forEach((read, index) => samples[index].push(someCycles(tile, cyclesOf(read))));
   }
   return samples.map((parts) => {
     const count = parts.reduce((sum, part) => sum + part.count, 0);
@@ -47,101 +47,57 @@ export async function calibrate(sources: readonly IntensitySource[], reads: read
 }
 
 export function estimate(tile: TileIntensities): Estimate {
-  let current: Estimate = { matrix: matrixFromAngles(tile), phasing: 0, prephasing: 0, isSkewed: false };
-  for (let round = 0; round < ROUNDS; round++) {
-    const corrected = correct(tile, current);
-    const [lag, lead] = leftoverLeaks(tile, corrected);
-    const within = (value: number): number => Math.min(0.1, Math.max(0, value));
-    const matrix = refitMatrix(tile, corrected, correct(tile, { ...current, matrix: IDENTITY }), current.matrix);
-    current = { ...matrix, phasing: within(current.phasing + lag), prephasing: within(current.prephasing + lead) };
-  }
-  return current;
+  const rough = { matrix: matrixFromAngles(tile), ...USUAL_RATES };
+  if (tile.count === 0) return { ...rough, skewedCycles: [] };
+  const { physical, beliefs } = fitModel(tile, rough, ROUNDS);
+  const matrix = physical.matrixAt(Math.min(MATRIX_CYCLE, tile.cycles - 1));
+  const size = Math.hypot(...matrix.flat()) / 2;
+  const { phasing, prephasing } = physical.ratesOver(tile.cycles);
+  const within = (rate: number): number => Math.min(MOST_RATE, Math.max(0, rate));
+  return {
+    matrix: matrix.map((row) => row.map((value) => value / size)),
+    phasing: within(phasing),
+    prephasing: within(prephasing),
+    skewedCycles: cyclesOf({ first: 0, length: tile.cycles }).filter((cycle) => isSkewed(beliefs, cycle)),
+  };
 }
 
-/** A and C light one pair of channels, and G and T the other. In each pair's plane, the two bases are two arms. */
+/** A first guess. A and C light one pair of channels, and G and T the other; in each pair's plane, the bases are two arms. */
 function matrixFromAngles({ count, cycles, values }: TileIntensities): number[][] {
   const matrix = USUAL_MATRIX.map((row) => [...row]);
-  for (const pair of [0, 2]) {
-    const angles: number[] = [];
-    for (let cluster = 0; cluster < count; cluster++) {
-      for (let at = 4 * cluster * cycles, end = at + 4 * Math.min(cycles, 3); at < end; at += 4) {
-        const [first, second, other] = [
-          values[at + pair],
-          values[at + pair + 1],
-          values[at + 2 - pair] + values[at + 3 - pair],
-        ];
-        if (first + second > 3 * Math.abs(other)) angles.push(Math.atan2(second, first));
+  const lengths = [0, 2].flatMap((pair) => {
+    const points: { angle: number; length: number }[] = [];
+    for (let cluster = 0; cluster < count; cluster += Math.ceil(count / 600)) {
+      for (let at = 4 * cluster * cycles, end = at + 4 * Math.min(cycles, ANGLE_CYCLES); at < end; at += 4) {
+        const first = values[at + pair];
+        const second = values[at + pair + 1];
+        if (first + second > 2 * Math.abs(values[at + 2 - pair] + values[at + 3 - pair]))
+          points.push({ angle: Math.atan2(second, first), length: Math.hypot(first, second) });
       }
     }
-    angles.sort((a, b) => a - b);
-    const [low, high] = [0.15, 0.85].map((share) => angles[Math.floor(share * angles.length)]);
-    if (angles.length < 4 * LEAST_CALLS || high - low < 0.25) continue;
-    [low, high].forEach(
-      (angle, base) =>
-        ([matrix[pair][pair + base], matrix[pair + 1][pair + base]] = [Math.cos(angle), Math.sin(angle)]),
-    );
-  }
-  return matrix;
+    points.sort((a, b) => a.angle - b.angle);
+    const part = (from: number, to: number): typeof points => points.slice(from * points.length, to * points.length);
+    const arms = [part(0.04, 0.2), part(0.8, 0.96)];
+    const angles = arms.map((arm) => median(arm.map(({ angle }) => angle)));
+    if (points.length < LEAST_POINTS || angles[1] - angles[0] < LEAST_ANGLE) return [NaN, NaN];
+    angles.forEach((angle, base) => {
+      matrix[pair][pair + base] = Math.cos(angle);
+      matrix[pair + 1][pair + base] = Math.sin(angle);
+    });
+    return arms.map((arm) => median(arm.map(({ length }) => length)));
+  });
+  const usual = median(lengths.filter((length) => length > 0));
+  return matrix.map((row) => row.map((value, base) => value * (lengths[base] / usual || 1)));
 }
 
-function isPure(values: Float32Array, at: number, base: number): boolean {
-  for (let other = 0; other < 4; other++)
-    if (other !== base && values[at + other] > 0.4 * values[at + base]) return false;
-  return values[at + base] > 0;
+function median(numbers: readonly number[]): number {
+  return Float64Array.from(numbers).sort()[numbers.length >> 1];
 }
 
-/** Each base's column is its median colour at its mean brightness, so that corrected bases are equally bright. */
-function refitMatrix(
-  { count, cycles }: TileIntensities,
-  corrected: Float32Array,
-  dephased: Float32Array,
-  old: Calibration['matrix'],
-): Pick<Estimate, 'matrix' | 'isSkewed'> {
-  const colours = [0, 1, 2, 3].map(() => [0, 1, 2, 3].map((): number[] => []));
-  const [brightness, calls] = [
-    [0, 0, 0, 0],
-    [0, 0, 0, 0],
-  ];
-  for (let cluster = 0; cluster < count; cluster++) {
-    for (let at = 4 * cluster * cycles, end = at + 4 * Math.min(cycles, MATRIX_CYCLES); at < end; at += 4) {
-      const base = brightest(corrected, at);
-      if (!isPure(corrected, at, base)) continue;
-      calls[base]++;
-      brightness[base] += corrected[at + base];
-      for (let channel = 0; channel < 4; channel++)
-        colours[base][channel].push(dephased[at + channel] / corrected[at + base]);
-    }
-  }
-  const total = calls.reduce((sum, number) => sum + number);
-  const mean = brightness.reduce((sum, number) => sum + number) / total;
-  const median = (numbers: number[]): number => Float32Array.from(numbers).sort()[numbers.length >> 1];
-  const isKnown = (base: number): boolean => calls[base] >= Math.max(LEAST_CALLS, 0.01 * total);
-  const matrix = old.map((row, channel) =>
-    row.map((value, base) =>
-      isKnown(base) ? (median(colours[base][channel]) * brightness[base]) / calls[base] / mean : value,
-    ),
-  );
-  return { matrix, isSkewed: calls.some((number) => number < RARE_SHARE * total) };
-}
-
-/**
- * How much of the previous and the next base still shows in a cycle, beyond a base that is in neither. It grows with the
- * cycle's number, at the rate by which phasing and prephasing are too low.
- */
-function leftoverLeaks({ count, cycles }: TileIntensities, corrected: Float32Array): [number, number] {
-  let [lag, lead, scale] = [0, 0, 0];
-  for (let cluster = 0; cluster < count; cluster++) {
-    for (let cycle = 1, at = 4 * (cluster * cycles + 1); cycle < cycles - 1; cycle++, at += 4) {
-      const previous = brightest(corrected, at - 4);
-      const base = brightest(corrected, at);
-      const next = brightest(corrected, at + 4);
-      if (previous === base || base === next || next === previous) continue;
-      if (isBlank(corrected, at - 4) || isBlank(corrected, at) || isBlank(corrected, at + 4)) continue;
-      const absent = corrected[at + 6 - previous - base - next];
-      lag += (cycle + 1) * (corrected[at + previous] - absent);
-      lead += (cycle + 1) * (corrected[at + next] - absent);
-      scale += (cycle + 1) ** 2 * (corrected[at + base] - absent);
-    }
-  }
-  return scale > 0 ? [lag / scale, lead / scale] : [0, 0];
+/** Whether a base is rare in this cycle, by more than chance would make it. */
+function isSkewed({ count, bases, weights }: Beliefs, cycle: number): boolean {
+  const counts = [0, 0, 0, 0];
+  for (let at = cycle * count; at < (cycle + 1) * count; at++) if (weights[at] > 0) counts[bases[at]]++;
+  const calls = counts.reduce((sum, number) => sum + number);
+  return Math.min(...counts) < Math.min(RARE_SHARE * calls, calls / 4 - 1.5 * Math.sqrt(calls));
 }

@@ -1,10 +1,12 @@
 import { writeCompressedByName } from '../../formats/io/compressed-output.js';
 import { writeIntensityText } from '../../formats/instrument/intensities.js';
-import { callAdaptively, LEAST_CLUSTERS } from './adaptive.js';
 import { writeCallFiles, type CallFiles } from './call-files.js';
-import { callClassically } from './calls.js';
+import { callAdaptively, callClassically } from './calls.js';
 import { correct, type Calibration } from './correction.js';
 import { cyclesOf, readTile, someCycles, type IntensitySource, type ReadSpan } from './tile-source.js';
+
+/** A smaller tile gets the classic method, whose matrix and phasing can rest on more clusters than it has. */
+const LEAST_CLUSTERS = 1000;
 
 export interface CallTileOptions extends CallFiles {
   readonly source: IntensitySource;
@@ -34,7 +36,7 @@ export async function callTile(options: CallTileOptions): Promise<void> {
         4 * (cluster * tile.cycles + read.first),
       );
     }
-    return isAdaptive ? callAdaptively(part, corrected, read) : callClassically(part, corrected);
+    return isAdaptive ? callAdaptively(part, read) : callClassically(part, read, corrected);
   });
   await writeCompressedByName(options.signal, (file) => writeIntensityText(file, options.lane, options.tile, signal));
   await writeCallFiles(options, signal, calls);

@@ -5,18 +5,22 @@ import type { TileIntensities } from '../../formats/instrument/intensities.js';
 import { isBlank } from './tile-source.js';
 
 const NEGLIGIBLE = 2e-4;
+/** On each side of a blank. */
+const FILLING_CYCLES = 8;
 
 export interface Calibration extends Phasing {
   readonly matrix: readonly (readonly number[])[];
 }
 
-/** For each cycle, the share of strands at each position. */
-export function strandShares({ phasing, prephasing }: Phasing, cycles: number): number[][] {
-  let shares = Array.from({ length: cycles + 1 }, (_, position): number => (position === 0 ? 1 : 0));
-  return Array.from({ length: cycles }, () => {
+/** From each cycle's rates: for each cycle, the share of strands at each of so many positions. */
+export function strandShares(rates: readonly Phasing[], positions: number): number[][] {
+  let shares = Array.from({ length: positions + 1 }, (_, length): number => (length === 0 ? 1 : 0));
+  return rates.map(({ phasing, prephasing }) => {
     shares = shares.map(
       (share, at, old) =>
-        phasing * share + (1 - phasing - prephasing) * (old[at - 1] ?? 0) + prephasing * (old[at - 2] ?? 0),
+        phasing * share +
+        (1 - phasing - prephasing) * (at > 0 ? old[at - 1] : 0) +
+        prephasing * (at > 1 ? old[at - 2] : 0),
     );
     return shares.slice(1);
   });
@@ -25,32 +29,48 @@ export function strandShares({ phasing, prephasing }: Phasing, cycles: number): 
 /** The corrected values of one read, laid out as the tile's. A blank cycle stays blank. */
 export function correct({ count, cycles, values }: TileIntensities, calibration: Calibration): Float32Array {
   const unmix = Float64Array.from(invert(calibration.matrix).flat());
-  const rows = invert(strandShares(calibration, cycles));
+  const rows = invert(strandShares(new Array<Phasing>(cycles).fill(calibration), cycles));
   const weights = Float64Array.from(rows.flat());
   const firsts = Int32Array.from(rows, (row) => row.findIndex((weight) => Math.abs(weight) > NEGLIGIBLE));
   const lasts = Int32Array.from(rows, (row) => row.findLastIndex((weight) => Math.abs(weight) > NEGLIGIBLE));
   const corrected = new Float32Array(values.length);
-  for (let base = 0; base < 4 * count * cycles; base += 4 * cycles) {
-    for (let cycle = 0; cycle < cycles; cycle++) {
-      if (isBlank(values, base + 4 * cycle)) continue;
-      let a = 0,
-        c = 0,
-        g = 0,
-        t = 0;
-      for (let other = firsts[cycle], at = base + 4 * other; other <= lasts[cycle]; other++, at += 4) {
+  const read = new Float64Array(4 * cycles);
+  for (let start = 0; start < 4 * count * cycles; start += read.length) {
+    for (let at = 0; at < read.length; at++) read[at] = values[start + at];
+    for (let at = 0; at < read.length; at += 4) if (isBlank(values, start + at)) fillBlank(values, start, read, at);
+    for (let cycle = 0, into = start; cycle < cycles; cycle++, into += 4) {
+      if (isBlank(values, into)) continue;
+      let a = 0;
+      let c = 0;
+      let g = 0;
+      let t = 0;
+      for (let other = firsts[cycle], last = lasts[cycle], at = 4 * other; other <= last; other++, at += 4) {
         const weight = weights[cycle * cycles + other];
-        a += weight * values[at];
-        c += weight * values[at + 1];
-        g += weight * values[at + 2];
-        t += weight * values[at + 3];
+        a += weight * read[at];
+        c += weight * read[at + 1];
+        g += weight * read[at + 2];
+        t += weight * read[at + 3];
       }
-      for (let row = 0; row < 16; row += 4) {
-        corrected[base + 4 * cycle + (row >> 2)] =
-          unmix[row] * a + unmix[row + 1] * c + unmix[row + 2] * g + unmix[row + 3] * t;
-      }
+      for (let row = 0; row < 16; row += 4)
+        corrected[into + (row >> 2)] = unmix[row] * a + unmix[row + 1] * c + unmix[row + 2] * g + unmix[row + 3] * t;
     }
   }
   return corrected;
+}
+
+/** A blank was not measured; it is not dark. For its neighbours' sake it gets the mean of the cycles around. */
+function fillBlank(values: Float32Array, start: number, read: Float64Array, at: number): void {
+  let seen = 0;
+  for (
+    let near = Math.max(0, at - 4 * FILLING_CYCLES);
+    near <= at + 4 * FILLING_CYCLES && near < read.length;
+    near += 4
+  ) {
+    if (isBlank(values, start + near)) continue;
+    seen++;
+    for (let channel = 0; channel < 4; channel++)
+      read[at + channel] += (values[start + near + channel] - read[at + channel]) / seen;
+  }
 }
 
 export function invert(rows: readonly (readonly number[])[]): number[][] {

@@ -1,203 +1,250 @@
-// Finds the likeliest read under a response model. With s the bases as a vector of ones and zeros, and b the brightness,
-// the log likelihood is b (evidence . s) - b^2 (s . coupling . s) / 2. The coupling of positions one and two
-// apart is treated exactly, by dynamic programming; that of others is taken from the calls so far.
-import { AHEAD, BACKGROUND, BEHIND, EARLIER, TERMS, type ResponseModel } from './response-model.js';
-import { brightest, isBlank } from './tile-source.js';
+// Calls one cluster's read under a response model. A first, rough search gives a read; what that leaves unexplained tells
+// the cluster's brightness and noise in each cycle; and a second search with those gives each base its chances.
+import { sum } from '../../formats/io/sum.js';
+import { BACKGROUND, EARLIER, GAUGE, layoutOf, MEAN, PRECISION, RESPONSES, SCALARS, type Layout } from './equaliser.js';
+import { Lattice } from './lattice.js';
+import type { ResponseModel } from './response-model.js';
+import { isBlank } from './tile-source.js';
 
-const MOST_PASSES = 3;
+/** A search drops a read when it is this much less likely than the best one so far. */
+const ROUGH_BEAM = 0.03;
+const DRAWING_BEAM = 3e-3;
+const CALLING_BEAM = 1e-4;
+const LEAST_BRIGHTNESS = 0.03;
+/** The variance by which a cluster's brightness may change from one cycle to the next, as a share. */
+const DRIFT = 1.5e-4;
+/** A cycle's say in the next one's noise, and so on from there. The tile's noise counts as a few cycles. */
+const NOISE_MEMORY = 0.92;
+const USUAL_NOISE_CYCLES = 1.5;
+/**
+ * A cluster with more noise than this, beside the tile's, probably has a second sequence in it. That is alike for all
+ * bases, and lies just along the line to a rival base, so it counts for more.
+ */
+const MIXED_NOISE = 1.4;
+const MIXED_EXCESS = 0.5;
+const BLANK_VARIANCE = 1e6;
 
-export class ReadDecoder {
-  /** After `decode`: for each position and base, the log likelihood of the best read that has it. */
-  readonly marginals: Float32Array;
-  brightness = 0;
-  /** The noise that is left, as a multiple of the model's variance. */
-  misfit = 0;
-  protected readonly coupling: Float32Array;
-  /** The read's intensities, less the background. */
-  protected readonly centred: Float32Array;
-  protected readonly evidence: Float32Array;
-  /** coupling . s */
-  protected readonly field: Float32Array;
-  protected readonly own: Float32Array;
-  /** For each pair of neighbouring bases: the best score of the read up to there, and from there on. */
-  protected readonly forward: Float32Array;
-  protected readonly backward: Float32Array;
-  readonly #size: number;
-  readonly #meanResponse: Float64Array;
+export interface ReadDecoder {
+  /** The input: a cluster's intensities. */
+  readonly values: Float32Array;
+  readonly bases: Uint8Array;
+  /** Four Solexa scores for each cycle. */
+  readonly scores: Int8Array;
+  /** By cycle, as in `Beliefs`. */
+  readonly brightness: Float32Array;
+  readonly weights: Float32Array;
+  readonly surprises: Float32Array;
+  /** Sets `scores`, and `bases` to the likeliest. */
+  call(): void;
+  /** Sets `scores`, and all else to what goes with a read that is drawn by its odds. The seed must not be 0. */
+  draw(seed: number): void;
+}
+
+/** One cycle of the cluster at hand. Its products are weighted by the precision. */
+class Cycle {
+  isPresent = false;
+  /** The intensities less the background. */
+  readonly centred = new Float64Array(4);
+  /** What the earlier bases add to those of an average read. */
+  readonly tail = new Float64Array(4);
+  /** The products of `centred` and the read's expected light: with itself, with each other, and with itself. */
+  energy = 0;
+  along = 0;
+  length = 0;
+  /** The gauge's sums of the same two. */
+  gauged = 0;
+  gaugeUnit = 0;
+  /** Beside the tile's. */
+  noise = 1;
+
+  squareAt(brightness: number): number {
+    return Math.max(0, this.energy - brightness * (2 * this.along - brightness * this.length));
+  }
+}
+
+export class PlainDecoder implements ReadDecoder {
+  readonly values: Float32Array;
+  readonly bases: Uint8Array;
+  readonly scores: Int8Array;
+  readonly brightness: Float32Array;
+  readonly weights: Float32Array;
+  readonly surprises: Float32Array;
+  readonly #cycles: Cycle[];
+  readonly #layout: Layout;
+  readonly #lattice: Lattice;
 
   constructor(
     private readonly model: ResponseModel,
-    allocate = (length: number): Float32Array => new Float32Array(length),
+    private readonly tables: Float32Array,
   ) {
-    const { cycles, responses, precisions } = model;
-    const size = (this.#size = 4 * cycles);
-    [this.marginals, this.centred, this.evidence, this.field, this.own] = [size, size, size, size, size].map(allocate);
-    [this.forward, this.backward, this.coupling] = [4 * size, 4 * size, size * size].map(allocate);
-    this.#meanResponse = new Float64Array(size);
+    const { length } = model.cycles;
+    this.values = new Float32Array(4 * length);
+    this.bases = new Uint8Array(length);
+    this.scores = new Int8Array(4 * length);
+    [this.brightness, this.weights, this.surprises] = [0, 1, 2].map(() => new Float32Array(length));
+    this.#cycles = model.cycles.map(() => new Cycle());
+    this.#layout = layoutOf(model.reach);
+    this.#lattice = new Lattice(model, tables, this.bases, this.scores);
+  }
+
+  call(): void {
+    this.#prepare();
+    this.#search(CALLING_BEAM);
+  }
+
+  draw(seed: number): void {
+    this.#prepare();
+    this.#search(DRAWING_BEAM);
+    this.#lattice.trace(seed);
+    this.#measure();
+  }
+
+  #prepare(): void {
+    const { values, tables } = this;
+    let light = 0;
+    let usual = 1e-9;
+    this.#cycles.forEach((cycle, index) => {
+      cycle.isPresent = !isBlank(values, 4 * index) && tables[this.#at(index, PRECISION)] > 0;
+      for (let channel = 0; channel < 4; channel++)
+        cycle.centred[channel] = cycle.isPresent
+          ? values[4 * index + channel] - tables[this.#at(index, BACKGROUND) + channel]
+          : 0;
+      cycle.tail.fill(0);
+      cycle.noise = 1;
+      light += dot(cycle.centred, tables, this.#at(index, GAUGE));
+      if (cycle.isPresent) usual += tables[this.#at(index, SCALARS)];
+    });
+    this.brightness.fill(Math.max(LEAST_BRIGHTNESS, light / usual));
+    this.#search(ROUGH_BEAM);
+    this.#lattice.trace(0);
+    this.#measure();
+  }
+
+  /** Brings the intensities to brightness 1 and turns them into z. A blank is taken to show an average read. */
+  #search(beam: number): void {
+    const { tables, brightness } = this;
+    const { ahead, nearby } = this.model.reach;
+    const { whitened, variances, isMixed } = this.#lattice;
+    const length = this.#cycles.length;
+    const scaled = new Float64Array(4 * length);
+    this.#cycles.forEach(({ isPresent, centred, tail, noise }, index) => {
+      for (let channel = 0; channel < 4 && isPresent; channel++)
+        scaled[4 * index + channel] =
+          centred[channel] / brightness[index] - tables[this.#at(index, MEAN) + channel] - tail[channel];
+      variances[index] = (noise + MIXED_EXCESS * Math.max(0, noise - MIXED_NOISE)) / brightness[index] ** 2;
+      isMixed[index] = Number(noise > MIXED_NOISE);
+    });
+    this.#cycles.forEach(({ isPresent }, index) => {
+      for (let near = Math.max(0, index - 2); !isPresent && near <= Math.min(length - 1, index + 2); near++)
+        variances[near] += near === index ? BLANK_VARIANCE : tables[this.#at(index, SCALARS) + 1] / (near - index) ** 2;
+    });
+    for (let position = length - 1; position >= 0; position--) {
+      const z = whitened.subarray(4 * position, 4 * position + 4).fill(0);
+      for (let slot = 0; slot < nearby; slot++) {
+        const cycle = position - ahead + slot;
+        const later = position + slot + 1;
+        if (cycle >= 0 && cycle < length)
+          this.#combine(z, position, this.#layout.matched + 4 * slot, scaled, 4 * cycle, 1);
+        if (later < length) this.#combine(z, position, this.#layout.later + 4 * slot, whitened, 4 * later, -1);
+      }
+    }
+    this.#lattice.search(beam);
+  }
+
+  /** Holds the read in `bases` against the intensities. */
+  #measure(): void {
+    const { tables, bases } = this;
+    const { behind, nearby } = this.model.reach;
+    const { freedom } = this.model;
+    const cycles = this.#cycles;
+    const earlier = new Float64Array(4);
+    const expected = new Float64Array(4);
     const weighted = new Float64Array(4);
-    for (let cycle = 0; cycle < cycles; cycle++) {
-      const reach = 4 * Math.min(cycles, cycle + AHEAD + 1);
-      const at = Int32Array.from(
-        { length: reach },
-        (_, row) =>
-          4 * (cycle * TERMS + (row >> 2 < cycle - BEHIND ? EARLIER + (row & 3) : row - 4 * (cycle - BEHIND))),
-      );
-      for (let row = 0; row < reach; row++) {
-        for (let channel = 0; channel < 4; channel++) {
-          weighted[channel] = dot(precisions, 16 * cycle + 4 * channel, responses, at[row]);
-          this.#meanResponse[4 * cycle + channel] += responses[at[row] + channel] / 4;
-        }
-        for (let column = 0; column < reach; column++)
-          this.coupling[row * size + column] += dot(weighted, 0, responses, at[column]);
+    cycles.forEach((cycle, index) => {
+      if (index > behind) earlier[bases[index - behind - 1]]++;
+      this.#combine(cycle.tail.fill(0), index, EARLIER, earlier, 0, 1);
+      for (let channel = 0; channel < 4; channel++) {
+        let light = tables[this.#at(index, MEAN) + channel] + cycle.tail[channel];
+        for (let slot = 0; slot < nearby; slot++)
+          light += tables[this.#at(index, RESPONSES + 4 * slot + (bases[index - behind + slot] ?? 0)) + channel];
+        expected[channel] = cycle.isPresent ? light : 0;
       }
-    }
-  }
+      this.#combine(weighted.fill(0), index, PRECISION, expected, 0, 1);
+      cycle.along = dot(weighted, cycle.centred, 0);
+      cycle.length = dot(weighted, expected, 0);
+      this.#combine(weighted.fill(0), index, PRECISION, cycle.centred, 0, 1);
+      cycle.energy = dot(weighted, cycle.centred, 0);
+      cycle.gauged = dot(cycle.centred, tables, this.#at(index, GAUGE));
+      cycle.gaugeUnit = dot(expected, tables, this.#at(index, GAUGE));
+    });
+    const present = cycles.map(({ isPresent }) => Number(isPresent));
+    const noiseOf = (squares: number[]): number =>
+      (sum(squares) / 4 + USUAL_NOISE_CYCLES) / (sum(present) + USUAL_NOISE_CYCLES);
+    /** The weight of a square under a t distribution, times the noise. */
+    const trust = (square: number, noise: number): number => (freedom + 4) / (freedom + square / noise);
 
-  /** Improves the calls in `bases`, which are at `first` there and at 4 * `first` in `values`. */
-  decode(values: Float32Array, bases: Uint8Array, first: number, roughBrightness: number): void {
-    const { cycles } = this.model;
-    this.#centre(values, 4 * first, roughBrightness);
-    const energy = this.gatherEvidence();
-    this.field.fill(0);
-    for (let position = 0; position < cycles; position++) this.addToField(4 * position + bases[first + position], 1);
-    let explained = this.#fitBrightness(bases, first);
-    for (let pass = 0, hasChanged = true; pass < MOST_PASSES && hasChanged; pass++) {
-      this.findMarginals(bases, first);
-      hasChanged = false;
-      for (let position = 0; position < cycles; position++) {
-        const base = brightest(this.marginals, 4 * position);
-        if (base === bases[first + position]) continue;
-        this.addToField(4 * position + bases[first + position], -1);
-        this.addToField(4 * position + (bases[first + position] = base), 1);
-        hasChanged = true;
-      }
-      if (hasChanged) explained = this.#fitBrightness(bases, first);
-    }
-    this.misfit = Math.max(0, energy - explained) / this.#size;
-  }
-
-  /** The squared distance between two bases at a position, in deviations of the noise, at brightness 1. */
-  separation(position: number, base: number, rival: number): number {
-    const [own, other] = [4 * position + base, 4 * position + rival];
-    return (
-      this.coupling[own * this.#size + own] +
-      this.coupling[other * this.#size + other] -
-      2 * this.coupling[own * this.#size + other] +
-      1e-9
+    const overall = Math.max(
+      LEAST_BRIGHTNESS,
+      sum(cycles.map(({ along }) => along)) / (sum(cycles.map(({ length }) => length)) + 1e-9),
     );
+    const roughSquares = cycles.map((cycle) => cycle.squareAt(overall));
+    const rough = noiseOf(roughSquares);
+    const level = noiseOf(roughSquares.map((square) => square * trust(square, rough)));
+    // The best fit to one read would miss a mixed cluster's second sequence, and so favour the brighter dyes.
+    const isMixed = level > MIXED_NOISE;
+    const trusts = roughSquares.map((square) => trust(square, rough) / rough);
+    const brightness = fromOtherCycles(
+      cycles.map((cycle, index) => trusts[index] * (isMixed ? cycle.gauged : cycle.along)),
+      cycles.map((cycle, index) => trusts[index] * (isMixed ? cycle.gaugeUnit : cycle.length)),
+      (weight) => 1 / (1 + DRIFT * overall ** 2 * weight),
+      { value: overall, weight: 1 },
+    );
+    brightness.forEach((value, index) => (this.brightness[index] = Math.max(LEAST_BRIGHTNESS, value)));
+
+    const squares = cycles.map((cycle, index) => cycle.squareAt(this.brightness[index]));
+    const tamed = squares.map((square) => (square * trust(square, level)) / 4);
+    const usual = { value: 1, weight: USUAL_NOISE_CYCLES };
+    fromOtherCycles(tamed, present, () => NOISE_MEMORY, usual).forEach((noise, index) => {
+      cycles[index].noise = noise;
+      this.surprises[index] = squares[index] / noise;
+      this.weights[index] = (present[index] * trust(squares[index], noise)) / noise;
+    });
   }
 
-  /** After `decode`: the square of what the read leaves unexplained along the line between two bases, in deviations. */
-  leftover(position: number, base: number, rival: number): number {
-    const [own, other] = [4 * position + base, 4 * position + rival];
-    const along = this.evidence[own] - this.evidence[other] - this.brightness * (this.field[own] - this.field[other]);
-    return (along * along) / this.separation(position, base, rival);
+  #at(cycle: number, vector: number): number {
+    return 4 * (cycle * this.#layout.row + vector);
   }
 
-  /** A blank cycle is taken to show the average of all bases. */
-  #centre(values: Float32Array, start: number, roughBrightness: number): void {
-    const { centred } = this;
-    const { responses } = this.model;
-    for (let at = 0; at < centred.length; at += 4) {
-      const background = TERMS * at + 4 * BACKGROUND - at;
-      if (isBlank(values, start + at))
-        for (let row = at; row < at + 4; row++) centred[row] = roughBrightness * this.#meanResponse[row];
-      else for (let row = at; row < at + 4; row++) centred[row] = values[start + row] - responses[background + row];
-    }
-  }
-
-  /** Gives the weighted sum of squares. */
-  protected gatherEvidence(): number {
-    const { cycles, responses, precisions } = this.model;
-    const evidence = this.evidence.fill(0);
-    const tail = [0, 0, 0, 0];
-    let energy = 0;
-    for (let cycle = cycles - 1; cycle >= 0; cycle--) {
-      const terms = 4 * TERMS * cycle;
-      const weighted = [0, 4, 8, 12].map((row) => dot(precisions, 16 * cycle + row, this.centred, 4 * cycle));
-      energy += dot(weighted, 0, this.centred, 4 * cycle);
-      const firstRow = 4 * (cycle - BEHIND);
-      for (
-        let row = firstRow < 0 ? 0 : firstRow, at = terms + 4 * (row - firstRow);
-        row < firstRow + EARLIER && row < 4 * cycles;
-        row++, at += 4
-      ) {
-        evidence[row] += dot(weighted, 0, responses, at);
-      }
-      for (let base = 0, at = terms + 4 * EARLIER; base < 4 && firstRow > 0; base++, at += 4) {
-        evidence[firstRow - 4 + base] += tail[base] += dot(weighted, 0, responses, at);
-      }
-    }
-    return energy;
-  }
-
-  protected addToField(row: number, sign: number): void {
-    const field = this.field;
-    const coupling = this.coupling;
-    for (let column = 0, at = row * field.length; column < field.length; column++)
-      field[column] += sign * coupling[at++];
-  }
-
-  /** Gives how much of the sum of squares the read explains. */
-  #fitBrightness(bases: Uint8Array, first: number): number {
-    let along = 0;
-    let length = 1e-9;
-    for (let position = 0; position < this.model.cycles; position++) {
-      along += this.evidence[4 * position + bases[first + position]];
-      length += this.field[4 * position + bases[first + position]];
-    }
-    this.brightness = Math.max(0.01, along / length);
-    return this.brightness * (2 * along - this.brightness * length);
-  }
-
-  protected findMarginals(bases: Uint8Array, first: number): void {
-    const { brightness, marginals } = this;
-    const size = this.#size;
-    const coupling = this.coupling;
-    const own = this.own;
-    const forward = this.forward;
-    const backward = this.backward;
-    const squared = brightness * brightness;
-    for (let row = 0; row < size; row++) {
-      const start = row & ~3;
-      let distant = this.field[row];
-      for (let near = start < 8 ? 0 : start - 8; near <= start + 8 && near < size; near += 4)
-        distant -= coupling[row * size + near + bases[first + (near >> 2)]];
-      own[row] = brightness * this.evidence[row] - squared * (distant + coupling[row * size + row] / 2);
-      // Forward is by [position][base][base before], so that a step reads four numbers in a row.
-      for (let before = 0; before < 4; before++) {
-        const previous = start - 4 + before;
-        if (start === 0) forward[4 * row + before] = own[row];
-        else {
-          const past =
-            start === 4 ? own[previous] : bestStep(forward, 4 * previous, coupling, row * size + start - 8, squared);
-          forward[4 * row + before] = own[row] - squared * coupling[row * size + previous] + past;
-        }
-      }
-    }
-    // Backward is by [position][base][base after]: the best score from that next base on. Each pair of neighbours splits
-    // the read in two, so the best read through it is its forward score and what lies beyond.
-    marginals.fill(-Infinity);
-    for (let row = size - 5; row >= 0; row--) {
-      const next = (row & ~3) + 4;
-      for (let after = next; after < next + 4; after++) {
-        const beyond = next + 4 < size ? bestStep(backward, 4 * after, coupling, row * size + next + 4, squared) : 0;
-        backward[4 * row + (after & 3)] = own[after] - squared * coupling[row * size + after] + beyond;
-        const total = forward[4 * after + (row & 3)] + beyond;
-        if (total > marginals[row]) marginals[row] = total;
-        if (total > marginals[after]) marginals[after] = total;
-      }
-    }
-    if (size === 4) marginals.set(own);
+  /** Adds four vectors of a table, each times one of four numbers. */
+  #combine(into: Float64Array, cycle: number, vector: number, by: Float64Array, start: number, sign: number): void {
+    const at = this.#at(cycle, vector);
+    for (let cell = 0; cell < 16; cell++) into[cell & 3] += sign * this.tables[at + cell] * by[start + (cell >> 2)];
   }
 }
 
-function dot(a: ArrayLike<number>, at: number, b: ArrayLike<number>, from: number): number {
-  return a[at] * b[from] + a[at + 1] * b[from + 1] + a[at + 2] * b[from + 2] + a[at + 3] * b[from + 3];
+function dot(a: Float64Array, b: ArrayLike<number>, at: number): number {
+  return a[0] * b[at] + a[1] * b[at + 1] + a[2] * b[at + 2] + a[3] * b[at + 3];
 }
 
-function bestStep(scores: Float32Array, at: number, coupling: Float32Array, from: number, squared: number): number {
-  let best = -Infinity;
-  for (let base = 0; base < 4; base++) best = Math.max(best, scores[at + base] - squared * coupling[from + base]);
-  return best;
+/** For each cycle, the ratio of two sums over the others, of which each step away keeps a share, and over a guess. */
+function fromOtherCycles(
+  parts: readonly number[],
+  weights: readonly number[],
+  kept: (weight: number) => number,
+  guess: { value: number; weight: number },
+): number[] {
+  const tops = parts.map(() => guess.value * guess.weight);
+  const bottoms = parts.map(() => guess.weight);
+  for (const step of [1, -1]) {
+    let weight = 0;
+    let part = 0;
+    for (let cycle = step > 0 ? 0 : parts.length - 1; cycle >= 0 && cycle < parts.length; cycle += step) {
+      tops[cycle] += part;
+      bottoms[cycle] += weight;
+      const share = kept(weight + weights[cycle]);
+      part = share * (part + parts[cycle]);
+      weight = share * (weight + weights[cycle]);
+    }
+  }
+  return tops.map((top, cycle) => top / bottoms[cycle]);
 }

@@ -1,4 +1,4 @@
-import { readCifCycles } from '../../formats/instrument/cif.js';
+import { readCifCycles, readCifHeader } from '../../formats/instrument/cif.js';
 import { InputError } from '../../formats/io/input-error.js';
 import { countClusters, readIntensityText, type TileIntensities } from '../../formats/instrument/intensities.js';
 import { readIparCycles } from '../../formats/instrument/ipar.js';
@@ -9,7 +9,7 @@ const STAND_IN_WIDTH = 1000;
 
 export interface IntensitySource {
   readonly format: 'text' | 'ipar' | 'cif';
-  /** One file, or for CIF one for each cycle. */
+  /** One file, or for CIF any number, in the order of their cycles. */
   readonly files: readonly string[];
   readonly positions?: string;
   /** The cycles to keep, counted from 0 through the files. */
@@ -32,7 +32,9 @@ export async function readTile(source: IntensitySource, wanted = Infinity): Prom
   }
   const all: Float32Array[] = [];
   for (const path of files) {
-    for (const values of await (source.format === 'cif' ? readCifCycles(path) : readIparCycles(path))) {
+    const held = await (source.format === 'cif' ? readCifCycles(path) : readIparCycles(path));
+    if (held.length !== 1 && path !== files.at(-1)) await checkFollows(path, files[files.indexOf(path) + 1]);
+    for (const values of held) {
       if (values.length !== (all[0] ?? values).length)
         throw new InputError(
           path,
@@ -61,6 +63,19 @@ export async function readTile(source: IntensitySource, wanted = Infinity): Prom
     throw new InputError(source.positions!, undefined, `it has ${x.length} clusters, but ${files[0]} has ${count}`);
   const tile = { count, cycles: cycles.length, x, y, values };
   return stepOver(count) === 1 ? tile : someCycles(tile, cyclesOf({ first: 0, length: tile.cycles }), stepOver(count));
+}
+
+/** Where a CIF file does not hold one cycle, the next must begin after it, or cycles would be taken for others. */
+async function checkFollows(path: string, nextPath: string): Promise<void> {
+  const { firstCycle, cycles } = (await readCifHeader(path))!;
+  const next = await readCifHeader(nextPath);
+  if (cycles === 0) throw new InputError(path, undefined, 'it has no cycles');
+  if (next && next.firstCycle < firstCycle + cycles)
+    throw new InputError(
+      path,
+      undefined,
+      `it has cycles ${firstCycle} to ${firstCycle + cycles - 1}, but ${nextPath} has cycle ${next.firstCycle} too`,
+    );
 }
 
 /** Every `step`th cluster, with these cycles. */

@@ -1,74 +1,56 @@
 import { ThreadKernel } from '../../formats/io/kernels.js';
-import { ReadDecoder } from './read-decoder.js';
-import { BACKGROUND, BEHIND, TERMS, type ResponseModel } from './response-model.js';
+import { tablesOf } from './equaliser.js';
+import { leastRatioFor, STATES } from './lattice.js';
+import { PlainDecoder, type ReadDecoder } from './read-decoder.js';
+import type { ResponseModel } from './response-model.js';
 
-const GROUPS = BACKGROUND / 4;
+const NODE_BYTES = 48;
+const WORK_BYTES = 128;
+/** Enough for reads of 100 cycles, so that a fit's growing models share one memory. */
+const LEAST_BYTES = 1 << 21;
 
 interface Kernel {
   setModel(...numbers: number[]): void;
   setRead(...addresses: number[]): void;
-  gatherEvidence(): number;
-  addToField(row: number, sign: number): void;
-  findMarginals(brightness: number): void;
+  call(): void;
+  draw(seed: number): void;
 }
 
 const kernel = new ThreadKernel<Kernel>('stages/base-calling/kernels/read-decoder');
 
 /** The fastest decoder there is. They share one memory, so only the latest in a thread may be used. */
-export function createDecoder(model: ResponseModel): ReadDecoder {
-  const size = 4 * model.cycles;
-  const loaded = kernel.withRoom(4 * size * (size + 4 * GROUPS + 32));
-  if (!loaded) return new ReadDecoder(model);
-  let address = 0;
-  return new VectorDecoder(model, loaded.exports, (length) =>
-    new Float32Array(loaded.buffer, (address += 4 * length) - 4 * length, length).fill(0),
-  );
-}
+export function createDecoder(model: ResponseModel, frequencies?: Float64Array): ReadDecoder {
+  const tables = tablesOf(model, frequencies);
+  const cycles = model.cycles.length;
+  const { behind, nearby } = model.reach;
+  // The first bytes stay zero, and stand for a node that is not there.
+  let size = NODE_BYTES;
+  const reserve = (bytes: number): number => {
+    const start = size;
+    size += 16 * Math.ceil(bytes / 16);
+    return start;
+  };
+  const padded = cycles + 2 * nearby;
+  const areas = [tables.byteLength, WORK_BYTES * padded, NODE_BYTES * STATES * (cycles + 1), 4 * STATES].map(reserve);
+  const values = reserve(16 * cycles);
+  const bases = reserve(padded) + nearby;
+  const [scores, brightness, weights, surprises] = [0, 1, 2, 3].map(() => reserve(4 * cycles));
+  const loaded = kernel.withRoom(Math.max(size, LEAST_BYTES));
+  if (!loaded) return new PlainDecoder(model, tables);
 
-class VectorDecoder extends ReadDecoder {
-  readonly #bases: Uint8Array;
-
-  constructor(
-    model: ResponseModel,
-    private readonly kernel: Kernel,
-    allocate: (length: number) => Float32Array,
-  ) {
-    super(model, allocate);
-    const size = 4 * model.cycles;
-    const [responses, precisions, diagonal, bases] = [4 * GROUPS * size, 4 * size, size, size].map(allocate);
-    for (let at = 0; at < responses.length; at++) {
-      const [cycle, group] = [Math.floor(at / 16 / GROUPS), (at >> 4) % GROUPS];
-      responses[at] = model.responses[4 * (cycle * TERMS + 4 * group + (at & 3)) + ((at >> 2) & 3)];
-    }
-    precisions.set(model.precisions);
-    for (let row = 0; row < size; row++) diagonal[row] = this.coupling[row * size + row];
-    this.#bases = new Uint8Array(bases.buffer, bases.byteOffset, model.cycles);
-    const addresses = (...arrays: Float32Array[]): number[] => arrays.map(({ byteOffset }) => byteOffset);
-    kernel.setModel(model.cycles, BEHIND, GROUPS, ...addresses(responses, precisions, this.coupling, diagonal));
-    kernel.setRead(
-      ...addresses(
-        this.centred,
-        this.evidence,
-        this.field,
-        this.own,
-        this.forward,
-        this.backward,
-        this.marginals,
-        bases,
-      ),
-    );
-  }
-
-  protected override gatherEvidence(): number {
-    return this.kernel.gatherEvidence();
-  }
-
-  protected override addToField(row: number, sign: number): void {
-    this.kernel.addToField(row, sign);
-  }
-
-  protected override findMarginals(bases: Uint8Array, first: number): void {
-    for (let position = 0; position < this.#bases.length; position++) this.#bases[position] = bases[first + position];
-    this.kernel.findMarginals(this.brightness);
-  }
+  const { exports, buffer } = loaded;
+  new Uint8Array(buffer, 0, size).fill(0);
+  new Float32Array(buffer, areas[0]).set(tables);
+  exports.setModel(cycles, behind, nearby, model.freedom, leastRatioFor(model.freedom), ...areas);
+  exports.setRead(values, bases, scores, brightness, weights, surprises);
+  return {
+    values: new Float32Array(buffer, values, 4 * cycles),
+    bases: new Uint8Array(buffer, bases, cycles),
+    scores: new Int8Array(buffer, scores, 4 * cycles),
+    brightness: new Float32Array(buffer, brightness, cycles),
+    weights: new Float32Array(buffer, weights, cycles),
+    surprises: new Float32Array(buffer, surprises, cycles),
+    call: () => exports.call(),
+    draw: (seed) => exports.draw(seed),
+  };
 }

@@ -7,25 +7,40 @@ const rows = (path) =>
     .slice(0, -1)
     .map((line) => line.split('\t'));
 
-/** For calls in the order of the truth: the share of wrong bases, and how often each band of qualities is wrong. */
+/** Counts calls and their errors, in bands of five Phred scores. */
+export class ErrorBands {
+  #bands = Array.from({ length: 9 }, () => ({ bases: 0, wrong: 0, expected: 0 }));
+
+  add(quality, isWrong) {
+    const band = this.#bands[Math.floor((quality - 1) / 5)];
+    band.bases++;
+    band.expected += 10 ** (-quality / 10);
+    if (isWrong) band.wrong++;
+  }
+
+  /** The share of wrong bases, and how often each band up to Q30 is wrong. */
+  summary() {
+    const total = (name) => this.#bands.reduce((sum, band) => sum + band[name], 0);
+    const phred = (errors, bases) => -10 * Math.log10(errors / bases);
+    const qualities = this.#bands.slice(0, 6).map(({ bases, wrong, expected }) => ({
+      bases,
+      wrong,
+      stated: phred(expected, bases),
+      observed: phred(wrong, bases),
+    }));
+    return { rate: total('wrong') / total('bases'), qualities };
+  }
+}
+
+/** For calls in the order of the truth. */
 export function baseErrors(qseqPath, truthPath) {
   const truth = rows(truthPath);
-  const bands = Array.from({ length: 9 }, () => ({ bases: 0, wrong: 0, expected: 0 }));
+  const bands = new ErrorBands();
   rows(qseqPath).forEach((row, cluster) => {
-    for (let cycle = 0; cycle < row[8].length; cycle++) {
-      const quality = row[9].charCodeAt(cycle) - 64;
-      const band = bands[Math.floor((quality - 1) / 5)];
-      band.bases++;
-      band.expected += 10 ** (-quality / 10);
-      if (row[8][cycle] !== truth[cluster][7][cycle]) band.wrong++;
-    }
+    for (let cycle = 0; cycle < row[8].length; cycle++)
+      bands.add(row[9].charCodeAt(cycle) - 64, row[8][cycle] !== truth[cluster][7][cycle]);
   });
-  const total = (name) => bands.reduce((sum, band) => sum + band[name], 0);
-  const phred = (errors, bases) => -10 * Math.log10(errors / bases);
-  const qualities = bands
-    .slice(0, 6)
-    .map(({ bases, wrong, expected }) => ({ bases, stated: phred(expected, bases), observed: phred(wrong, bases) }));
-  return { rate: total('wrong') / total('bases'), qualities };
+  return bands.summary();
 }
 
 /** The share of true clusters that became a passing read with no error, and the share of passing reads that repeat another's cluster. */

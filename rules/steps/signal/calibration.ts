@@ -2,9 +2,12 @@
 import { writeFileSync } from 'node:fs';
 import { defineRule } from '../../rule.js';
 
+/** A smaller share of skewed cycles, as of a short barcode, leaves enough others to estimate from. */
+const NOTABLE_SKEW = 1 / 6;
+
 export const calibration = defineRule({
   name: 'calibration',
-  version: 1,
+  version: 2,
 
   jobs: ({ signal }) =>
     signal?.calling?.estimations.map((estimation) => {
@@ -28,8 +31,12 @@ export const calibration = defineRule({
       writeFileSync(outputs[read].matrix, formatMatrix(estimate.matrix));
       writeFileSync(outputs[read].phasing, formatPhasing(estimate));
       const advice = isControl ? 'choose another control lane' : 'name a balanced lane in CONTROL_LANE';
-      if (estimate.isSkewed)
-        warn(`the base composition of read ${read + 1} is skewed, so matrix and phasing may be wrong; ${advice}`);
+      const { skewedCycles } = estimate;
+      if (skewedCycles.length < NOTABLE_SKEW * reads[read].length) return;
+      const where = `${skewedCycles.length} of its ${reads[read].length} cycles`;
+      warn(
+        `the base composition of read ${read + 1} is skewed in ${where}, so matrix and phasing are less sure; ${advice}`,
+      );
     });
   },
 });

@@ -7,7 +7,7 @@ const BYTES_PER_CYCLE = 1.2e7;
 
 export const calls = defineRule({
   name: 'calls',
-  version: 1,
+  version: 2,
 
   jobs({ signal }) {
     const calling = signal?.calling;
