@@ -5,7 +5,7 @@ import type { Run, TileIdentity } from './model.js';
 /** Paths under the names of their roles. An undefined one is left out. */
 export type Files = string | undefined | readonly Files[] | { readonly [role: string]: Files };
 
-type Resources = Pick<Job, 'threads' | 'memory' | 'setUp' | 'intermediate' | 'readsWarnings'>;
+type Resources = Pick<Job, 'threads' | 'memory' | 'memoryPerThread' | 'setUp' | 'intermediate' | 'readsWarnings'>;
 
 export interface NamedJob<Inputs = Files, Outputs = Files, Parameters = JobParameters> extends Resources {
   /** What it counts under in targets, previews and status: a tile, several, or anything that has a lane. */
@@ -99,6 +99,7 @@ export function flatJobs(named: readonly NamedJob[]): FlatJob[] {
       hints: { inputs: job.inputs, outputs: job.outputs, temp: job.temp } as Json,
       threads: job.threads,
       memory: job.memory,
+      memoryPerThread: job.memoryPerThread,
       setUp: job.setUp,
       intermediate: job.intermediate,
       readsWarnings: job.readsWarnings,

@@ -9,8 +9,7 @@ import { findGenome, genomeTitle } from '../../stages/genome/genome-source.js';
 import { asUsage } from '../arguments/option-values.js';
 import { say } from '../terminal/terminal.js';
 import { UsageError } from '../arguments/usage-error.js';
-import { identityOf, note, writeInto } from '../output-folder.js';
-import { checkFolder, checkInputs, checkOutputs, writeNamedFiles } from '../output-files.js';
+import { checkFolder, checkInputs, checkOutputs, identityOf, note, writeInto, writeNamedFiles } from '../outputs.js';
 import { filePath, LOG_OPTIONS, settingsCommand, settingsLog, TEMP_OPTION } from '../arguments/settings-command.js';
 
 export const map = settingsCommand({

@@ -68,8 +68,7 @@ export class Scheduler {
     const queue = this.#bestQueue();
     if (queue?.ready.top === undefined || this.#freeThreads === 0) return undefined;
     const first = this.jobs[queue.ready.top];
-    const threads = Math.min(first.threads ?? 1, this.limits.threads);
-    const memory = first.memory ?? 0;
+    const { threads, memory } = shareOf(first, this.limits);
     if (threads > this.#freeThreads) return undefined;
     if (memory + loadingMemory(queue) > this.#freeMemory) this.#unloadIdle(queue);
     if (memory + loadingMemory(queue) > this.#freeMemory && this.running > 0) return undefined;
@@ -97,7 +96,7 @@ export class Scheduler {
     for (let id = ready.top, time = 0; id !== undefined && ids.length < most; id = ready.top) {
       const job = this.jobs[id];
       time += this.priorities.milliseconds(id) ?? Infinity;
-      const isAlike = !('command' in job.action) && job.threads === first.threads && job.memory === first.memory;
+      const isAlike = !('command' in job.action) && needsTheSame(job, first);
       if (ids.length > 0 && (time > BATCH_MILLISECONDS || !isAlike)) break;
       ids.push(id);
       ready.pop();
@@ -114,7 +113,7 @@ export class Scheduler {
       const id = queue.ready.top;
       if (id === undefined) continue;
       const loading = loadingMemory(queue);
-      const fits = loading === 0 || loading + (this.jobs[id].memory ?? 0) <= this.#freeMemory;
+      const fits = loading === 0 || loading + shareOf(this.jobs[id], this.limits).memory <= this.#freeMemory;
       if (!best || (fits === bestFits ? this.priorities.precedes(id, best.ready.top!) : fits)) {
         best = queue;
         bestFits = fits;
@@ -141,6 +140,18 @@ export class Scheduler {
     }
     return queue;
   }
+}
+
+/** The threads that a job gets within these limits, and the bytes that it then takes beside its set-up's. */
+export function shareOf({ threads = 1, memory = 0, memoryPerThread = 0, setUp }: Job, limits: Limits): Limits {
+  const room = limits.memory - memory - (setUp?.memory ?? 0);
+  const fitting = memoryPerThread > 0 ? Math.max(1, Math.floor(room / memoryPerThread)) : Infinity;
+  const granted = Math.min(threads, limits.threads, fitting);
+  return { threads: granted, memory: memory + granted * memoryPerThread };
+}
+
+function needsTheSame(a: Job, b: Job): boolean {
+  return a.threads === b.threads && a.memory === b.memory && a.memoryPerThread === b.memoryPerThread;
 }
 
 function loadingMemory(queue: Queue): number {

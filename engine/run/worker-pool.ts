@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { Worker } from 'node:worker_threads';
 import { describeError } from '../errors.js';
-import { addressSpaceAdvice, CODE_MEGABYTES, freeAddressSpace } from '../system/address-space.js';
+import { addressSpaceAdvice, CODE_MEGABYTES, freeAddressSpace, THREAD_BYTES } from '../system/address-space.js';
 import type { Assignment, BatchListener, Outcome } from './executor.js';
 
 /** The bundled command line lies in `dist/bundle/`, and this module otherwise in `dist/engine/run/`. */
@@ -10,8 +10,6 @@ const WORKER = new URL(
   import.meta.url,
 );
 
-/** With fewer addresses left under `ulimit -v`, a new thread could abort the process as it starts. */
-const LEAST_ROOM_BYTES = 2 * CODE_MEGABYTES * 2 ** 20;
 /** How Node, V8 and WebAssembly word a refusal of memory. */
 const OUT_OF_MEMORY = /allocation failed|out of memory|could not allocate|failed to allocate|ENOMEM/i;
 
@@ -81,7 +79,8 @@ export class WorkerPool {
   }
 
   #start(): Thread | undefined {
-    if (this.#advice && freeAddressSpace() < LEAST_ROOM_BYTES) return undefined;
+    // With fewer addresses left under `ulimit -v`, the thread could abort the whole process.
+    if (this.#advice && freeAddressSpace() < THREAD_BYTES) return undefined;
     const resourceLimits = { codeRangeSizeMb: CODE_MEGABYTES };
     const worker = new Worker(WORKER, { stdout: true, execArgv: inheritedFlags(), resourceLimits });
     const thread: Thread = { worker };

@@ -1,5 +1,6 @@
 // Which jobs share a task, and which tasks share an array.
 import type { ReadyJob } from '../run/remote.js';
+import { shareOf } from '../run/scheduler.js';
 
 const MEGABYTE = 2 ** 20;
 /** For Node itself, and for jobs that declare nothing. */
@@ -40,9 +41,10 @@ export function pack(
   limits: PackingLimits,
 ): PackedArray[] {
   const length = Math.min(Math.max(limits.evenMilliseconds, SHORTEST_TASK_MILLISECONDS), limits.longestMilliseconds);
-  const threadsOf = ({ job }: ClusterJob): number => Math.min(job.threads ?? 1, limits.threads);
+  const node = { threads: limits.threads, memory: (limits.megabytes - BASE_MEGABYTES) * MEGABYTE };
+  const threadsOf = ({ job }: ClusterJob): number => shareOf(job, node).threads;
   const megabytesOf = ({ job, memoryFactor }: ClusterJob): number => {
-    const declared = BASE_MEGABYTES + Math.ceil(((job.memory ?? 0) + (job.setUp?.memory ?? 0)) / MEGABYTE);
+    const declared = BASE_MEGABYTES + Math.ceil((shareOf(job, node).memory + (job.setUp?.memory ?? 0)) / MEGABYTE);
     // Doubling stops at the largest node. What a job declares is asked for in any case, so that Slurm says why not.
     return Math.max(declared, Math.min(memoryFactor * declared, limits.megabytes));
   };

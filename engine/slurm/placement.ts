@@ -22,7 +22,7 @@ export class Placement {
 
   place({ id, job, stamps }: ReadyJob, backlog: number): 'here' | 'cluster' | 'undecided' {
     const bytes = stamps.reduce((sum, { size }) => sum + size, 0);
-    const memory = (job.memory ?? 0) + (job.setUp?.memory ?? 0);
+    const memory = (job.memory ?? 0) + (job.memoryPerThread ?? 0) + (job.setUp?.memory ?? 0);
     if (bytes >= BYTES_PER_MILLISECOND * this.localMilliseconds || memory > MOST_MEMORY) return 'cluster';
     const time = this.host.milliseconds(id);
     if (time !== undefined)

@@ -1,5 +1,5 @@
 import { closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
-import { temporariesOf } from '../run/assignment.js';
+import { temporariesOf } from '../run/executor.js';
 import type { ClusterHost } from '../run/remote.js';
 import { tail } from '../run/command-runner.js';
 import type { TaskStatus } from './commands.js';

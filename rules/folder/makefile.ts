@@ -1,4 +1,4 @@
-export const MAKEFILE_MARK = '# Written by gerald.';
+const MAKEFILE_MARK = '# Written by gerald.';
 
 /** The `+` keeps `make -t -i` from creating a goal's file. gerald 0.1.0 wrote the line without it. */
 const EVERY_GOAL = '%:: .gerald-make ;+';

@@ -185,6 +185,7 @@ function pipelineJobs(
     action: job.command ? { command: job.command, stdout: job.stdout } : rule.action,
     threads: job.threads,
     memory: job.memory,
+    memoryPerThread: job.memoryPerThread,
     setUp: job.setUp,
     intermediate: job.intermediate,
     readsWarnings: job.readsWarnings,

@@ -1,4 +1,5 @@
 import { expect, test } from '@jest/globals';
+import { shareOf } from '../../engine/run/scheduler.js';
 import { cgroupLimits } from '../../engine/system/cgroups.js';
 import { limitsOn } from '../../engine/system/machine.js';
 
@@ -56,4 +57,11 @@ test('threads and memory are cut to what ulimit -v leaves, even those that were 
   });
   expect(limitsOn(limited, { threads: 4 })).toMatchObject({ threads: 4, memory: 6 * GIGABYTE });
   expect(limitsOn({ ...machine, addressSpace: 0 }, {})).toMatchObject({ threads: 1, memory: 0 });
+});
+
+test('a job gets the threads that its memory allows, and is charged for those alone', () => {
+  const job = { threads: 32, memory: 100, memoryPerThread: 50, setUp: { key: 'genome', memory: 400 } };
+  expect(shareOf(job, { threads: 4, memory: Infinity })).toEqual({ threads: 4, memory: 300 });
+  expect(shareOf(job, { threads: 64, memory: 1020 })).toEqual({ threads: 10, memory: 600 });
+  expect(shareOf(job, { threads: 64, memory: 10 })).toEqual({ threads: 1, memory: 150 });
 });

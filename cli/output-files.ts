@@ -1,1 +1,0 @@
-export { checkFolder, checkInputs, checkOutputs, writeNamedFiles } from './outputs.js';

@@ -1,1 +1,0 @@
-export { identityOf, note, writeInto } from './outputs.js';

@@ -1,1 +1,0 @@
-export { assign, temporariesOf } from './executor.js';
