@@ -1,23 +1,23 @@
+// A tile's images -> the place of each cluster, and its four intensities in each cycle.
 import { writeFileSync } from 'node:fs';
 import { formatOffsets } from '../../formats/instrument/calibration-files.js';
-import { writeCompressedByName } from '../../formats/io/compressed-output.js';
-import { FileWriter } from '../../formats/io/file-writer.js';
-import { InputError } from '../../formats/io/input-error.js';
-import { writeIntensityText } from '../../formats/instrument/intensities.js';
-import { writePositions } from '../../formats/instrument/positions.js';
-import { readTiff, type Image } from '../../formats/instrument/tiff.js';
-import { Background } from './background.js';
-import { distinctClusters } from './duplicates.js';
-import { Extractor } from './extraction.js';
-import { findClusters } from './find-clusters.js';
-import { register, registrationPatches, type Centre, type Transform } from './registration.js';
-import { findSpots, singleSpread, type Spots } from './spots.js';
+import { maskBlemishes, realClusters } from './blemishes.js';
+import { writeClusterFiles } from './cluster-files.js';
+import { mergeDuplicates } from './duplicates.js';
+import { Extractor, type MeasuredCycle } from './extraction.js';
+import { residual } from './registration.js';
+import { someSpots } from './spots.js';
+import { surveyTile } from './survey.js';
+import { buildTemplate, type Template } from './template.js';
+import { isBlank, TileImages } from './tile-images.js';
+import { byLight, CHANNELS, isDark, type TileRegistration } from './tile-registration.js';
+import type { Offset } from './transform.js';
 
-/** Each further cycle halves the share of overlapping pairs that have never been seen apart. */
-const TEMPLATE_CYCLES = 5;
-const CLUSTERS_AT_ONCE = 256;
-const SMALLEST_SIDE = 32;
-const NO_OFFSET: Transform = [0, 0, 0, 0];
+/** In standard deviations of a spot. Further off, a cluster loses light to its neighbours. */
+const MOST_RESIDUAL = 0.55;
+/** A cycle is named if bubbles and dirt hide more than this share of the clusters. */
+const NOTABLE_SHARE = 0.02;
+const MOST_CYCLES_NAMED = 5;
 
 export interface AnalyseTileOptions {
   /** A, C, G and T of each cycle in turn. */
@@ -35,119 +35,74 @@ export interface AnalyseTileOptions {
   readonly note: (message: string) => void;
 }
 
-export async function analyseTile({
-  images: paths,
-  lane,
-  tile,
-  offsets,
-  outputs,
-  note,
-}: AnalyseTileOptions): Promise<void> {
-  // One image is in memory at a time.
-  let image = await readLike(paths[0], undefined);
-  const { width, height } = image;
-  const earlySpots: Spots[] = [];
-  for (const path of paths.slice(0, 4 * TEMPLATE_CYCLES)) {
-    image = await readLike(path, image);
-    earlySpots.push(findSpots(image, new Background(image), [[0, 0, width, height]]));
-  }
-  const centre: Centre = [width / 2, height / 2];
-  const guesses = [0, 1, 2, 3].map((channel) => (offsets?.[channel] as Transform | undefined) ?? NO_OFFSET);
-  const found = findClusters(earlySpots.splice(0), centre, guesses);
-  const { clusters } = found;
-  const extractor = new Extractor(clusters, centre, found.usualSpread);
+export async function analyseTile(options: AnalyseTileOptions): Promise<void> {
+  const { lane, tile, outputs, note } = options;
+  const images = new TileImages(options.images);
+  const survey = await surveyTile(images, options.offsets as readonly Offset[] | undefined);
+  const template = await buildTemplate(images, survey);
+  const extractor = new Extractor(template, images.size);
+  const cycles: (MeasuredCycle & { residual: number })[] = [];
+  for (let cycle = 0; cycle < images.cycles; cycle++)
+    cycles.push(await measureCycle(images, cycle, survey.registration, template, extractor, note));
 
-  const [heights, noises]: Float32Array[][] = [[], []];
-  const transforms: (Transform | undefined)[] = [];
-  for (const [index, path] of paths.entries()) {
-    image = await readLike(path, image);
-    const background = new Background(image);
-    const spots = findSpots(image, background, registrationPatches(width, height));
-    // The stage drifts, so an image is sought where its channel last was; and failing that, where the last image was.
-    const [last, anyLast] = [found.transforms[index] ?? guesses[index % 4], transforms.at(-1)];
-    const transform =
-      register(spots, clusters, centre, last) ??
-      (anyLast && register(spots, clusters, centre, [anyLast[0], anyLast[1], last[2], last[3]]));
-    if (transform)
-      extractor.extract({
-        image,
-        background,
-        transform: (guesses[index % 4] = transform),
-        spread: singleSpread(spots),
-      });
-    else note(`warning: ${path} is blank or cannot be registered, so that cycle of the tile has no calls`);
-    transforms.push(transform);
-    heights.push(transform ? extractor.heights.slice() : new Float32Array(clusters.x.length));
-    noises.push(transform ? extractor.noises.slice() : new Float32Array(clusters.x.length));
-    if (index % 4 === 3) blankIncomplete(heights.slice(-4), noises.slice(-4));
-  }
+  const heights = cycles.map((cycle) => cycle.heights);
+  const real = realClusters(heights);
+  const hidden = maskBlemishes(heights, template.clusters, real, images.size);
+  const kept = mergeDuplicates(template, real, heights);
 
-  const kept = Int32Array.from(distinctClusters(clusters, heights));
-  const [x, y] = [clusters.x, clusters.y].map((all) => Float32Array.from(kept, (cluster) => all[cluster]));
-  // A few clusters at a time, so that they stay in the cache between being gathered and being written.
-  const values = new Float32Array(CLUSTERS_AT_ONCE * paths.length);
-  for (const [path, images] of [
-    [outputs.intensities, heights],
-    [outputs.noise, noises],
-  ] as const) {
-    await writeCompressedByName(
-      path,
-      (file) => {
-        for (let first = 0; first < kept.length; first += CLUSTERS_AT_ONCE) {
-          const some = kept.subarray(first, first + CLUSTERS_AT_ONCE);
-          gather(images, some, values);
-          writeIntensityText(file, lane, tile, {
-            count: some.length,
-            cycles: paths.length / 4,
-            x: x.subarray(first),
-            y: y.subarray(first),
-            values,
-          });
-        }
-      },
-      images === noises,
+  const residuals = cycles.map((cycle) => cycle.residual);
+  const mostResidual = MOST_RESIDUAL * Math.max(1, Math.sqrt(template.spread));
+  const misplaced = nameCycles(residuals, mostResidual, (pixels) => `${pixels.toFixed(1)} pixels`);
+  if (misplaced)
+    note(
+      `warning: tile ${tile} is badly registered in ${misplaced}: spots lie that far from their clusters, so expect errors and duplicate reads; check the stage and the focus`,
     );
-  }
-  await FileWriter.to([outputs.positions], (file) => writePositions(file, x, y));
-  writeFileSync(outputs.offsets, formatOffsets(channelOffsets(transforms)));
+  const obscured = nameCycles(hidden, NOTABLE_SHARE, (share) => `${Math.round(100 * share)}%`);
+  if (obscured)
+    note(`warning: a bubble or dirt hides clusters of tile ${tile} in ${obscured}, which get no call there`);
+
+  const { clusters } = template;
+  await writeClusterFiles(outputs, { lane, tile, clusters, kept, cycles, noiseBlocks: extractor.noiseBlocks });
+  writeFileSync(outputs.offsets, formatOffsets(survey.registration.channelOffsets()));
 }
 
-/** Reads an image into the memory of another, whose size it must have. */
-async function readLike(path: string, first: Image | undefined): Promise<Image> {
-  const image = await readTiff(path, first);
-  const size = `it has ${image.width} x ${image.height} pixels`;
-  if (Math.min(image.width, image.height) < SMALLEST_SIDE)
-    throw new InputError(path, undefined, `${size}, too few for a tile`);
-  if (first && (image.width !== first.width || image.height !== first.height)) {
-    throw new InputError(path, undefined, `${size}, but the tile's first image has ${first.width} x ${first.height}`);
+/** A dark channel is measured where the rest of its cycle lies. One with spots that fit no clusters spoils the cycle. */
+async function measureCycle(
+  images: TileImages,
+  cycle: number,
+  registration: TileRegistration,
+  { clusters }: Template,
+  extractor: Extractor,
+  note: AnalyseTileOptions['note'],
+): Promise<MeasuredCycle & { residual: number }> {
+  const pictures = await images.read(cycle);
+  const spots = someSpots(pictures);
+  const order = byLight(spots);
+  for (const channel of order) registration.register(cycle, channel, spots, clusters);
+  const isUsable = (channel: number): boolean =>
+    registration.has(cycle, channel) ||
+    (registration.has(cycle) && isDark(spots, channel) && !isBlank(pictures[channel]));
+  const unusable = order.find((channel) => !isUsable(channel));
+  if (unusable !== undefined) {
+    const path = images.path(cycle, unusable);
+    note(`warning: ${path} is blank or cannot be registered, so that cycle of the tile has no calls`);
+    return { ...extractor.blank(), residual: 0 };
   }
-  return image;
+  const registered = CHANNELS.map((channel) => ({
+    image: pictures[channel],
+    transform: registration.transform(cycle, channel),
+    spread: spots[isDark(spots, channel) ? order[0] : channel].singleSpread,
+  }));
+  const residuals = CHANNELS.map((channel) =>
+    isDark(spots, channel) ? 0 : residual(spots[channel], clusters, registered[channel].transform),
+  );
+  return { ...extractor.extract(registered), residual: Math.max(...residuals) };
 }
 
-/** Three channels cannot say which base it was. */
-function blankIncomplete(heights: readonly Float32Array[], noises: readonly Float32Array[]): void {
-  const [a, c, g, t] = noises;
-  for (let cluster = 0; cluster < a.length; cluster++) {
-    if (a[cluster] * c[cluster] * g[cluster] * t[cluster] > 0) continue;
-    for (let channel = 0; channel < 4; channel++) heights[channel][cluster] = noises[channel][cluster] = 0;
-  }
-}
-
-function gather(images: readonly Float32Array[], clusters: Int32Array, into: Float32Array): void {
-  for (let image = 0; image < images.length; image++) {
-    const values = images[image];
-    for (let index = 0; index < clusters.length; index++) into[index * images.length + image] = values[clusters[index]];
-  }
-}
-
-/** The mean over the cycles of how each channel lies beside A. */
-function channelOffsets(transforms: readonly (Transform | undefined)[]): number[][] {
-  return [0, 1, 2, 3].map((channel) => {
-    const pairs = transforms.flatMap((own, index) =>
-      index % 4 === channel && own && transforms[index - channel] ? [[own, transforms[index - channel]!]] : [],
-    );
-    return [0, 1, 2, 3].map((part) =>
-      pairs.reduce((sum, [own, first]) => sum + (own[part] - first[part]) / pairs.length, 0),
-    );
-  });
+/** As in "cycles 3 (12%), 7 (4%)", for those whose value is over the limit. They count from the first one analysed. */
+function nameCycles(values: readonly number[], limit: number, show: (value: number) => string): string | undefined {
+  const named = values.flatMap((value, cycle) => (value > limit ? [`${cycle + 1} (${show(value)})`] : []));
+  if (named.length === 0) return undefined;
+  const rest = named.length > MOST_CYCLES_NAMED ? ` and ${named.length - MOST_CYCLES_NAMED} more` : '';
+  return `${named.length > 1 ? 'cycles' : 'cycle'} ${named.slice(0, MOST_CYCLES_NAMED).join(', ')}${rest}`;
 }

@@ -1,85 +1,184 @@
+// The level and the noise of the background, measured in the gaps between the known clusters. Unlike an image's darkest
+// pixels, the gaps read the same whether every cluster shines in the image or none does.
 import type { Image } from '../../formats/instrument/tiff.js';
+import type { PointGrid } from './point-grid.js';
+import type { Size, Transform } from './transform.js';
 
-const BLOCK = 64;
-const STRIDE = 4;
-const BINS = 128;
-/** Spots brighten a good third of the pixels, so both measures come from the dark end. */
-const [LOW_SHARE, HIGH_SHARE] = [0.06, 0.28];
-/** Where those shares fall in a normal distribution that about two thirds of the pixels follow. */
-const [LOW_DEVIATIONS, HIGH_DEVIATIONS] = [-1.35, -0.25];
+const { abs, ceil, floor, max, min, round } = Math;
+/** A gap is measured in so many pixels each way. */
+const GAP = 4;
+/** The side of the cells that each have one gap. The more of the tile its spots cover, the rarer wide gaps are. */
+const SMALLEST_CELL = 8;
+const LARGEST_CELL = 40;
+const CELL_PER_COVERAGE = 200;
+/** Noise is averaged over blocks of about this side. */
+const NOISE_BLOCK = 64;
+/** The mean distance between two normal numbers, in standard deviations. */
+const MEAN_STEP = 2 / Math.sqrt(Math.PI);
 
-/** The level and the noise of an image where it has no spot, measured in blocks so that uneven lighting is followed. */
 export class Background {
-  /** No block's is lower. */
-  readonly lowestLevel: number;
+  /** For each cluster, the block whose noise it has. */
+  readonly noiseBlocks: Int32Array;
+  /** After `measure`: the standard deviation of a pixel in each block. */
+  readonly noises: Float32Array;
   readonly #columns: number;
   readonly #rows: number;
+  readonly #gaps: { x: number[]; y: number[] };
+  /** Where each gap lies in the image at hand: x, and then y. */
+  readonly #places: Float32Array;
+  readonly #gapBlocks: Int32Array;
+  readonly #gapsInBlock: Int32Array;
   readonly #levels: Float32Array;
-  readonly #noises: Float32Array;
-  readonly #blockWidth: number;
-  readonly #blockHeight: number;
+  /** For each cluster: the cell whose centre is above it and to its left, and how far it lies towards the next ones. */
+  readonly #cells: Int32Array;
+  readonly #across: Float32Array;
+  readonly #down: Float32Array;
 
-  constructor({ width, height, pixels }: Image) {
-    const columns = (this.#columns = Math.max(2, Math.round(width / BLOCK)));
-    const rows = (this.#rows = Math.max(2, Math.round(height / BLOCK)));
-    [this.#blockWidth, this.#blockHeight] = [width / columns, height / rows];
-    [this.#levels, this.#noises] = [new Float32Array(columns * rows), new Float32Array(columns * rows)];
-    const sample = new Uint16Array(((2 * BLOCK) / STRIDE) ** 2);
-    for (let block = 0; block < columns * rows; block++) {
-      const left = ((block % columns) * this.#blockWidth) | 0;
-      const top = (Math.floor(block / columns) * this.#blockHeight) | 0;
-      let count = 0;
-      for (let y = top; y < top + this.#blockHeight - 1; y += STRIDE) {
-        for (let x = left; x < left + this.#blockWidth - 1; x += STRIDE) sample[count++] = pixels[y * width + x];
-      }
-      const [low, high] = darkQuantiles(sample, count);
-      const noise = (this.#noises[block] = Math.max(0.5, (high - low) / (HIGH_DEVIATIONS - LOW_DEVIATIONS)));
-      this.#levels[block] = high - HIGH_DEVIATIONS * noise;
+  /** `spread` is the variance of a spot. */
+  constructor(clusters: PointGrid, size: Size, spread: number) {
+    const { width, height } = size;
+    const coverage = (clusters.x.length * spread) / (width * height);
+    const side = min(LARGEST_CELL, SMALLEST_CELL + CELL_PER_COVERAGE * coverage);
+    const columns = (this.#columns = max(4, round(width / side)));
+    const rows = (this.#rows = max(4, round(height / side)));
+    this.#gaps = widestGaps(clusters, size, spread, columns, rows);
+    this.#places = new Float32Array(2 * columns * rows);
+    this.#levels = new Float32Array(columns * rows);
+
+    const cellsInBlock = round(NOISE_BLOCK / side);
+    const blockColumns = ceil(columns / cellsInBlock);
+    this.noises = new Float32Array(blockColumns * ceil(rows / cellsInBlock));
+    this.#gapBlocks = new Int32Array(columns * rows).map(
+      (_, cell) => floor(cell / columns / cellsInBlock) * blockColumns + floor((cell % columns) / cellsInBlock),
+    );
+    this.#gapsInBlock = new Int32Array(this.noises.length);
+    for (const block of this.#gapBlocks) this.#gapsInBlock[block]++;
+
+    const count = clusters.x.length;
+    this.#cells = new Int32Array(count);
+    this.#across = new Float32Array(count);
+    this.#down = new Float32Array(count);
+    for (let cluster = 0; cluster < count; cluster++) {
+      const u = (clusters.x[cluster] * columns) / width - 0.5;
+      const v = (clusters.y[cluster] * rows) / height - 0.5;
+      const column = max(0, min(columns - 2, floor(u)));
+      const row = max(0, min(rows - 2, floor(v)));
+      this.#cells[cluster] = row * columns + column;
+      this.#across[cluster] = max(0, min(1, u - column));
+      this.#down[cluster] = max(0, min(1, v - row));
     }
-    this.lowestLevel = this.#levels.reduce((lowest, level) => Math.min(lowest, level));
+    this.noiseBlocks = this.#cells.map((cell) => this.#gapBlocks[cell]);
   }
 
-  /** Linear between the blocks' centres, and on past the outer ones. */
-  levelAt(x: number, y: number): number {
-    const u = x / this.#blockWidth - 0.5;
-    const v = y / this.#blockHeight - 0.5;
-    const column = Math.max(0, Math.min(this.#columns - 2, u | 0));
-    const row = Math.max(0, Math.min(this.#rows - 2, v | 0));
+  measure({ width, height, pixels }: Image, transform: Transform): void {
+    const columns = this.#columns;
+    const rows = this.#rows;
     const levels = this.#levels;
-    const at = row * this.#columns + column;
-    const upper = levels[at] + (u - column) * (levels[at + 1] - levels[at]);
-    const lower =
-      levels[at + this.#columns] + (u - column) * (levels[at + this.#columns + 1] - levels[at + this.#columns]);
-    return upper + (v - row) * (lower - upper);
+    const noises = this.noises.fill(0);
+    const places = this.#places;
+    transform.apply(this.#gaps.x, this.#gaps.y, places);
+    for (let cell = 0; cell < levels.length; cell++) {
+      let left = -1;
+      let top = -1;
+      // A gap that the stage has moved out of the image is replaced by the next one towards the centre.
+      for (let gap = cell, tries = 0; tries < 16; tries++) {
+        left = floor(places[2 * gap] - GAP / 2 + 1) | 0;
+        top = floor(places[2 * gap + 1] - GAP / 2 + 1) | 0;
+        if (left >= 0 && top >= 0 && left <= width - GAP && top <= height - GAP) break;
+        const step =
+          (left < 0 ? 1 : left > width - GAP ? -1 : 0) + (top < 0 ? columns : top > height - GAP ? -columns : 0);
+        gap = max(0, min(levels.length - 1, gap + step));
+      }
+      let sum = 0;
+      let steps = 0;
+      let at = max(0, min(height - GAP, top)) * width + max(0, min(width - GAP, left));
+      for (let row = 0; row < GAP; row++, at += width) {
+        sum += pixels[at] + pixels[at + 1] + pixels[at + 2] + pixels[at + 3];
+        steps += abs(pixels[at + 1] - pixels[at + 2]);
+      }
+      levels[cell] = sum / GAP ** 2;
+      noises[this.#gapBlocks[cell]] += steps;
+    }
+    for (let block = 0; block < noises.length; block++)
+      noises[block] = max(0.5, noises[block] / (GAP * MEAN_STEP * this.#gapsInBlock[block]));
+    // Some gaps hold a cluster that was not found, or dirt.
+    for (let row = 0; row < rows; row++) smoothByMedian(levels, row * columns, 1, columns);
+    for (let column = 0; column < columns; column++) smoothByMedian(levels, column, columns, rows);
   }
 
-  /** The point must be in the image. */
-  noiseAt(x: number, y: number): number {
-    return this.#noises[((y / this.#blockHeight) | 0) * this.#columns + ((x / this.#blockWidth) | 0)];
+  /** After `measure`: takes from each cluster's value the level where it lies. */
+  subtract(values: Float32Array): void {
+    const levels = this.#levels;
+    const columns = this.#columns;
+    const cells = this.#cells;
+    const across = this.#across;
+    const down = this.#down;
+    for (let cluster = 0; cluster < cells.length; cluster++) {
+      const at = cells[cluster];
+      const upper = levels[at] + across[cluster] * (levels[at + 1] - levels[at]);
+      const lower = levels[at + columns] + across[cluster] * (levels[at + columns + 1] - levels[at + columns]);
+      values[cluster] -= upper + down[cluster] * (lower - upper);
+    }
   }
 }
 
-const histogram = new Uint16Array(BINS);
+/** In each cell, the place that least light from clusters reaches; of equal ones, the most central. */
+function widestGaps(
+  clusters: PointGrid,
+  size: Size,
+  spread: number,
+  columns: number,
+  rows: number,
+): { x: number[]; y: number[] } {
+  // Every second pixel is a candidate.
+  const width = size.width >> 1;
+  const height = size.height >> 1;
+  const stray = new Float32Array(width * height);
+  const reach = ceil(3 * Math.sqrt(spread));
+  for (let cluster = 0; cluster < clusters.x.length; cluster++) {
+    const x = clusters.x[cluster] / 2;
+    const y = clusters.y[cluster] / 2;
+    const right = min(width - 1, floor(x + reach));
+    const bottom = min(height - 1, floor(y + reach));
+    for (let row = max(0, ceil(y - reach)); row <= bottom; row++) {
+      for (let column = max(0, ceil(x - reach)); column <= right; column++) {
+        const nearness = spread / (spread + (column - x) * (column - x) + (row - y) * (row - y));
+        stray[row * width + column] += nearness * nearness * nearness;
+      }
+    }
+  }
+  const least = new Float32Array(columns * rows).fill(Infinity);
+  const gaps = { x: Array.from(least), y: Array.from(least) };
+  for (let row = 1; row < height - 1; row++) {
+    const v = (row * rows) / height;
+    for (let column = 1; column < width - 1; column++) {
+      const u = (column * columns) / width;
+      const cell = (v | 0) * columns + (u | 0);
+      const cost = stray[row * width + column] + 1e-3 * (abs(u - (u | 0) - 0.5) + abs(v - (v | 0) - 0.5));
+      if (cost >= least[cell]) continue;
+      least[cell] = cost;
+      gaps.x[cell] = 2 * column;
+      gaps.y[cell] = 2 * row;
+    }
+  }
+  return gaps;
+}
 
-/** From a histogram between the least value and the mean, which is far quicker than sorting. */
-function darkQuantiles(values: Uint16Array, count: number): [number, number] {
-  let least = 65535;
-  let sum = 0;
-  for (let index = 0; index < count; index++) {
-    least = Math.min(least, values[index]);
-    sum += values[index];
+function median(a: number, b: number, c: number): number {
+  // Without a branch, which could not be predicted: c, brought between the other two.
+  const middle = (a + b) / 2;
+  const half = abs(a - b) / 2;
+  return middle + (abs(c - middle + half) - abs(c - middle - half)) / 2;
+}
+
+/** A running median of three. At each end, the third value continues the slope of the next two. */
+function smoothByMedian(values: Float32Array, first: number, step: number, count: number): void {
+  const last = first + (count - 1) * step;
+  for (let at = first + step, before = values[first]; at < last; at += step) {
+    const here = values[at];
+    values[at] = median(before, here, values[at + step]);
+    before = here;
   }
-  const shift = Math.max(0, 32 - Math.clz32((sum / count - least) / (BINS - 2)));
-  histogram.fill(0);
-  for (let index = 0; index < count; index++) {
-    const bin = (values[index] - least) >> shift;
-    // All that is brighter goes into the last bin, without a branch.
-    histogram[(bin | ((BINS - 1 - bin) >> 31)) & (BINS - 1)]++;
-  }
-  let [bin, below] = [0, 0];
-  const quantile = (share: number): number => {
-    while (below + histogram[bin] <= share * count) below += histogram[bin++];
-    return least - 0.5 + (bin + (share * count - below) / histogram[bin]) * (1 << shift);
-  };
-  return [quantile(LOW_SHARE), quantile(HIGH_SHARE)];
+  values[first] = median(values[first], values[first + step], 3 * values[first + step] - 2 * values[first + 2 * step]);
+  values[last] = median(values[last], values[last - step], 3 * values[last - step] - 2 * values[last - 2 * step]);
 }

@@ -1,135 +1,119 @@
-// Measures every cluster in one image by least squares: first each alone, weighted by the shape of a spot, and then less
-// the light of its neighbours, in a few sweeps.
+// Measures every cluster in a cycle's images by least squares: first each alone, weighted by the shape of a spot, and then
+// less the light of its neighbours, in a few sweeps.
 import type { Image } from '../../formats/instrument/tiff.js';
-import type { Background } from './background.js';
-import type { PointGrid } from './point-grid.js';
-import { toImage, type Centre, type Transform } from './registration.js';
+import { Background } from './background.js';
+import { PHASES, separate, SHAPE_SIZE, weigh, WINDOW, type Neighbours } from './spot-sums.js';
+import type { Template } from './template.js';
+import type { Size, Transform } from './transform.js';
 
 const { exp, sqrt, PI } = Math;
-const WINDOW = 6;
-const PHASES = 32;
-const NEIGHBOUR_DISTANCE = 5;
-/** Squared distances are looked up in this many steps a square pixel. */
-const STEPS = 16;
+/** The weights have the variance of a spot, but no more than fits the window. */
+const WIDEST_WEIGHTS = 1.5;
+/** Neighbours are left out where their light counts for less than this. */
+const LEAST_OVERLAP = 0.009;
+/** Squared distances are looked up in this many steps, up to the farthest neighbour. */
+const STEPS = 400;
 const SWEEPS = 4;
 
 export interface RegisteredImage {
   readonly image: Image;
-  readonly background: Background;
   readonly transform: Transform;
   /** The variance of a spot. */
   readonly spread: number;
 }
 
-export class Extractor {
-  /** After `extract`: the height that each spot would have at the usual focus, and its noise; which is 0 outside the image. */
+export interface MeasuredCycle {
+  /** By 4 * cluster + channel: the height that the spot would have at the usual focus. All four are 0 for no call. */
   readonly heights: Float32Array;
+  /** By 4 * block + channel: the noise of those heights. */
   readonly noises: Float32Array;
+}
+
+/** How much of a spot's height is measured at a place so far from it. */
+export function overlap(squaredDistance: number, spread: number): number {
+  return exp(-squaredDistance / (2 * (spread + Math.min(spread, WIDEST_WEIGHTS))));
+}
+
+export class Extractor {
+  readonly #background: Background;
+  /** By 4 * cluster + channel; NaN where the cluster is outside the image. */
   readonly #alone: Float32Array;
-  /** The heights, or 0 for one below that; and one more, which stays 0. */
-  readonly #positive: Float32Array;
-  /** Cluster n's neighbours, and their squared distances in steps, are from `starts[n]` to `starts[n + 1]`. */
-  readonly #starts: Int32Array;
-  readonly #neighbours: Int32Array;
-  readonly #steps: Uint16Array;
+  /** Their rows of overlaps are their squared distances, in steps. */
+  readonly #neighbours: Neighbours;
+  /** Where each cluster lies in the image at hand: x, and then y. */
+  readonly #places: Float32Array;
+  readonly #squaredReach: number;
 
   constructor(
-    private readonly clusters: PointGrid,
-    private readonly centre: Centre,
-    private readonly usualSpread: number,
+    private readonly template: Template,
+    size: Size,
   ) {
+    const { clusters, spread } = template;
     const count = clusters.x.length;
-    [this.heights, this.noises, this.#alone] = [
-      new Float32Array(count),
-      new Float32Array(count),
-      new Float32Array(count),
-    ];
-    this.#positive = new Float32Array(count + 1);
-    this.#starts = new Int32Array(count + 1);
-    const [neighbours, steps]: number[][] = [[], []];
-    clusters.x.forEach((x, cluster) => {
-      for (const other of clusters.found.subarray(0, clusters.near(x, clusters.y[cluster], NEIGHBOUR_DISTANCE))) {
-        if (other === cluster) continue;
-        neighbours.push(other);
-        steps.push(Math.round(STEPS * clusters.squaredDistance(other, x, clusters.y[cluster])));
+    this.#background = new Background(clusters, size, spread);
+    this.#alone = new Float32Array(4 * count);
+    this.#places = new Float32Array(2 * count);
+    this.#squaredReach = Math.log(LEAST_OVERLAP) / Math.log(overlap(1, spread));
+    const starts = new Int32Array(count + 1);
+    const links: number[] = [];
+    for (let cluster = 0; cluster < count; cluster++) {
+      const x = clusters.x[cluster];
+      const y = clusters.y[cluster];
+      for (let index = clusters.near(x, y, sqrt(this.#squaredReach)) - 1; index >= 0; index--) {
+        const other = clusters.found[index];
+        if (other !== cluster)
+          links.push(other, Math.round((STEPS * clusters.squaredDistance(other, x, y)) / this.#squaredReach));
       }
-      // Padded to fours, so that most clusters take one turn of the loop, and its end can be predicted.
-      while (neighbours.length % 4 !== 0 || neighbours.length === this.#starts[cluster]) {
-        neighbours.push(count);
-        steps.push(0);
-      }
-      this.#starts[cluster + 1] = neighbours.length;
+      starts[cluster + 1] = links.length / 2;
+    }
+    this.#neighbours = { starts, links: new Int32Array(links) };
+  }
+
+  /** For each cluster, the block whose noise it has. */
+  get noiseBlocks(): Int32Array {
+    return this.#background.noiseBlocks;
+  }
+
+  /** A cycle without calls. */
+  blank(): MeasuredCycle {
+    return {
+      heights: new Float32Array(this.#alone.length),
+      noises: new Float32Array(4 * this.#background.noises.length),
+    };
+  }
+
+  extract(images: readonly RegisteredImage[]): MeasuredCycle {
+    const noises = new Float32Array(4 * this.#background.noises.length);
+    images.forEach((registered, channel) => {
+      this.#background.measure(registered.image, registered.transform);
+      const noiseGain = this.#measureAlone(registered, channel);
+      this.#background.noises.forEach((noise, block) => (noises[4 * block + channel] = noiseGain * noise));
     });
-    [this.#neighbours, this.#steps] = [Int32Array.from(neighbours), Uint16Array.from(steps)];
+    const overlaps = new Float32Array(4 * (STEPS + 1)).map((_, at) =>
+      overlap(((at >> 2) * this.#squaredReach) / STEPS, images[at & 3].spread),
+    );
+    return { heights: separate(this.#alone, this.#neighbours, overlaps, SWEEPS), noises };
   }
 
-  extract(registered: RegisteredImage): void {
-    this.#measureAlone(registered);
-    const { heights, noises } = this;
-    const [alone, starts, neighbours, steps] = [this.#alone, this.#starts, this.#neighbours, this.#steps];
-    const overlaps = Float32Array.from({ length: STEPS * NEIGHBOUR_DISTANCE ** 2 + 2 }, (_, step) =>
-      exp(-step / STEPS / (4 * registered.spread)),
-    );
-    const positive = this.#positive.fill(0);
-    const { length } = heights;
-    for (let sweep = 1; sweep <= SWEEPS; sweep++) {
-      for (let cluster = 0, at = 0; cluster < length; cluster++) {
-        let overlap = 0;
-        // No neighbour gives negative light, which is what keeps close pairs stable.
-        for (const end = starts[cluster + 1]; at < end; at += 4) {
-          overlap +=
-            overlaps[steps[at]] * positive[neighbours[at]] + overlaps[steps[at + 1]] * positive[neighbours[at + 1]];
-          overlap +=
-            overlaps[steps[at + 2]] * positive[neighbours[at + 2]] +
-            overlaps[steps[at + 3]] * positive[neighbours[at + 3]];
-        }
-        const height = (heights[cluster] = noises[cluster] > 0 ? alone[cluster] - overlap : 0);
-        positive[cluster] = (height + Math.abs(height)) * 0.5;
-      }
+  /** Gives the noise of a height, as a multiple of a pixel's. */
+  #measureAlone({ image, transform, spread }: RegisteredImage, channel: number): number {
+    const variance = Math.min(spread, WIDEST_WEIGHTS);
+    // The weights for each phase add up to 1, so that the background can be taken off the weighted sum.
+    const shapes = new Float32Array((PHASES + 1) * SHAPE_SIZE);
+    for (let phase = 0; phase <= PHASES; phase++) {
+      const weights = Array.from({ length: WINDOW }, (_, at) =>
+        exp(-((at - 2 - phase / PHASES) ** 2) / (2 * variance)),
+      );
+      const total = weights.reduce((sum, weight) => sum + weight);
+      weights.forEach((weight, at) => (shapes[phase * SHAPE_SIZE + at] = weight / total));
     }
-  }
-
-  #measureAlone({ image: { width, height, pixels }, background, transform, spread }: RegisteredImage): void {
-    const { clusters, centre, noises } = this;
-    const alone = this.#alone;
-    const shapes = Float32Array.from({ length: (PHASES + 1) * WINDOW }, (_, at) =>
-      exp(-(((at % WINDOW) - 2 - Math.floor(at / WINDOW) / PHASES) ** 2) / (2 * spread)),
-    );
-    const sums = Float32Array.from({ length: PHASES + 1 }, (_, phase) =>
-      shapes.subarray(phase * WINDOW, (phase + 1) * WINDOW).reduce((sum, weight) => sum + weight),
-    );
+    transform.apply(this.template.clusters.x, this.template.clusters.y, this.#places);
+    const sums = weigh(image, this.#places, shapes);
+    this.#background.subtract(sums);
     // A spot that is out of focus is lower, but holds the same light.
-    const gain = 1 / (PI * this.usualSpread);
-    const noiseGain = gain * sqrt(PI * spread);
-    for (let cluster = 0; cluster < alone.length; cluster++) {
-      const x = toImage(transform, centre, 0, clusters.x[cluster]);
-      const y = toImage(transform, centre, 1, clusters.y[cluster]);
-      if (!(x >= 2 && y >= 2 && x < width - 3 && y < height - 3)) {
-        alone[cluster] = noises[cluster] = 0;
-        continue;
-      }
-      const phaseX = ((x - (x | 0)) * PHASES + 0.5) | 0;
-      const phaseY = ((y - (y | 0)) * PHASES + 0.5) | 0;
-      const at = phaseX * WINDOW;
-      const a = shapes[at],
-        b = shapes[at + 1],
-        c = shapes[at + 2],
-        d = shapes[at + 3],
-        e = shapes[at + 4],
-        f = shapes[at + 5];
-      let total = 0;
-      for (let row = 0, pixel = ((y | 0) - 2) * width + (x | 0) - 2; row < WINDOW; row++, pixel += width) {
-        const across =
-          a * pixels[pixel] +
-          b * pixels[pixel + 1] +
-          c * pixels[pixel + 2] +
-          d * pixels[pixel + 3] +
-          e * pixels[pixel + 4] +
-          f * pixels[pixel + 5];
-        total += across * shapes[phaseY * WINDOW + row];
-      }
-      alone[cluster] = gain * (total - background.levelAt(x, y) * sums[phaseX] * sums[phaseY]);
-      noises[cluster] = noiseGain * background.noiseAt(x, y);
-    }
+    const gain = (spread + variance) / this.template.spread;
+    const alone = this.#alone;
+    for (let cluster = 0; cluster < sums.length; cluster++) alone[4 * cluster + channel] = gain * sums[cluster];
+    return gain / sqrt(4 * PI * variance);
   }
 }

@@ -13,15 +13,22 @@ const kernel = new ThreadKernel<{ findMaxima(...numbers: number[]): number }>('s
 export function findMaxima(image: Image, region: Region, least: number): Int32Array {
   const [left, top, right, bottom] = region;
   const { width, pixels } = image;
-  const band = pixels.subarray((top - 2) * width, (bottom + 2) * width);
-  const rows = 64 * Math.ceil(band.byteLength / 64 + 1);
-  const found = rows + 16 * width + 256;
-  const loaded = kernel.withRoom(found + MAXIMUM_SIZE * (right - left + 2) * (bottom - top + 2));
+  // The kernel gets the region with a border of two pixels, as an image of its own.
+  const across = right - left + 4;
+  const down = bottom - top + 4;
+  const rows = 64 * Math.ceil((2 * across * down) / 64 + 1);
+  const found = rows + 16 * across + 256;
+  const loaded = kernel.withRoom(found + MAXIMUM_SIZE * across * down);
   if (!loaded) return plainMaxima(image, region, least);
-  new Uint16Array(loaded.buffer).set(band);
-  const count = loaded.exports.findMaxima(0, width, left, 2, right, bottom - top + 2, least, rows, found);
+  const copy = new Uint16Array(loaded.buffer);
+  for (let row = 0, from = (top - 2) * width + left - 2; row < down; row++, from += width)
+    copy.set(pixels.subarray(from, from + across), row * across);
+  const count = loaded.exports.findMaxima(0, across, 2, 2, across - 2, down - 2, least, rows, found);
   const maxima = new Int32Array(loaded.buffer, found, MAXIMUM_SIZE * count);
-  for (let at = 1; at < maxima.length; at += MAXIMUM_SIZE) maxima[at] += top - 2;
+  for (let at = 0; at < maxima.length; at += MAXIMUM_SIZE) {
+    maxima[at] += left - 2;
+    maxima[at + 1] += top - 2;
+  }
   return maxima;
 }
 

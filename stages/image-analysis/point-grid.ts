@@ -1,3 +1,5 @@
+import type { Size } from './transform.js';
+
 const CELL = 4;
 
 /** Points in a rectangle, filed by cell so that those near a place are quick to find. Points outside go to the edge's cells. */
@@ -11,8 +13,9 @@ export class PointGrid {
   readonly #latest: Int32Array;
   readonly #before: number[] = [];
 
-  constructor(width: number, height: number) {
-    [this.#columns, this.#rows] = [Math.ceil(width / CELL), Math.ceil(height / CELL)];
+  constructor({ width, height }: Size) {
+    this.#columns = Math.ceil(width / CELL);
+    this.#rows = Math.ceil(height / CELL);
     this.#latest = new Int32Array(this.#columns * this.#rows).fill(-1);
   }
 
@@ -27,7 +30,8 @@ export class PointGrid {
   /** How many points are within the radius. */
   near(x: number, y: number, radius: number): number {
     const { found } = this;
-    const [firstColumn, lastColumn] = [cellOf(x - radius, this.#columns), cellOf(x + radius, this.#columns)];
+    const firstColumn = cellOf(x - radius, this.#columns);
+    const lastColumn = cellOf(x + radius, this.#columns);
     let count = 0;
     for (let row = cellOf(y - radius, this.#rows), lastRow = cellOf(y + radius, this.#rows); row <= lastRow; row++) {
       for (let column = firstColumn; column <= lastColumn; column++) {
@@ -41,10 +45,21 @@ export class PointGrid {
 
   /** -1 if none is within the radius. */
   nearest(x: number, y: number, radius: number): number {
+    const latest = this.#latest;
+    const before = this.#before;
+    const firstColumn = cellOf(x - radius, this.#columns);
+    const lastColumn = cellOf(x + radius, this.#columns);
     let best = -1;
-    for (let index = this.near(x, y, radius) - 1; index >= 0; index--) {
-      if (best < 0 || this.squaredDistance(this.found[index], x, y) < this.squaredDistance(best, x, y))
-        best = this.found[index];
+    let least = radius * radius;
+    for (let row = cellOf(y - radius, this.#rows), lastRow = cellOf(y + radius, this.#rows); row <= lastRow; row++) {
+      for (let column = firstColumn; column <= lastColumn; column++) {
+        for (let point = latest[row * this.#columns + column]; point >= 0; point = before[point]) {
+          const distance = this.squaredDistance(point, x, y);
+          if (distance > least) continue;
+          least = distance;
+          best = point;
+        }
+      }
     }
     return best;
   }

@@ -10,7 +10,7 @@ const BYTES_PER_CYCLE = 5e6;
 /** A tile's images -> its _int.txt, _nse.txt, _pos.txt and _offsets.txt. */
 export const images = defineRule({
   name: 'images',
-  version: 1,
+  version: 2,
 
   jobs({ signal }) {
     if (!signal?.tiles[0].images) return [];
