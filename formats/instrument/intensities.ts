@@ -36,11 +36,39 @@ export class Intensities implements Place {
       this.values = new Float64Array(4 * Math.min(this.cycles, this.mostCycles));
     }
     const { values } = this;
-    for (let index = 0; index < values.length; index++) values[index] = fields.number('an intensity');
+    for (
+      let index = readTenths(fields, values, 0);
+      index < values.length;
+      index = readTenths(fields, values, index + 1)
+    )
+      values[index] = fields.number('an intensity');
     const count = values.length + countWords(bytes, fields.at, end);
     if (count !== 4 * this.cycles)
       throw this.lines.error(`the line has ${count} intensities, where ${this.cycles} cycles need ${4 * this.cycles}`);
   }
+}
+
+/** The quick way for numbers with one decimal, as the vendor writes them. Stops before any other, and gives its index. */
+function readTenths(fields: FieldScanner, values: Float64Array, first: number): number {
+  const { bytes, end } = fields.lines;
+  let done = fields.at;
+  let index = first;
+  for (; index < values.length; index++) {
+    let at = done;
+    let byte = bytes[at];
+    while (byte <= 32 && at < end) byte = bytes[++at];
+    const minus = +(byte === 45);
+    const start = (at += minus);
+    let whole = 0;
+    for (byte = bytes[at]; byte >= 48 && byte <= 57; byte = bytes[++at]) whole = (10 * whole + byte - 48) | 0;
+    if (byte !== 46 || at === start || at - start > 8 || at + 2 > end) break;
+    const tenth = bytes[at + 1] - 48;
+    if (tenth < 0 || tenth > 9 || bytes[at + 2] > 32) break;
+    values[index] = ((1 - 2 * minus) * (10 * whole + tenth)) / 10;
+    done = at + 2;
+  }
+  fields.at = done;
+  return index;
 }
 
 function countWords(bytes: Uint8Array, start: number, end: number): number {
@@ -87,7 +115,7 @@ export function readIntensityText(path: string, most = Infinity, step = 1): Prom
         larger.set(values);
         values = larger;
       }
-      for (let index = 0; index < line.values.length; index++) values[at + index] = line.values[index];
+      values.set(line.values, at);
       xs.push(line.x);
       ys.push(line.y);
     }
@@ -111,43 +139,43 @@ export function writeIntensityText(
   tile: number,
   { count, cycles, x, y, values }: TileIntensities,
 ): void {
-  for (let cluster = 0, index = 0; cluster < count; cluster++) {
+  for (let cluster = 0; cluster < count; cluster++) {
     writePlace(file, lane, tile, x[cluster], y[cluster]);
-    const bytes = file.reserve(4 * cycles * 13);
-    let at = file.length;
-    for (const end = index + 4 * cycles; index < end; index++) {
-      bytes[at++] = index & 3 ? 32 : 9;
-      at = putTenths(bytes, at, values[index]);
-    }
-    file.length = at;
+    file.length = putValues(file.reserve(4 * cycles * 13), file.length, values, 4 * cycles * cluster, 4 * cycles);
     file.endLine();
   }
 }
 
-/** The last four digits of a number of tenths, as `ddd.d` with leading spaces. */
-const TAILS = Buffer.from(Array.from({ length: 10_000 }, (_, tenths) => (tenths / 10).toFixed(1).padStart(5)).join(''));
-
-/** As C's `%6.1f`. */
-function putTenths(bytes: Buffer, start: number, value: number): number {
-  const size = value < 0 ? -value : value;
-  const tenths = size < 2e8 ? (size * 10 + 0.5) | 0 : 2e9;
-  const isNegative = value < 0 && tenths > 0;
-  const thousands = (tenths / 10_000) | 0;
-  const tail = 5 * (tenths - 10_000 * thousands);
+function putValues(bytes: Buffer, start: number, values: Float32Array, first: number, count: number): number {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   let at = start;
-  if (thousands === 0) bytes[at++] = 32;
-  else {
-    if (isNegative) bytes[at++] = 45;
-    if (thousands < 10) bytes[at++] = 48 + thousands;
-    else at += bytes.write(String(thousands), at, 'latin1');
+  for (let index = first; index < first + count; index++) {
+    bytes[at++] = index & 3 ? 32 : 9;
+    const value = values[index];
+    const size = Math.abs(value);
+    if (!(size < 9999 && value > -999)) {
+      at += bytes.write(longTenths(value), at, 'latin1');
+      continue;
+    }
+    const tenths = (size * 10 + 0.5) | 0;
+    const whole = (tenths / 10) | 0;
+    view.setInt32(at, WHOLES[whole + (+(value < 0) & +(tenths > 0)) * 10_000], true);
+    view.setInt16(at + 4, 0x302e + ((tenths - 10 * whole) << 8), true);
+    at += 6;
   }
-  // Setting this bit turns a leading space into a zero, and leaves a digit alone.
-  const zero = thousands === 0 ? 0 : 16;
-  bytes[at] = TAILS[tail] | zero;
-  bytes[at + 1] = TAILS[tail + 1] | zero;
-  bytes[at + 2] = TAILS[tail + 2];
-  bytes[at + 3] = 46;
-  bytes[at + 4] = TAILS[tail + 4];
-  if (isNegative && thousands === 0) bytes[tenths >= 1000 ? at - 1 : tenths >= 100 ? at : at + 1] = 45;
-  return at + 5;
+  return at;
+}
+
+/** What comes before the point in C's `%6.1f`, in the four bytes of a number: 0 to 9999, and then -0 to -999. */
+const WHOLES = new Int32Array(
+  new Uint8Array(
+    Buffer.from(
+      Array.from({ length: 11_000 }, (_, at) => (at < 10_000 ? `${at}` : `-${at - 10_000}`).padStart(4)).join(''),
+    ),
+  ).buffer,
+);
+
+function longTenths(value: number): string {
+  const tenths = Math.abs(value) < 2e8 ? Math.floor(Math.abs(value) * 10 + 0.5) : 2e9;
+  return `${value < 0 ? '-' : ''}${Math.floor(tenths / 10)}.${tenths % 10}`;
 }

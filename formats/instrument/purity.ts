@@ -8,9 +8,17 @@ export interface Purity {
  * The worst cycle's brightest channel, over the two brightest (chastity) and over all four (purity). Negative values
  * stay in the sums, as the vendor has them. A cycle with no positive signal scores 0.
  */
-export function measurePurity(values: ArrayLike<number>, cycles: number, threshold: number, into: Purity): void {
-  let [leastChastity, leastPurity, failed] = [Infinity, Infinity, 0];
-  for (let at = 0; at < 4 * cycles; at += 4) {
+export function measurePurity(
+  values: ArrayLike<number>,
+  cycles: number,
+  threshold: number,
+  into: Purity,
+  start = 0,
+): void {
+  let leastChastity = Infinity;
+  let leastPurity = Infinity;
+  let failed = 0;
+  for (let at = start; at < start + 4 * cycles; at += 4) {
     let first = -Infinity;
     let second = -Infinity;
     let sum = 0;

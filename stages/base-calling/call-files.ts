@@ -31,41 +31,58 @@ export function writeCallFiles(files: CallFiles, signal: TileIntensities, reads:
   const [, machine, run = '0'] = /^([^_]*)(?:_(\d+))?/.exec(files.runName)!;
   const { nearest, distances } = nearestNeighbours(signal.x, signal.y);
   const window = 4 * Math.min(signal.cycles, QHG_PURE_BASES);
-  const early = (cluster: number): Float32Array =>
-    signal.values.subarray(4 * cluster * signal.cycles, 4 * cluster * signal.cycles + window);
+  const startOf = (cluster: number): number => 4 * cluster * signal.cycles;
+  const runFields = `${machine}\t${run}\t`;
+  const readFields = reads.map((_, read) => `\t0\t${read + 1}\t`);
   const purity = { CHASTITY: 0, PURITY: 0, FAILED_CHASTITY: 0 };
 
   return FileWriter.to([files.seq, files.prb, files.qhg, ...files.qseq], (seq, prb, qhg, ...qseqs) => {
     for (let cluster = 0; cluster < signal.count; cluster++) {
       const place = (out: ByteBuffer): void =>
         writePlace(out, files.lane, files.tile, signal.x[cluster], signal.y[cluster]);
-      measurePurity(early(cluster), window / 4, PASSING_CHASTITY, purity);
+      measurePurity(signal.values, window / 4, PASSING_CHASTITY, purity, startOf(cluster));
       const isAlone = nearest[cluster] < 0;
       const measures = [
         purity.PURITY,
         purity.CHASTITY,
-        isAlone ? 0 : correlation(early(cluster), early(nearest[cluster])),
+        isAlone ? 0 : correlation(signal.values, startOf(cluster), startOf(nearest[cluster]), window),
         distances[cluster],
       ];
       place(qhg);
-      for (const measure of measures) qhg.text(`\t${Math.min(9999, measure).toFixed(2).padStart(7)}`);
-      qhg.text(`\t${isAlone ? '' : nearest[cluster]}`);
+      for (const measure of measures) writeHundredths(qhg, measure);
+      qhg.byte(9);
+      if (!isAlone) qhg.number(nearest[cluster]);
       place(seq);
       seq.byte(9);
       reads.forEach((calls, read) => {
         const qseq = qseqs[read];
-        qseq.text(`${machine}\t${run}\t`);
+        qseq.text(runFields);
         place(qseq);
-        qseq.text(`\t0\t${read + 1}\t`);
+        qseq.text(readFields[read]);
         writeRead(calls, cluster, seq, prb, qseq);
         // As rounded in _qhg.txt, so that the flag and the default filter agree.
-        qseq.text(Number(purity.CHASTITY.toFixed(2)) >= PASSING_CHASTITY ? '\t1' : '\t0');
+        qseq.text(Math.round(100 * purity.CHASTITY) / 100 >= PASSING_CHASTITY ? '\t1' : '\t0');
         qseq.endLine();
       });
       prb.length--;
       for (const file of [seq, prb, qhg]) file.endLine();
     }
   });
+}
+
+/** A tab, and then as `%7.2f`, up to 9999. */
+function writeHundredths(out: ByteBuffer, value: number): void {
+  const bytes = out.reserve(8);
+  let rest = Math.round(100 * Math.min(9999, Math.abs(value)));
+  let isSigned = value >= 0;
+  bytes[out.length] = 9;
+  for (let place = 7; place > 0; place--) {
+    const isDigit = place !== 5 && (place > 3 || rest > 0);
+    bytes[out.length + place] = isDigit ? 48 + (rest % 10) : place === 5 ? 46 : isSigned ? 32 : 45;
+    if (isDigit) rest = (rest / 10) | 0;
+    else if (place !== 5) isSigned = true;
+  }
+  out.length += 8;
 }
 
 /** Leaves a tab after the last score. */
@@ -76,7 +93,10 @@ function writeRead(
   prb: ByteBuffer,
   qseq: ByteBuffer,
 ): void {
-  const [letters, text, line] = [seq.reserve(cycles), prb.reserve(20 * cycles), qseq.reserve(2 * cycles + 1)];
+  const letters = seq.reserve(cycles);
+  const text = prb.reserve(20 * cycles);
+  const view = new DataView(text.buffer, text.byteOffset, text.length);
+  const line = qseq.reserve(2 * cycles + 1);
   let at = prb.length;
   line[qseq.length + cycles] = 9;
   for (let cycle = 0, index = cluster * cycles; cycle < cycles; cycle++, index++) {
@@ -84,32 +104,31 @@ function writeRead(
     line[qseq.length + cycles + 1 + cycle] =
       bases[index] === NO_CALL ? 66 : PHRED[64 + scores[4 * index + bases[index]]];
     for (let base = 0; base < 4; base++, at += 5) {
-      const word = SCORE_TEXT[40 + scores[4 * index + base]];
-      text[at] = word;
-      text[at + 1] = word >> 8;
-      text[at + 2] = word >> 16;
-      text[at + 3] = word >> 24;
+      view.setInt32(at, SCORE_TEXT[40 + scores[4 * index + base]], true);
       text[at + 4] = base < 3 ? 32 : 9;
     }
   }
-  [seq.length, prb.length, qseq.length] = [seq.length + cycles, at, qseq.length + 2 * cycles + 1];
+  seq.length += cycles;
+  prb.length = at;
+  qseq.length += 2 * cycles + 1;
 }
 
-function correlation(a: Float32Array, b: Float32Array): number {
-  let sumA = 0,
-    sumB = 0,
-    squaresA = 0,
-    squaresB = 0,
-    products = 0;
-  for (let index = 0; index < a.length; index++) {
-    sumA += a[index];
-    sumB += b[index];
-    squaresA += a[index] ** 2;
-    squaresB += b[index] ** 2;
-    products += a[index] * b[index];
+/** Of two runs of `count` values. */
+function correlation(values: Float32Array, startA: number, startB: number, count: number): number {
+  let sumA = 0;
+  let sumB = 0;
+  let squaresA = 0;
+  let squaresB = 0;
+  let products = 0;
+  for (let index = 0; index < count; index++) {
+    const a = values[startA + index];
+    const b = values[startB + index];
+    sumA += a;
+    sumB += b;
+    squaresA += a * a;
+    squaresB += b * b;
+    products += a * b;
   }
-  const count = a.length;
-  return (
-    (count * products - sumA * sumB) / Math.sqrt((count * squaresA - sumA ** 2) * (count * squaresB - sumB ** 2)) || 0
-  );
+  const spread = Math.sqrt((count * squaresA - sumA * sumA) * (count * squaresB - sumB * sumB));
+  return spread > 0 ? (count * products - sumA * sumB) / spread : 0;
 }

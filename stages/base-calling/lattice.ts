@@ -89,22 +89,39 @@ export class Lattice {
     }
   }
 
+  /** Sets each base in turn to the nearest. */
+  guess(): void {
+    for (let position = 0, history = 0; position < this.bases.length; position++) {
+      const z = this.#withoutEarlier(position, history);
+      const shape = 4 * (position * this.#layout.row + MISFIT);
+      this.bases[position] = brightest(
+        [0, 1, 2, 3].map((base) => -misfit(this.tables, shape + base, z)),
+        0,
+      );
+      history = (history << 2) | this.bases[position];
+    }
+  }
+
+  /** A position's z, less what these bases before it add. */
+  #withoutEarlier(position: number, history: number): Float64Array {
+    const z = this.whitened.slice(4 * position, 4 * position + 4);
+    for (let back = 0; back < this.model.reach.nearby - 1; back++) {
+      const at = 4 * (position * this.#layout.row + this.#layout.feedback + 4 * back + ((history >>> (2 * back)) & 3));
+      for (let index = 0; index < 4; index++) z[index] -= this.tables[at + index];
+    }
+    return z;
+  }
+
   /** Each step's weight is its odds beforehand, times a t density and an even one for outliers. */
   #weighEdges(position: number, layer: readonly Node[]): void {
     const { tables } = this;
-    const { freedom, reach } = this.model;
+    const { freedom } = this.model;
     const row = 4 * position * this.#layout.row;
     const shape = row + 4 * (this.isMixed[position] ? EVEN_MISFIT : MISFIT);
     const variance = this.variances[position];
-    const z = new Float64Array(4);
     let nearest = Infinity;
     for (const node of layer) {
-      for (let index = 0; index < 4; index++) {
-        z[index] = this.whitened[4 * position + index];
-        for (let back = 0; back < reach.nearby - 1; back++)
-          z[index] -=
-            tables[row + 4 * (this.#layout.feedback + 4 * back + ((node.history >>> (2 * back)) & 3)) + index];
-      }
+      const z = this.#withoutEarlier(position, node.history);
       for (let base = 0; base < 4; base++) {
         node.edges[base] = freedom * variance + misfit(tables, shape + base, z);
         nearest = Math.min(nearest, node.edges[base]);

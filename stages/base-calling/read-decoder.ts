@@ -10,6 +10,8 @@ import { isBlank } from './tile-source.js';
 const ROUGH_BEAM = 0.03;
 const DRAWING_BEAM = 3e-3;
 const CALLING_BEAM = 1e-4;
+/** Where a cycle shows no more positions than this, the rough search can take the nearest base at each. */
+const MOST_GREEDY_REACH = 6;
 const LEAST_BRIGHTNESS = 0.03;
 /** The variance by which a cluster's brightness may change from one cycle to the next, as a share. */
 const DRIFT = 1.5e-4;
@@ -89,12 +91,12 @@ export class PlainDecoder implements ReadDecoder {
 
   call(): void {
     this.#prepare();
-    this.#search(CALLING_BEAM);
+    this.#lattice.search(CALLING_BEAM);
   }
 
   draw(seed: number): void {
     this.#prepare();
-    this.#search(DRAWING_BEAM);
+    this.#lattice.search(DRAWING_BEAM);
     this.#lattice.trace(seed);
     this.#measure();
   }
@@ -115,13 +117,18 @@ export class PlainDecoder implements ReadDecoder {
       if (cycle.isPresent) usual += tables[this.#at(index, SCALARS)];
     });
     this.brightness.fill(Math.max(LEAST_BRIGHTNESS, light / usual));
-    this.#search(ROUGH_BEAM);
-    this.#lattice.trace(0);
+    this.#whiten();
+    if (this.model.reach.nearby <= MOST_GREEDY_REACH) this.#lattice.guess();
+    else {
+      this.#lattice.search(ROUGH_BEAM);
+      this.#lattice.trace(0);
+    }
     this.#measure();
+    this.#whiten();
   }
 
   /** Brings the intensities to brightness 1 and turns them into z. A blank is taken to show an average read. */
-  #search(beam: number): void {
+  #whiten(): void {
     const { tables, brightness } = this;
     const { ahead, nearby } = this.model.reach;
     const { whitened, variances, isMixed } = this.#lattice;
@@ -148,7 +155,6 @@ export class PlainDecoder implements ReadDecoder {
         if (later < length) this.#combine(z, position, this.#layout.later + 4 * slot, whitened, 4 * later, -1);
       }
     }
-    this.#lattice.search(beam);
   }
 
   /** Holds the read in `bases` against the intensities. */

@@ -48,6 +48,7 @@ const CALLING_BEAM: f32 = 1e-4;
 const MIXED_NOISE: f32 = 1.4;
 const MIXED_EXCESS: f32 = 0.5;
 const DRIFT: f32 = 1.5e-4;
+const MOST_GREEDY_REACH: usize = 6;
 const STATE_MASK: u32 = 63;
 const BLANK_VARIANCE: f32 = 1e6;
 
@@ -156,9 +157,12 @@ function prepare(): void {
   const rough = atLeast(total(light) / usual, LEAST_BRIGHTNESS);
   for (let cycle: usize = 0; cycle < cycles; cycle++) store<f32>(brightness + 4 * cycle, rough);
   whiten();
-  search(ROUGH_BEAM);
-  weigh(false);
-  trace(0);
+  if (nearby <= MOST_GREEDY_REACH) guess();
+  else {
+    search(ROUGH_BEAM);
+    weigh(false);
+    trace(0);
+  }
   measure();
   whiten();
 }
@@ -225,6 +229,25 @@ function misfits(at: usize, z: v128): v128 {
   return f32x4.pmax(f32x4.splat(0), f32x4.add(v128.load(at), sum));
 }
 
+function guess(): void {
+  const span = BLOCK * nearby;
+  let history: u32 = 0;
+  for (let position: usize = 0, row = tables, at = work; position < cycles; position++, row += rowBytes, at += WORK) {
+    const z = withoutEarlier(v128.load(at, WHITENED), row + RESPONSES + 3 * span, history);
+    const closeness = f32x4.neg(misfits(row + MISFIT, z));
+    const base = ctz(i32x4.bitmask(f32x4.eq(closeness, largest(closeness)))) & 3;
+    store<u8>(bases + position, base);
+    history = (history << 2) | base;
+  }
+}
+
+/** The nearest base goes last, since it is the last to be known. */
+function withoutEarlier(z: v128, feedback: usize, history: u32): v128 {
+  for (let back = u32(nearby) - 1; back-- > 0;)
+    z = f32x4.sub(z, v128.load(feedback + BLOCK * back + (((history >> (2 * back)) & 3) << 4)));
+  return z;
+}
+
 function raise(factor: v128, base: v128, power: u32): v128 {
   for (let bits = power; ; base = f32x4.mul(base, base)) {
     if (bits & 1) factor = f32x4.mul(factor, base);
@@ -250,10 +273,7 @@ function search(beam: f32): void {
     const breadth = f32x4.splat(freedom * variance);
     let nearest = f32x4.splat(-Infinity);
     for (let node = first; node < end; node += NODE) {
-      let z = v128.load(at, WHITENED);
-      let history = load<u32>(node, HISTORY);
-      for (let block = feedback; block < feedback + span - BLOCK; block += BLOCK, history >>= 2)
-        z = f32x4.sub(z, v128.load(block + ((history & 3) << 4)));
+      const z = withoutEarlier(v128.load(at, WHITENED), feedback, load<u32>(node, HISTORY));
       const distances = f32x4.add(breadth, misfits(shape, z));
       v128.store(node, distances);
       nearest = f32x4.pmax(nearest, f32x4.neg(distances));
