@@ -239,6 +239,8 @@ export interface Run {
   readonly signal: SignalPlan | undefined;
   /** The keys that hold for the whole flow cell. */
   readonly parameters: Parameters;
+  /** The analysis folder, from which the paths of jobs lead. */
+  readonly root: string;
   /** The folder that TEMP names, as an absolute path. */
   readonly temp: string | undefined;
   /** Whether a RULES module stands in for the built-in rule of this name. */

@@ -61,7 +61,7 @@ async function jobsFor(request: Request, root: string, planned: PlannedRun, opti
 
   const selection = options.tiles === undefined ? undefined : await selectTiles(options.tiles, planned.lanes);
   const lanes = planned.lanes.filter(({ input }) => input.tiles.some(({ name }) => selection?.has(name) ?? true));
-  const run = runOf(request, planned, selection, userRules);
+  const run = runOf(request, root, planned, selection, userRules);
 
   const jobsByRule = new Map<string, PipelineJob[]>();
   const path = (written: string): string => jobPath(request.locate(written), root);
@@ -116,6 +116,7 @@ async function loadUserRules(
 /** The run with every vendor file in its place, which is how RULES modules see it. */
 function runOf(
   request: Request,
+  root: string,
   { sets, signal }: PlannedRun,
   selection: ReadonlySet<string> | undefined,
   userRules: ReadonlyMap<string, UserRule>,
@@ -133,6 +134,7 @@ function runOf(
     isPreview: selection !== undefined,
     signal,
     parameters: chip,
+    root,
     temp: temp === undefined ? undefined : request.locate(temp).absolute,
     isReplaced: (rule) => userRules.has(rule),
     vendorFile: (_set, _level, path) => path,

@@ -32,18 +32,18 @@ export interface AnalyseTileOptions {
     readonly positions: string;
     readonly offsets: string;
   };
-  readonly note: (message: string) => void;
+  readonly warn: (message: string) => void;
 }
 
 export async function analyseTile(options: AnalyseTileOptions): Promise<void> {
-  const { lane, tile, outputs, note } = options;
+  const { lane, tile, outputs, warn } = options;
   const images = new TileImages(options.images);
   const survey = await surveyTile(images, options.offsets as readonly Offset[] | undefined);
   const template = await buildTemplate(images, survey);
   const extractor = new Extractor(template, images.size);
   const cycles: (MeasuredCycle & { residual: number })[] = [];
   for (let cycle = 0; cycle < images.cycles; cycle++)
-    cycles.push(await measureCycle(images, cycle, survey.registration, template, extractor, note));
+    cycles.push(await measureCycle(images, cycle, survey.registration, template, extractor, warn));
 
   const heights = cycles.map((cycle) => cycle.heights);
   const real = realClusters(heights);
@@ -54,12 +54,11 @@ export async function analyseTile(options: AnalyseTileOptions): Promise<void> {
   const mostResidual = MOST_RESIDUAL * Math.max(1, Math.sqrt(template.spread));
   const misplaced = nameCycles(residuals, mostResidual, (pixels) => `${pixels.toFixed(1)} pixels`);
   if (misplaced)
-    note(
-      `warning: tile ${tile} is badly registered in ${misplaced}: spots lie that far from their clusters, so expect errors and duplicate reads; check the stage and the focus`,
+    warn(
+      `tile ${tile} is badly registered in ${misplaced}: spots lie that far from their clusters, so expect errors and duplicate reads; check the stage and the focus`,
     );
   const obscured = nameCycles(hidden, NOTABLE_SHARE, (share) => `${Math.round(100 * share)}%`);
-  if (obscured)
-    note(`warning: a bubble or dirt hides clusters of tile ${tile} in ${obscured}, which get no call there`);
+  if (obscured) warn(`a bubble or dirt hides clusters of tile ${tile} in ${obscured}, which get no call there`);
 
   const { clusters } = template;
   await writeClusterFiles(outputs, { lane, tile, clusters, kept, cycles, noiseBlocks: extractor.noiseBlocks });
@@ -73,7 +72,7 @@ async function measureCycle(
   registration: TileRegistration,
   { clusters }: Template,
   extractor: Extractor,
-  note: AnalyseTileOptions['note'],
+  warn: AnalyseTileOptions['warn'],
 ): Promise<MeasuredCycle & { residual: number }> {
   const pictures = await images.read(cycle);
   const spots = someSpots(pictures);
@@ -85,7 +84,7 @@ async function measureCycle(
   const unusable = order.find((channel) => !isUsable(channel));
   if (unusable !== undefined) {
     const path = images.path(cycle, unusable);
-    note(`warning: ${path} is blank or cannot be registered, so that cycle of the tile has no calls`);
+    warn(`${path} is blank or cannot be registered, so that cycle of the tile has no calls`);
     return { ...extractor.blank(), residual: 0 };
   }
   const registered = CHANNELS.map((channel) => ({

@@ -1,21 +1,32 @@
 // Image analysis.
 import { writeFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { TileSizes } from '../../../formats/instrument/tile-size.js';
 import { tileFile } from '../../files.js';
 import { spreadSample } from '../../plan/tiles.js';
 import { defineRule } from '../../rule.js';
 
-/** Intensities and noise, for 150,000 clusters. */
-const BYTES_PER_CYCLE = 5e6;
+const FIXED_BYTES = 2 ** 27;
+/** A cycle's four images, the kernels' copies of one, and the spots that the template is made from. */
+const BYTES_PER_PIXEL = 45;
+/** Four intensities, and the brightest of them. */
+const BYTES_PER_CLUSTER_AND_CYCLE = 20;
 
 /** A tile's images -> its _int.txt, _nse.txt, _pos.txt and _offsets.txt. */
 export const images = defineRule({
   name: 'images',
   version: 2,
 
-  jobs({ signal }) {
+  jobs({ signal, root }) {
     if (!signal?.tiles[0].images) return [];
     const { imagePrefix, suffix, offsetsFile } = signal;
     const needed = new Set([...signal.wanted, ...(signal.calling?.estimations.flatMap(({ sample }) => sample) ?? [])]);
+    const sizes = new TileSizes();
+    const cycles = signal.cycleNumbers.length;
+    const memoryFor = (image: string): number =>
+      FIXED_BYTES +
+      BYTES_PER_PIXEL * sizes.pixels(image) +
+      BYTES_PER_CLUSTER_AND_CYCLE * sizes.clusters('images', image, cycles) * cycles;
     return signal.tiles
       .filter((tile) => needed.has(tile))
       .map((tile) => ({
@@ -28,15 +39,15 @@ export const images = defineRule({
           offsets: imagePrefix + tileFile(tile, 'offsets.txt'),
         },
         parameters: { lane: tile.lane, tile: tile.number, OFFSETS: offsetsFile !== undefined },
-        memory: 2 ** 29 + BYTES_PER_CYCLE * signal.cycleNumbers.length,
+        memory: memoryFor(resolve(root, tile.images![0])),
       }));
   },
 
-  async run({ inputs, outputs, parameters: { lane, tile }, note }) {
+  async run({ inputs, outputs, parameters: { lane, tile }, warn }) {
     const { analyseTile } = await import('../../../stages/image-analysis/analyse-tile.js');
     const { readOffsets } = await import('../../../formats/instrument/calibration-files.js');
     const offsets = inputs.offsets === undefined ? undefined : await readOffsets(inputs.offsets);
-    await analyseTile({ images: inputs.images, lane, tile, offsets, outputs, note });
+    await analyseTile({ images: inputs.images, lane, tile, offsets, outputs, warn });
   },
 });
 
