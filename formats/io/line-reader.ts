@@ -138,7 +138,7 @@ export class LineReader {
   }
 
   /** For a file that has ended, though the one that it must match line for line goes on. */
-  endedBefore(other: LineReader): InputError {
+  endedBefore(other: { readonly path: string }): InputError {
     return new InputError(this.path, this.number + 1, `the file ends here, but ${other.path} has more clusters`);
   }
 }

@@ -31,6 +31,8 @@ export interface ExtractOptions {
   readonly scale?: QualityScale;
 }
 
+export const allCycles: CycleChoice = (length) => [...Array(length).keys()];
+
 export async function extractTile({ sources: [first, second], clusters, scale }: ExtractOptions): Promise<void> {
   await extractFrom(first, scale, clusters);
   if (!second) return;
