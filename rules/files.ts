@@ -56,6 +56,51 @@ export function calledTile(
   };
 }
 
+// The columns that steps hand to each other.
+
+function columns(tile: TileIdentity, kind: string, read?: number): string {
+  return `${INTERMEDIATE_FOLDER}/${tileFile(tile, `${kind}.bin`, read)}`;
+}
+
+export function readColumns(tile: TileIdentity, read: number): string {
+  return columns(tile, 'reads', read);
+}
+
+export function clusterColumns(tile: TileIdentity): string {
+  return columns(tile, 'clusters');
+}
+
+export function filterColumns(tile: TileIdentity): string {
+  return columns(tile, 'filter');
+}
+
+/** The pass flags that results go by: the filter's, less any contaminants. */
+export function keptColumns(set: ReadSet, tile: TileIdentity): string {
+  return set.plan.alignment?.contaminants ? columns(tile, 'kept') : filterColumns(tile);
+}
+
+/** Recalibrated qualities. Undefined if the read keeps its raw ones. */
+export function qualityColumns(set: ReadSet, tile: TileIdentity, read: number): string | undefined {
+  return set.recalibration[read - 1] && columns(tile, 'qualities', read);
+}
+
+export function hitColumns(tile: TileIdentity, read: number): string {
+  return columns(tile, 'hits', read);
+}
+
+export function placementColumns(tile: TileIdentity, read: number): string {
+  return columns(tile, 'placements', read);
+}
+
+export function scaleFile(set: ReadSet): string {
+  return `${INTERMEDIATE_FOLDER}/${estimateFile(set, 'scale.json')}`;
+}
+
+/** A tile's text file, if it is to be printed. Those of reads and alignments are, since some steps still read them. */
+export function tileText(run: Run, set: ReadSet, path: string): string | undefined {
+  return run.vendorFile({ ...set, vendorFiles: 'all' }, 'tile', path);
+}
+
 // Reads and qualities.
 
 export function readsFile(tile: TileIdentity, read: number): string {
@@ -85,6 +130,10 @@ export function qualityTableFile(run: Run, set: ReadSet, read: number): string {
 
 export function insertSizeFile(run: Run, set: ReadSet): string {
   return run.workingFile(set, 'tile', estimateFile(set, 'insert_size.json'));
+}
+
+export function pairCountsFile(run: Run, set: ReadSet, tile: TileIdentity): string {
+  return run.workingFile(set, 'tile', tileFile(tile, 'pair_counts.json'));
 }
 
 /** The counts in `Stats/` are not intermediate, so that the pages can be redrawn after a clean-up. */

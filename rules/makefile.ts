@@ -4,6 +4,8 @@ import type { Rule } from './rule.js';
 import { contaminants } from './steps/align/contaminants.js';
 import { insertSize } from './steps/align/insert-size.js';
 import { align, prealign, qalign, realign } from './steps/align/phage.js';
+import { parseText } from './steps/align/parse-text.js';
+import { hitText } from './steps/align/search.js';
 import { callCounts, matchCounts, score } from './steps/align/tally.js';
 import { index } from './steps/genome/index.js';
 import { reference, squash } from './steps/genome/squash.js';
@@ -14,7 +16,7 @@ import { log } from './steps/miro/log.js';
 import { map } from './steps/miro/map.js';
 import { pool, preprocess } from './steps/miro/preprocess.js';
 import { filter } from './steps/reads/filter.js';
-import { reads } from './steps/reads/reads.js';
+import { qualityScale, reads } from './steps/reads/reads.js';
 import { qcal, qtable } from './steps/reads/recalibrate.js';
 import { report, summary } from './steps/reports/pages.js';
 import { bam } from './steps/results/bam.js';
@@ -36,6 +38,7 @@ export const PIPELINE: readonly Rule[] = [
 
   // The reads, and which of them pass.
   reads,
+  qualityScale,
   filter,
 
   // References.
@@ -45,6 +48,7 @@ export const PIPELINE: readonly Rule[] = [
 
   // Alignment. An analysis with a search of its own, such as ELAND or GEM, brings that rule along.
   ...ANALYSES.flatMap(({ rules }) => rules ?? []),
+  hitText,
   align,
   contaminants,
   insertSize,
@@ -57,6 +61,9 @@ export const PIPELINE: readonly Rule[] = [
   // Qualities, recalibrated by the errors that were counted.
   qtable,
   qcal,
+
+  // Where a RULES module has written the text of one of those steps, the later ones go by that.
+  parseText,
 
   // The results of each read set.
   sequence,

@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { editCount, editLimitsFor } from '../../configs/values/alignment.js';
 import { KEYS } from '../../configs/keys/index.js';
-import { thisMachine } from '../../engine/system/machine.js';
+import { usableThreads } from '../../engine/system/machine.js';
 import type { AlignerOptions } from '../../stages/alignment/aligner.js';
 import { findGenome } from '../../stages/genome/genome-source.js';
 import { BUILD_OPTIONS } from '../arguments/build-options.js';
@@ -76,9 +76,9 @@ export const align = defineCommand({
             findsAll: flags.all ?? false,
             mostListed: flags['max-hits'] ?? Number(KEYS.GEM_MAX_HITS.default),
           };
-    const { alignOneFile } = await import('../../stages/alignment/align-one-file.js');
+    const { alignFile } = await import('../align-file.js');
     const note = (message: string): void => warn(`gerald: notice: ${message}`);
-    await alignOneFile({ genome, input, output, aligner, threads: flags.jobs ?? thisMachine().cores, note });
+    await alignFile({ genome, input, output, aligner, threads: usableThreads(flags.jobs), note });
   },
 });
 

@@ -4,13 +4,12 @@
 // `_eland_multi.txt` and `_eland_extended.txt` go on with NM, QC, RM or `n0:n1:n2`, and the hits, with the reference named
 // only where it changes. A multi hit is the seed's, as in `100F1`; an extended hit is the whole read's, as in `100F20G15`.
 // With no hit to list, multi has no fourth column and extended has `-`.
-import { elandName, type EntryFinder } from '../genome/entry-names.js';
+import { elandName } from '../genome/entry-names.js';
 import type { GenomeEntry } from '../genome/packed.js';
 import type { ByteBuffer } from '../io/byte-buffer.js';
-import type { LineReader } from '../io/line-reader.js';
 import { copyBytes, MOST_DIGITS, NEWLINE, printBytes, printNumber, Room, TAB, viewOf } from '../io/printing.js';
 import type { ReadBlock } from '../reads/read-block.js';
-import { editAt, editBase, NOT_SEARCHED, REPEAT_MASKED, SEARCHED, type Hits } from './hits.js';
+import { editAt, editBase, REPEAT_MASKED, SEARCHED, type Hits } from './hits.js';
 
 const [GREATER, COLON, COMMA, DASH, DOT, ZERO] = Buffer.from('>:,-.0');
 const [LETTER_D, LETTER_F, LETTER_N, LETTER_R, LETTER_U] = Buffer.from('DFNRU');
@@ -173,26 +172,4 @@ export interface Site {
   /** Of the leftmost base, from 0. It is negative if the read hangs over the entry's start. */
   readonly offset: number;
   readonly isReverse: boolean;
-}
-
-/** The current line of an `_eland_extended.txt` that a user's rule wrote. */
-export function parseExtended(
-  lines: LineReader,
-  entries: EntryFinder,
-): { status: number; counts: number[]; sites: Site[] } {
-  const [, , status = '', hits = '-'] = lines.text().split('\t');
-  if (!/^(NM|QC|RM|\d+:\d+:\d+)$/.test(status))
-    throw lines.error('the third column must be NM, QC, RM or three counts');
-  let entry = -1;
-  const sites = (hits === '-' ? [] : hits.split(',')).map((hit): Site => {
-    const match = /^(?:(.*):)?(-?\d+)([FR])[\dACGTN]*$/.exec(hit);
-    if (match?.[1] !== undefined) entry = entries.find(match[1], lines);
-    if (!match || entry < 0) throw lines.error(`"${hit}" is not a hit`);
-    return { entry, offset: Number(match[2]) - 1, isReverse: match[3] === 'R' };
-  });
-  return {
-    status: status === 'QC' ? NOT_SEARCHED : status === 'RM' ? REPEAT_MASKED : SEARCHED,
-    counts: status.includes(':') ? status.split(':').map(Number) : [0, 0, 0],
-    sites,
-  };
 }

@@ -1,20 +1,23 @@
 // The lines of `_export.txt`, whose 22 columns docs/outputs.md lists, and of `_anomaly.txt`.
-import { elandName, type EntryFinder } from '../genome/entry-names.js';
+import { elandName } from '../genome/entry-names.js';
 import type { GenomeEntry } from '../genome/packed.js';
 import type { ByteBuffer } from '../io/byte-buffer.js';
-import { FieldScanner, splitAtTabs, wrongColumnCount } from '../io/fields.js';
-import type { LineReader } from '../io/line-reader.js';
 import { copyBytes, MOST_DIGITS, NEWLINE, printBytes, printNumber, Room, TAB, viewOf } from '../io/printing.js';
 import { IdentityPrinter } from '../reads/read-name.js';
-import { printDescriptor, printStatus, STATUS_ROOM, type ElandPrinter, type Site } from './eland.js';
+import { printDescriptor, printStatus, STATUS_ROOM, type ElandPrinter } from './eland.js';
 import { offsetOf, PLACED, PROPER_PAIR, REVERSE, type Placements } from './placements.js';
 import type { TileBlock } from './tile-columns.js';
 
-const COLUMNS = 22;
+export const EXPORT_COLUMNS = 22;
 const [LETTER_F, LETTER_N, LETTER_R, LETTER_Y, GREATER, SLASH, ONE] = Buffer.from('FNRY>/1');
 const UNPLACED_COLUMNS = Buffer.from('\t'.repeat(10));
 const NO_PAIR = Buffer.from('\t'.repeat(4));
 const NO_MATE = Buffer.from('0\t\t\t0\tN');
+
+export interface TilePlace {
+  readonly lane: number;
+  readonly tile: number;
+}
 
 /** Prints one read of the clusters of one tile. */
 export class ExportPrinter {
@@ -37,11 +40,11 @@ export class ExportPrinter {
     this.#placesInFile = within.map((text) => Buffer.from(text));
     this.#places = entries.map((entry, index) => Buffer.from(elandName({ ...entry, isAlone: true }) + within[index]));
     const longest = this.#places.reduce((most, { length }) => Math.max(most, length), 0);
-    this.#lineRoom = 2 * longest + STATUS_ROOM + 6 * MOST_DIGITS + 2 * COLUMNS;
+    this.#lineRoom = 2 * longest + STATUS_ROOM + 6 * MOST_DIGITS + 2 * EXPORT_COLUMNS;
   }
 
   /** `lane` and `tile` stand in for a name that gives none. */
-  begin(block: TileBlock, lane: number, tile: number): void {
+  begin(block: TileBlock, { lane, tile }: TilePlace): void {
     const reads = block.reads[this.read];
     this.#block = block;
     this.#identity = new IdentityPrinter(reads, lane, tile);
@@ -146,40 +149,4 @@ export function printAnomalies(out: ByteBuffer, block: TileBlock, printer: Eland
     to.setUint8(at++, NEWLINE);
     out.length = at;
   }
-}
-
-export interface ExportedPlace {
-  readonly site: Site | undefined;
-  /** Without a site: NM, QC, RM, or the counts of hits. */
-  readonly status: string;
-  readonly score: number;
-  readonly pairScore: number;
-  readonly passed: boolean;
-}
-
-const starts = new Int32Array(COLUMNS + 1);
-
-/** The current line of an `_export.txt` that a user's rule wrote. */
-export function parseExportLine(lines: LineReader, entries: EntryFinder): ExportedPlace {
-  const columns = splitAtTabs(lines, starts);
-  if (columns !== COLUMNS) throw wrongColumnCount(lines, columns, COLUMNS);
-  const { bytes } = lines;
-  const passed = bytes[starts[21]] === LETTER_Y;
-  if (isEmpty(12)) {
-    const status = bytes.toString('utf8', starts[10], starts[11] - 1);
-    return { site: undefined, status, score: 0, pairScore: 0, passed };
-  }
-  const fields = new FieldScanner(lines);
-  const entry = entries.findAt(lines, starts[10], starts[isEmpty(11) ? 11 : 12] - 1);
-  const site = { entry, offset: numberIn(fields, 12) - 1, isReverse: bytes[starts[13]] === LETTER_R };
-  return { site, status: '', score: numberIn(fields, 15), pairScore: numberIn(fields, 16), passed };
-}
-
-function isEmpty(column: number): boolean {
-  return starts[column + 1] - starts[column] === 1;
-}
-
-function numberIn(fields: FieldScanner, column: number): number {
-  fields.at = starts[column];
-  return isEmpty(column) ? 0 : fields.number('a position or a score');
 }

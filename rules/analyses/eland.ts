@@ -19,10 +19,10 @@ export interface ElandPlan extends SearchPlan {
 
 export type ElandParameters = { ELAND_SEED_LENGTH: number; ELAND_MAX_MATCHES?: number[]; ELAND_REPEAT?: true };
 
-/** A tile's reads, passing or not -> its _eland_result.txt, or its _eland_multi.txt and _eland_extended.txt. */
+/** A tile's reads, passing or not -> their hits, and for ANALYSIS eland their placements. */
 const search: Rule = defineRule<SearchInputs, SearchOutputs, ElandParameters>({
   name: 'eland',
-  version: 1,
+  version: 2,
 
   jobs: (run) =>
     setsOf(run, eland).flatMap((set) => {

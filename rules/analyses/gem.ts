@@ -24,10 +24,10 @@ export type GemParameters = {
   GEM_MAX_HITS: number;
 };
 
-/** A tile's reads, passing or not -> its _gem.map. */
+/** A tile's reads, passing or not -> their hits and placements. */
 const search: Rule = defineRule<SearchInputs, SearchOutputs, GemParameters>({
   name: 'gem',
-  version: 1,
+  version: 2,
 
   jobs: (run) =>
     setsOf(run, gem).flatMap((set) => {

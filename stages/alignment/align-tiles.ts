@@ -76,7 +76,7 @@ export async function alignToText(input: string, output: string, options: Search
   noteUnsearched(unsearched, options);
 }
 
-export function noteUnsearched(count: number, { aligner, note }: SearchOptions): void {
+function noteUnsearched(count: number, { aligner, note }: SearchOptions): void {
   const range =
     aligner.method === 'gem'
       ? `shorter than ${SHORTEST_READ} or longer than ${LONGEST_READ}`

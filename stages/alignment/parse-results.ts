@@ -1,9 +1,14 @@
 // Columns from the alignment text that a user's rule wrote in place of a built-in one, so that later steps go by it.
-import { parseExtended } from '../../formats/alignments/eland.js';
 import { DELETION, edit, HITS, HitsBuilder, INSERTION, MISMATCH, NO_BASE } from '../../formats/alignments/hits.js';
 import { AMBIGUOUS, GAPPED, PLACEMENTS, PlacementsBuilder } from '../../formats/alignments/placements.js';
 import { PROPER_PAIR, REVERSE } from '../../formats/alignments/placements.js';
-import { resultParser, type ReadPlace, type ResultFormat } from '../../formats/alignments/result-text.js';
+import {
+  parseExtended,
+  parseResult,
+  resultParser,
+  type ReadPlace,
+  type ResultFormat,
+} from '../../formats/alignments/result-text.js';
 import { elandName, EntryFinder } from '../../formats/genome/entry-names.js';
 import { ColumnFile, writeColumnFile } from '../../formats/io/column-file.js';
 import { LineReader } from '../../formats/io/line-reader.js';
@@ -20,14 +25,18 @@ export interface ParsedTile {
   readonly output: string;
 }
 
-/** From `_eland_extended.txt`. */
-export function parseHits(tile: ParsedTile, seedLength: number): Promise<void> {
+export function parseHits(
+  tile: ParsedTile,
+  format: 'eland_result' | 'eland_extended',
+  seedLength: number,
+): Promise<void> {
   const { genome } = tile;
   const finder = new EntryFinder(genome.entries.map(elandName));
   const hits = new HitsBuilder();
   return writeColumnFile(tile.output, HITS, async (writer) => {
     await forEachLine(tile, (lines) => (bases) => {
-      const { status, counts, sites } = parseExtended(lines, finder);
+      const { status, counts, sites } =
+        format === 'eland_result' ? parseResult(lines, finder, bases.length) : parseExtended(lines, finder);
       hits.addRead(status);
       for (const count of counts) hits.addCount(count);
       for (const site of sites) {

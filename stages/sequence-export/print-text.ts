@@ -1,25 +1,21 @@
 // Prints the vendor's text files, of a tile or of a lane, from the columns.
 import { ElandPrinter } from '../../formats/alignments/eland.js';
-import { ExportPrinter, printAnomalies } from '../../formats/alignments/export.js';
+import { ExportPrinter, printAnomalies, type TilePlace } from '../../formats/alignments/export.js';
 import { MapPrinter } from '../../formats/alignments/map.js';
-import { offsetOf, PLACED } from '../../formats/alignments/placements.js';
 import { TileColumns, type TileBlock, type TileFiles } from '../../formats/alignments/tile-columns.js';
 import type { GenomeEntry } from '../../formats/genome/packed.js';
-import { ByteBuffer } from '../../formats/io/byte-buffer.js';
+import type { ByteBuffer } from '../../formats/io/byte-buffer.js';
 import { FileWriter } from '../../formats/io/file-writer.js';
-import { RecordSorter } from '../../formats/io/record-sorter.js';
 import type { LaneScale } from '../../formats/reads/lane-scale.js';
 import type { QualityScale } from '../../formats/reads/quality-scale.js';
 import { SequencePrinter, type SequenceLayout } from '../../formats/reads/sequence-printer.js';
-import { sortKeys } from '../genome/genome.js';
 
 /** The first four need a tile's reads and hits. The last two need its flags and placements too, of all its reads. */
 export type TextKind = 'eland_result' | 'eland_multi' | 'eland_extended' | 'map' | 'export' | 'anomaly';
 
 export interface AlignedTiles {
-  readonly tiles: readonly (TileFiles & { readonly number: number })[];
-  /** With a tile's number, it stands in for the place of a read whose name gives none. */
-  readonly lane: number;
+  /** In export lines, `place` stands in for that of a read whose name gives none. */
+  readonly tiles: readonly (TileFiles & { readonly place?: TilePlace })[];
   readonly entries: readonly GenomeEntry[];
 }
 
@@ -30,7 +26,7 @@ export interface TextFile {
   readonly path: string;
 }
 
-type BlockPrinter = (out: ByteBuffer, block: TileBlock, tile: number) => void;
+type BlockPrinter = (out: ByteBuffer, block: TileBlock, place: TilePlace | undefined) => void;
 
 /** Writes several files in one pass. Each has the lines of all the tiles. */
 export function printAlignments(source: AlignedTiles, files: readonly TextFile[]): Promise<void> {
@@ -42,7 +38,7 @@ export function printAlignments(source: AlignedTiles, files: readonly TextFile[]
         const columns = new TileColumns(tile);
         printers ??= files.map((file) => printerOf(file, source, columns.hits[0].summary.seedLength));
         for (const block of columns) {
-          printers.forEach((print, file) => print(outputs[file], block, tile.number));
+          printers.forEach((print, file) => print(outputs[file], block, tile.place));
           for (const output of outputs) output.flushIfFull();
         }
       }
@@ -50,15 +46,15 @@ export function printAlignments(source: AlignedTiles, files: readonly TextFile[]
   );
 }
 
-function printerOf({ kind, read }: TextFile, { entries, lane }: AlignedTiles, seedLength = 0): BlockPrinter {
+function printerOf({ kind, read }: TextFile, { entries }: AlignedTiles, seedLength = 0): BlockPrinter {
   if (kind === 'map') {
     const printer = new MapPrinter(entries);
     return (out, { reads, hits }) => printer.print(out, reads[read], hits[read]);
   }
   if (kind === 'export') {
     const printer = new ExportPrinter(entries, read);
-    return (out, block, tile) => {
-      printer.begin(block, lane, tile);
+    return (out, block, place) => {
+      printer.begin(block, place!);
       printer.printAll(out);
     };
   }
@@ -66,33 +62,6 @@ function printerOf({ kind, read }: TextFile, { entries, lane }: AlignedTiles, se
   if (kind === 'anomaly') return (out, block) => printAnomalies(out, block, printer);
   const line = ({ eland_result: 'result', eland_multi: 'multi', eland_extended: 'extended' } as const)[kind];
   return (out, { reads, hits }) => printer.print(out, line, reads[read], hits[read]);
-}
-
-/** The export lines of placed reads that passed the filter, in the genome's order, without the filter column. */
-export function printSorted({ tiles, lane, entries }: AlignedTiles, read: number, output: string): Promise<void> {
-  const printer = new ExportPrinter(entries, read);
-  const keyOf = sortKeys(entries);
-  const line = new ByteBuffer(1 << 13);
-  return RecordSorter.beside(output, async (sorter) => {
-    for (const tile of tiles) {
-      for (const block of new TileColumns(tile)) {
-        const placements = block.placements[read];
-        printer.begin(block, lane, tile.number);
-        for (let cluster = 0; cluster < block.count; cluster++) {
-          if (!block.passed[cluster] || !(placements.flags[cluster] & PLACED)) continue;
-          line.length = 0;
-          printer.printColumns(line, cluster);
-          sorter.add(keyOf(placements.entry[cluster], offsetOf(placements, cluster)), line.bytes, 0, line.length);
-        }
-      }
-    }
-    await FileWriter.to([output], (file) =>
-      sorter.drain((bytes, start, end) => {
-        file.span(bytes, start, end);
-        file.endLine();
-      }),
-    );
-  });
 }
 
 export interface SequenceOptions {

@@ -4,7 +4,7 @@ import type { GenomeEntry } from '../../formats/genome/packed.js';
 import type { LineReader } from '../../formats/io/line-reader.js';
 import type { Site } from '../alignment/eland/match-descriptor.js';
 import { PhageLine } from '../../formats/alignments/phage.js';
-import { parseExportLine } from './export-line.js';
+import { parseExportLine } from '../../formats/alignments/result-text.js';
 import { elandName, EntryFinder, plainNames } from '../../formats/genome/entry-names.js';
 import { siteOfLine } from '../alignment/phage/realigned-reads.js';
 

@@ -1,32 +1,44 @@
 // Estimates what a proper pair is.
 import { writeFileSync } from 'node:fs';
-import type { InsertLimits } from '../../../stages/alignment/pairing/insert-size.js';
+import { alignedSets, type AlignedSet } from '../../analyses/analysis.js';
+import { hitColumns, insertSizeFile, keptColumns, readColumns } from '../../files.js';
+import type { Run } from '../../model.js';
+import { spreadSample } from '../../plan/tiles.js';
 import { defineRule } from '../../rule.js';
-import { textJobs, alignedTiles } from '../text-inputs.js';
-import { sharedGenome } from '../genome/loading.js';
+
+const TILES_FOR_INSERTS = 3;
+
+export function pairedSets(run: Run): AlignedSet[] {
+  return alignedSets(run, 'extended').filter((set) => set.reads.length === 2);
+}
 
 /** ANALYSIS eland_pair: the hits of a few tiles -> s_L_insert_size.json. */
-export const insertSize = defineRule<string[], string[], { ELAND_SEED_LENGTH: number; PAIR_PARAMS: InsertLimits }>({
+export const insertSize = defineRule({
   name: 'insert-size',
-  version: 1,
+  version: 2,
 
-  jobs: textJobs('insert-size'),
+  jobs: (run) =>
+    pairedSets(run).map((set) => ({
+      of: set,
+      inputs: spreadSample(set.allTiles, TILES_FOR_INSERTS).map((tile) => ({
+        flags: keptColumns(set, tile),
+        reads: set.reads.map((read) => readColumns(tile, read)),
+        hits: set.reads.map((read) => hitColumns(tile, read)),
+      })),
+      outputs: { model: insertSizeFile(run, set) },
+      parameters: { PAIR_PARAMS: set.parameters.get('PAIR_PARAMS') ?? {} },
+      intermediate: true,
+    })),
 
-  async run(task) {
-    const { estimateInsertSize } = await import('../../../stages/alignment/pairing/insert-size.js');
-    const { ELAND_SEED_LENGTH, PAIR_PARAMS } = task.parameters;
-    const model = await estimateInsertSize(
-      alignedTiles(task.inputs.slice(1), 2),
-      await sharedGenome(task.inputs[0], task),
-      ELAND_SEED_LENGTH,
-      PAIR_PARAMS,
-    );
+  async run({ inputs: tiles, outputs, parameters, note }) {
+    const { estimateInsertSize } = await import('../../../stages/alignment/pairing/insert-model.js');
+    const model = estimateInsertSize(tiles, parameters.PAIR_PARAMS);
     if (!model.isUsable) {
       const found = `${model.used} consistent pairs among ${model.sampled} sampled`;
-      task.note(
+      note(
         `the insert size cannot be told from ${found}, so mates are placed singly; PAIR_PARAMS --max-insert-size sets it`,
       );
     }
-    writeFileSync(task.outputs[0], `${JSON.stringify(model)}\n`);
+    writeFileSync(outputs.model, `${JSON.stringify(model)}\n`);
   },
 });

@@ -1,23 +1,46 @@
-// What the searches of ELAND and GEM share: their jobs, and how one is run.
+// What the searches of ELAND and GEM share: their jobs, how one is run, and the text of their hits.
 import type { AlignerOptions } from '../../../stages/alignment/aligner.js';
 import { MOST_STORED_BASES } from '../../../stages/genome/table-sizes.js';
-import { readsFile, tileReadFile } from '../../files.js';
+import type { TextKind } from '../../../stages/sequence-export/print-text.js';
+import { alignedSets } from '../../analyses/analysis.js';
+import { hitColumns, placementColumns, readColumns, scaleFile, tileReadFile, tileText } from '../../files.js';
 import type { Alignment, AnalysisPlan, IndexedGenome, ReadSet } from '../../model.js';
-import type { NamedJob, NamedTask } from '../../rule.js';
-import { searchResources } from '../genome/loading.js';
+import { defineRule, type NamedJob, type NamedTask } from '../../rule.js';
+import { genomeSetUp, searchResources, sharedGenome } from '../genome/loading.js';
 
 /** A genome that is indexed in passing costs the same for one tile as for many. */
 const TILES_PER_PASS = 32;
-const ENDINGS = { eland: ['eland_result.txt'], extended: ['eland_multi.txt', 'eland_extended.txt'], gem: ['gem.map'] };
+
+/** For each kind of alignment: the rule that searches, and the text files of its hits with the endings of a tile's. */
+export const SEARCHES: Readonly<Record<SearchKind, { rule: string; texts: readonly [TextKind, string][] }>> = {
+  eland: { rule: 'eland', texts: [['eland_result', 'eland_result.txt']] },
+  extended: {
+    rule: 'eland',
+    texts: [
+      ['eland_multi', 'eland_multi.txt'],
+      ['eland_extended', 'eland_extended.txt'],
+    ],
+  },
+  gem: { rule: 'gem', texts: [['map', 'gem.map']] },
+};
+export type SearchKind = Exclude<Alignment['kind'], 'phage'>;
+export const SEARCH_KINDS = Object.keys(SEARCHES) as SearchKind[];
 
 export interface SearchPlan extends AnalysisPlan {
-  readonly alignment: Alignment & { readonly kind: keyof typeof ENDINGS };
+  readonly alignment: Alignment & { readonly kind: SearchKind };
   readonly genome: IndexedGenome;
 }
 
-export type SearchInputs = { packed: string; table: string; repeatWords: string | undefined; reads: string[] };
-/** For each tile. */
-export type SearchOutputs = string[][];
+export type SearchInputs = {
+  packed: string;
+  table: string;
+  repeatWords: string | undefined;
+  /** Only GEM looks at qualities. */
+  scale: string | undefined;
+  reads: string[];
+};
+/** For each tile. Extended hits have yet to be scored, so they get their placements from the rule `export`. */
+export type SearchOutputs = { hits: string; placements: string | undefined }[];
 
 export function searchJobs<Parameters>(
   set: ReadSet<SearchPlan>,
@@ -36,9 +59,13 @@ export function searchJobs<Parameters>(
         packed: genome.packed,
         table: genome.table,
         repeatWords,
-        reads: tiles.map((tile) => readsFile(tile, read)),
+        scale: alignment.kind === 'gem' ? scaleFile(set) : undefined,
+        reads: tiles.map((tile) => readColumns(tile, read)),
       },
-      outputs: tiles.map((tile) => ENDINGS[alignment.kind].map((ending) => tileReadFile(set, tile, ending, read))),
+      outputs: tiles.map((tile) => ({
+        hits: hitColumns(tile, read),
+        placements: alignment.kind === 'extended' ? undefined : placementColumns(tile, read),
+      })),
       parameters,
       ...searchResources(genome, tiles[0].input.bytes ?? 0, repeatWords),
       intermediate: true,
@@ -52,18 +79,54 @@ export async function runSearch(
 ): Promise<void> {
   const { loadReference } = await import('../../../stages/genome/reference.js');
   const { readRepeatWords } = await import('../../../stages/alignment/eland/repeat-words.js');
-  const { alignFiles } = await import('../../../stages/alignment/align-files.js');
+  const { alignTiles } = await import('../../../stages/alignment/align-tiles.js');
+  const { readLaneScales } = await import('../../../formats/reads/lane-scale.js');
   const { inputs, outputs, threads, note } = task;
   const { reference, options } = await task.shared(async () => ({
     options: inputs.repeatWords ? { repeatWords: (await readRepeatWords(inputs.repeatWords)).sort() } : undefined,
     reference: await loadReference(inputs.packed, inputs.table, note),
   }));
-  await alignFiles({
-    inputs: inputs.reads,
-    outputs: outputs.flat(),
-    reference,
-    aligner: { ...aligner, ...options },
-    threads,
-    note,
-  });
+  const scale = inputs.scale ? readLaneScales(inputs.scale)[0] : undefined;
+  const tiles = inputs.reads.map((reads, tile) => ({ reads, ...outputs[tile] }));
+  await alignTiles(tiles, { reference, aligner: { ...aligner, ...options }, scale, threads, note });
 }
+
+/**
+ * A tile's hits -> its _eland_result.txt, its _eland_multi.txt and _eland_extended.txt, or its _gem.map.
+ * It is a rule apart, so that asking for one of these files repeats no search.
+ */
+export const hitText = defineRule({
+  name: 'hit-text',
+  version: 1,
+
+  jobs: (run) =>
+    alignedSets(run, ...SEARCH_KINDS).flatMap((set) => {
+      const { rule, texts } = SEARCHES[set.plan.alignment.kind as SearchKind];
+      const setUp = genomeSetUp(set);
+      return (run.isReplaced(rule) ? [] : set.allTiles).flatMap((tile) =>
+        set.reads.map((read) => ({
+          of: tile,
+          inputs: {
+            packed: set.plan.alignment.reference.packed,
+            reads: readColumns(tile, read),
+            hits: hitColumns(tile, read),
+          },
+          outputs: Object.fromEntries(
+            texts.map(([kind, ending]) => [kind, tileText(run, set, tileReadFile(set, tile, ending, read))]),
+          ),
+          setUp,
+          intermediate: true,
+        })),
+      );
+    }),
+
+  async run(task) {
+    const { printAlignments } = await import('../../../stages/sequence-export/print-text.js');
+    const { packed, reads, hits } = task.inputs;
+    const { entries } = await sharedGenome(packed, task);
+    await printAlignments(
+      { tiles: [{ reads: [reads], hits: [hits] }], entries },
+      Object.entries(task.outputs).flatMap(([kind, path]) => (path ? [{ kind: kind as TextKind, read: 0, path }] : [])),
+    );
+  },
+});

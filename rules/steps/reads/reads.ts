@@ -1,11 +1,15 @@
-// Takes the used cycles out of the input.
+// Takes the used cycles out of the input, and settles the scale of their qualities.
 import { isOpenEnded, leastCycles, parseUseBases, selectCycles } from '../../../configs/values/use-bases.js';
 import type { QualityScale } from '../../../formats/reads/quality-scale.js';
-import type { Selection } from '../../../stages/sequence-export/extract-reads.js';
+import type { Selection } from '../../../stages/sequence-export/extract-tile.js';
+import { clusterColumns, readColumns, scaleFile, tileFile, tileText } from '../../files.js';
+import type { ReadSet } from '../../model.js';
+import { spreadSample } from '../../plan/tiles.js';
 import { defineRule } from '../../rule.js';
-import { textJobs } from '../text-inputs.js';
 
-interface ReadsParameters {
+const TILES_FOR_SCALE = 3;
+
+type ReadsParameters = {
   USE_BASES: string;
   READ_LENGTH?: number;
   QUALITY_SCALE?: QualityScale;
@@ -13,37 +17,91 @@ interface ReadsParameters {
   format?: 'seq' | 'qseq';
   /** For each file of calls that is read. */
   cycles: (number | null)[];
-  tile: number;
+};
+
+function filesRead({ cycles }: ReadSet): number[] {
+  return [...new Set(cycles.segments.map(({ file }) => file))];
 }
 
-/** Calls in any format -> s_L_R_TTTT_reads.txt for each read, and s_L_TTTT_clusters.txt. */
-export const reads = defineRule<string[], string[], ReadsParameters>({
-  name: 'reads',
-  version: 1,
+function parametersOf(set: ReadSet): ReadsParameters {
+  const { segments, recordLengths, mostBases } = set.cycles;
+  const { format, has } = set.input;
+  const scale = set.parameters.get('QUALITY_SCALE');
+  return {
+    USE_BASES: segments.map(({ mask }) => mask).join(','),
+    ...(mostBases !== undefined && { READ_LENGTH: mostBases }),
+    ...(scale !== 'auto' && !has.fixedScale && { QUALITY_SCALE: scale }),
+    ...(!has.runName && { RUN_NAME: set.runName }),
+    ...(format && { format }),
+    cycles: filesRead(set).map((file) => recordLengths[file] ?? null),
+  };
+}
 
-  jobs: textJobs('reads'),
+/** Calls in any format -> the columns of each read and of the clusters; s_L_R_TTTT_reads.txt and _clusters.txt. */
+export const reads = defineRule({
+  name: 'reads',
+  version: 2,
+
+  jobs: (run) =>
+    run.sets.flatMap((set) => {
+      const files = filesRead(set);
+      const parameters = parametersOf(set);
+      return set.allTiles.map((tile) => ({
+        of: tile,
+        inputs: { calls: files.map((file) => tile.input.calls[file]), scores: tile.input.scores },
+        outputs: {
+          readsText: set.reads.map((read) => tileText(run, set, tileFile(tile, 'reads.txt', read))),
+          clustersText: tileText(run, set, tileFile(tile, 'clusters.txt')),
+          reads: set.reads.map((read) => readColumns(tile, read)),
+          clusters: clusterColumns(tile),
+        },
+        parameters: { ...parameters, tile: tile.number },
+        intermediate: true,
+      }));
+    }),
 
   async run({ inputs, outputs, parameters }) {
-    const { extractReads } = await import('../../../stages/sequence-export/extract-reads.js');
-    const { READ_LENGTH, cycles, format } = parameters;
+    const { extractTile } = await import('../../../stages/sequence-export/extract-tile.js');
+    const { printClusters, printReads } = await import('../../../formats/reads/tile-text.js');
+    const { READ_LENGTH, cycles, format, tile } = parameters;
     const selections = parseUseBases(parameters.USE_BASES).map((mask, read): Selection => ({
-      output: outputs[read],
+      output: outputs.reads[read],
       cyclesOf: (length) => selectCycles(mask, length, READ_LENGTH),
       leastLength: Math.max(leastCycles(mask), isOpenEnded(mask) ? (READ_LENGTH ?? 0) : 0),
     }));
-    const sources = cycles.map((length, file) => ({
-      path: inputs[file],
+    const sources = inputs.calls.map((path, file) => ({
+      path,
       format,
-      scores: inputs.at(cycles.length),
+      scores: inputs.scores,
       runName: parameters.RUN_NAME,
-      cycles: length ?? undefined,
+      cycles: cycles[file] ?? undefined,
       selections: cycles.length > 1 ? [selections[file]] : selections,
     }));
-    await extractReads({
-      sources,
-      clustersOutput: outputs.at(-1)!,
-      scale: parameters.QUALITY_SCALE,
-      tile: parameters.tile,
-    });
+    await extractTile({ sources, clusters: { output: outputs.clusters, tile }, scale: parameters.QUALITY_SCALE });
+    for (const [read, text] of outputs.readsText.entries()) if (text) await printReads(outputs.reads[read], text);
+    if (outputs.clustersText) await printClusters(outputs.clusters, outputs.clustersText);
+  },
+});
+
+/** The instrument's tiles share a scale, so a few of them tell it. Read files may each come from somewhere else. */
+export const qualityScale = defineRule({
+  name: 'quality-scale',
+  version: 1,
+
+  jobs: ({ sets }) =>
+    sets.map((set) => {
+      const tiles = set.input.has.coordinates ? spreadSample(set.allTiles, TILES_FOR_SCALE) : set.allTiles;
+      return {
+        of: set,
+        inputs: { tiles: tiles.map((tile) => set.reads.map((read) => readColumns(tile, read))) },
+        outputs: { scale: scaleFile(set) },
+        parameters: { reads: set.reads.length },
+        intermediate: true,
+      };
+    }),
+
+  async run({ inputs, outputs }) {
+    const { writeLaneScales } = await import('../../../formats/reads/lane-scale.js');
+    writeLaneScales(outputs.scale, inputs.tiles);
   },
 });

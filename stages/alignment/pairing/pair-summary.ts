@@ -1,53 +1,8 @@
-// `s_L_pair.xml`, from each tile's counts in `s_L_TTTT_pair_counts.json`.
+// `s_L_pair.xml`, from each tile's counts.
 import { readFileSync, writeFileSync } from 'node:fs';
-import {
-  layoutOf,
-  LEAST_CONSISTENT_PERCENT,
-  LEAST_UNIQUE_PERCENT,
-  ORIENTATIONS,
-  type InsertModel,
-} from './insert-size.js';
-import type { PlacedPair } from './placement.js';
-import type { ScoredRead } from './scored-read.js';
-import type { ScoredCluster } from './scored-tile.js';
-
-export interface PairCounts {
-  readonly version: 1;
-  /** The longest of each read. */
-  readonly lengths: number[];
-  /** By a name of the summary; for its `Reads` part, by three names with spaces between them. */
-  readonly tally: Record<string, number>;
-}
-
-export function noPairCounts(): PairCounts {
-  return { version: 1, lengths: [0, 0], tally: {} };
-}
-
-export function countPair(
-  { lengths, tally }: PairCounts,
-  { reads, passed }: ScoredCluster,
-  pair: PlacedPair,
-  model: InsertModel,
-): void {
-  const count = (name: string): unknown => (tally[name] = (tally[name] ?? 0) + 1);
-  const [first, second] = reads;
-  reads.forEach(({ bases }, read) => (lengths[read] = Math.max(lengths[read], bases.length)));
-  count('total');
-  if (!passed) return;
-  count('passed');
-  count(`Read1${kindOf(first)} Read2${kindOf(second)} ${pair.outcome}`);
-  if (first.sites.length !== 1 || second.sites.length !== 1) return;
-  count('unique');
-  const layout = layoutOf(first.sites[0], first.bases.length, second.sites[0], second.bases.length);
-  if (layout) count(layout.orientation);
-  if (layout?.orientation === model.nominal && layout.insert < model.least) count('small');
-  if (layout?.orientation === model.nominal && layout.insert > model.most) count('large');
-}
-
-function kindOf({ sites, line }: ScoredRead): string {
-  if (sites.length > 0) return sites.length === 1 ? 'SingleAlignmentFound' : 'ManyAlignmentsFound';
-  return line.status === 'NM' || line.status === 'QC' ? line.status : 'Repeat';
-}
+import { ORIENTATIONS } from '../../../formats/alignments/placements.js';
+import { LEAST_CONSISTENT_PERCENT, LEAST_UNIQUE_PERCENT, type InsertModel } from './insert-model.js';
+import type { PairCounts } from './pair-counts.js';
 
 export interface PairSummaryOptions {
   readonly model: InsertModel;
@@ -64,7 +19,8 @@ export async function writePairSummary({
   seedLength,
   output,
 }: PairSummaryOptions): Promise<void> {
-  const { lengths, tally } = noPairCounts();
+  const lengths = [0, 0];
+  const tally: PairCounts['tally'] = {};
   for (const path of counts) {
     const tile = JSON.parse(readFileSync(path, 'utf8')) as PairCounts;
     tile.lengths.forEach((length, read) => (lengths[read] = Math.max(lengths[read], length)));
