@@ -1,0 +1,5 @@
+export interface ReadText {
+  readonly name: string;
+  readonly bases: string;
+  readonly qualities: string;
+}
