@@ -92,6 +92,16 @@ export function placementColumns(tile: TileIdentity, read: number): string {
   return columns(tile, 'placements', read);
 }
 
+/** Of phageAlign's first pass. */
+export function firstPassColumns(tile: TileIdentity): string {
+  return columns(tile, 'first_placements');
+}
+
+/** What a RULES module's `_realign.txt` holds. */
+export function realignedColumns(tile: TileIdentity): { placements: string; reads: string } {
+  return { placements: columns(tile, 'realigned_placements'), reads: columns(tile, 'realigned_reads') };
+}
+
 export function scaleFile(set: ReadSet): string {
   return `${INTERMEDIATE_FOLDER}/${estimateFile(set, 'scale.json')}`;
 }
@@ -121,12 +131,22 @@ export function calibratedFile(set: ReadSet, tile: TileIdentity, read: number): 
   return set.recalibration[read - 1] && tileReadFile(set, tile, 'qcal.txt', read);
 }
 
+/** A sampled tile's errors by quality. */
+export function qualityCountsFile(run: Run, set: ReadSet, tile: TileIdentity, read: number): string {
+  return run.workingFile(set, 'tile', tileReadFile(set, tile, 'qval.txt', read));
+}
+
 /** The table that this read set's own alignments give. */
 export function qualityTableFile(run: Run, set: ReadSet, read: number): string {
   return run.workingFile(set, 'lane', estimateFile(set, 'qtable.txt', read));
 }
 
 // Alignments.
+
+/** The errors of phageAlign's first pass, which its second goes by. */
+export function firstPassScoreFile(run: Run, set: ReadSet, tile: TileIdentity): string {
+  return run.workingFile(set, 'tile', tileFile(tile, 'score.txt'));
+}
 
 export function insertSizeFile(run: Run, set: ReadSet): string {
   return run.workingFile(set, 'tile', estimateFile(set, 'insert_size.json'));

@@ -3,10 +3,10 @@ import { ANALYSES } from './analyses/index.js';
 import type { Rule } from './rule.js';
 import { contaminants } from './steps/align/contaminants.js';
 import { insertSize } from './steps/align/insert-size.js';
-import { align, prealign, qalign, realign } from './steps/align/phage.js';
+import { align, parsePhageText, prealign, qalign, realign, score } from './steps/align/phage.js';
 import { parseText } from './steps/align/parse-text.js';
 import { hitText } from './steps/align/search.js';
-import { callCounts, matchCounts, score } from './steps/align/tally.js';
+import { tally } from './steps/align/tally.js';
 import { index } from './steps/genome/index.js';
 import { reference, squash } from './steps/genome/squash.js';
 import { cluster, tracks } from './steps/miro/cluster.js';
@@ -17,7 +17,7 @@ import { map } from './steps/miro/map.js';
 import { pool, preprocess } from './steps/miro/preprocess.js';
 import { filter } from './steps/reads/filter.js';
 import { qualityScale, reads } from './steps/reads/reads.js';
-import { qcal, qtable } from './steps/reads/recalibrate.js';
+import { parseQcal, qcal, qtable } from './steps/reads/recalibrate.js';
 import { report, summary } from './steps/reports/pages.js';
 import { bam } from './steps/results/bam.js';
 import { coverage, placement, tagCounts } from './steps/results/coverage.js';
@@ -58,12 +58,15 @@ export const PIPELINE: readonly Rule[] = [
   realign,
   qalign,
 
-  // Qualities, recalibrated by the errors that were counted.
+  // The counts of bases and errors, and the qualities recalibrated by them.
+  tally,
   qtable,
   qcal,
 
   // Where a RULES module has written the text of one of those steps, the later ones go by that.
   parseText,
+  parsePhageText,
+  parseQcal,
 
   // The results of each read set.
   sequence,
@@ -91,8 +94,6 @@ export const PIPELINE: readonly Rule[] = [
   log,
 
   // Reports.
-  callCounts,
-  matchCounts,
   placement,
   summary,
   report,

@@ -2,13 +2,25 @@
 // spaces between its fields: the read, the best score, the number of places with that score; and if that is 1, the
 // position, the strand, the reference on the forward strand, and the next-best score.
 // Where the reference has several entries, the position is `entry:position`.
+import { EntryFinder, plainNames } from '../genome/entry-names.js';
+import type { GenomeEntry } from '../genome/packed.js';
 import type { ByteBuffer } from '../io/byte-buffer.js';
+import { ColumnFile, ColumnWriter } from '../io/column-file.js';
 import { FieldScanner } from '../io/fields.js';
-import type { LineReader } from '../io/line-reader.js';
+import { FileWriter } from '../io/file-writer.js';
+import { InputError } from '../io/input-error.js';
+import { LineReader } from '../io/line-reader.js';
+import { FLAGS, READS, ReadBlockBuilder } from '../reads/read-block.js';
+import { BASE_CODE, Read } from '../reads/read.js';
+import type { Site } from './eland.js';
+import { edit, MISMATCH, MOST_MAPPING_QUALITY, NO_BASE } from './hits.js';
+import { PLACEMENTS, PlacementsBuilder, REVERSE } from './placements.js';
 
 const [HASH, DASH, DOT, COLON, LETTER_N, LETTER_R] = Buffer.from('#-.:NR');
 /** Stands for the next-best score where there is no other place. */
 export const NO_NEXT_BEST = -99_999_999;
+/** Once the error rates are measured, a mismatch at 1 in 100 costs about 450 of phageAlign's units and 25 of Phred's. */
+const SCORE_PER_PHRED = 18;
 
 export function headerLines(header: Readonly<Record<string, string | number | undefined>>): string {
   return Object.entries(header)
@@ -48,6 +60,8 @@ export class PhageLine {
   entry = '';
   position = 0;
   isReverse = false;
+  /** Where the reference's bases start in `lines.bytes`. */
+  referenceStart = 0;
   nextBest = 0;
   readonly #fields: FieldScanner;
 
@@ -73,7 +87,98 @@ export class PhageLine {
     fields.word('the strand');
     this.isReverse = bytes[fields.start] === LETTER_R;
     fields.word('the reference');
+    this.referenceStart = fields.start;
+    if (fields.at - fields.start !== this.length) throw this.lines.error('the reference is not as long as the read');
     this.nextBest = fields.number('the next-best score');
     return this;
   }
+}
+
+/** `site` is given if there is one best place. A read without one keeps its best score, which contaminants must beat. */
+export function addPhagePlacement(
+  into: PlacementsBuilder,
+  { hits, score, nextBest }: Pick<PhageLine, 'hits' | 'score' | 'nextBest'>,
+  site: Site | undefined,
+  length: number,
+  entries: readonly GenomeEntry[],
+): void {
+  if (site) into.addPlaced(site.isReverse ? REVERSE : 0, site.entry, site.offset, length, entries[site.entry].length);
+  else into.addUnplaced(hits > 1);
+  const quality = site ? Math.min(MOST_MAPPING_QUALITY, Math.ceil((score - nextBest) / SCORE_PER_PHRED)) : 0;
+  into.setScores(quality, score, 0);
+}
+
+/** Makes columns of a file that a user's rule wrote. Its reads, if they are asked for, have no names or qualities. */
+export function parsePhage(
+  text: string,
+  entries: readonly GenomeEntry[],
+  outputs: { readonly placements: string; readonly reads?: string },
+): Promise<void> {
+  const finder = new EntryFinder(plainNames(entries));
+  return LineReader.over([text], async (lines) => {
+    await skipHeader(lines);
+    const line = new PhageLine(lines);
+    const read = new Read();
+    const placements = new PlacementsBuilder();
+    const reads = new ReadBlockBuilder();
+    const placementWriter = new ColumnWriter(outputs.placements, PLACEMENTS);
+    const readWriter = outputs.reads === undefined ? undefined : new ColumnWriter(outputs.reads, READS);
+    let longest = 0;
+    try {
+      while (lines.next() || (await lines.more())) {
+        const { hits, entry, position, isReverse, length, referenceStart } = line.parse();
+        read.clear();
+        read.addBases(lines, lines.start, lines.start + length);
+        const site =
+          hits === 1
+            ? { entry: entry === '' ? 0 : finder.find(entry, lines), offset: position - 1, isReverse }
+            : undefined;
+        addPhagePlacement(placements, line, site, length, entries);
+        for (let cycle = 0; site && cycle < length; cycle++) {
+          const forward = BASE_CODE[lines.bytes[referenceStart + (isReverse ? length - 1 - cycle : cycle)]];
+          const facing = isReverse && forward < NO_BASE ? 3 - forward : forward;
+          if (facing === NO_BASE || facing !== BASE_CODE[read.bases.bytes[cycle]])
+            placements.addEdit(edit(cycle, MISMATCH, facing));
+        }
+        placementWriter.drainIfFull(placements);
+        if (!readWriter) continue;
+        longest = Math.max(longest, length);
+        reads.add(read);
+        readWriter.drainIfFull(reads);
+      }
+      placementWriter.write(placements);
+      placementWriter.finish({ hasScores: true });
+      readWriter?.write(reads);
+      readWriter?.finish({ scales: [], longest });
+    } finally {
+      placementWriter.close();
+      readWriter?.close();
+    }
+  });
+}
+
+/** Copies the lines of the reads whose flag is set, with the criterion at the head. */
+export function keepPassing(
+  input: string,
+  flagPath: string,
+  output: string,
+  criterion: string | undefined,
+): Promise<void> {
+  const flags = new ColumnFile(flagPath, FLAGS);
+  const unequal = (): InputError =>
+    new InputError(input, undefined, `it does not have the tile's ${flags.count} reads`);
+  return FileWriter.to([output], (file) =>
+    LineReader.over([input], async (lines) => {
+      file.text(headerLines({ FILTER_CRITERION: criterion }) + (await skipHeader(lines)));
+      for (const { count, passed } of flags) {
+        for (let read = 0; read < count; read++) {
+          if (!(lines.next() || (await lines.more()))) throw unequal();
+          if (!passed[read]) continue;
+          file.span(lines.bytes, lines.start, lines.end);
+          file.endLine();
+        }
+      }
+      if (await lines.more()) throw unequal();
+    }),
+  );
 }

@@ -8,6 +8,9 @@ import { sum } from '../io/sum.js';
 
 /** The row of a base that was not called. A, C, G and T are 0 to 3. */
 export const BLANK = 4;
+/** phageAlign's first pass gives these for a base. The vendor's ELAND-mode `_realign.txt` files show the same two. */
+export const MATCH_SCORE = 500;
+export const MISMATCH_SCORE = -547;
 export const MOST_TALLIED_ERRORS = 4;
 export const LISTED_WORDS = 30;
 export const OUTCOMES = ['unique', 'ambiguous', 'unmatched', 'contaminant'] as const;

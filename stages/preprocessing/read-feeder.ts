@@ -1,18 +1,16 @@
 import { statSync } from 'node:fs';
+import { TileColumns } from '../../formats/alignments/tile-columns.js';
 import { CountedName, forEachCountedRead, MOST_COUNT } from '../../formats/miro/collapsed-fasta.js';
 import { InputError } from '../../formats/io/input-error.js';
-import { LineReader } from '../../formats/io/line-reader.js';
-import { parsePassFlag } from '../../formats/reads/pass-flags.js';
 import { interpretName } from '../../formats/reads/read-name.js';
 import type { ReadPosition } from '../../formats/reads/read.js';
 import { textChunks } from '../../formats/io/text-decoding.js';
-import { TileReads } from '../../formats/reads/tile-reads.js';
 import type { InsertFinder } from './insert-finder.js';
 
 const TOO_MANY = `the counts add up to more than ${MOST_COUNT}`;
 
-/** A user's file of reads in any format, or a tile's `_reads.txt` with its pass flags. */
-export type ReadSource = string | { readonly reads: string; readonly passFlags: string };
+/** A user's file of reads in any format, or the columns of a tile's reads and flags. */
+export type ReadSource = string | { readonly reads: string; readonly flags: string };
 
 /** Feeds an `InsertFinder` from one source after another. A read that is named `id||Count=n` stands for n. */
 export class ReadFeeder {
@@ -23,7 +21,10 @@ export class ReadFeeder {
   constructor(private readonly finder: InsertFinder) {}
 
   async feed(sources: readonly ReadSource[]): Promise<void> {
-    for (const source of sources) await (typeof source === 'string' ? this.#feedFile(source) : this.#feedTile(source));
+    for (const source of sources) {
+      if (typeof source === 'string') await this.#feedFile(source);
+      else this.#feedTile(source);
+    }
     this.finder.flush();
   }
 
@@ -43,23 +44,26 @@ export class ReadFeeder {
     });
   }
 
-  #feedTile(tile: Exclude<ReadSource, string>): Promise<void> {
+  #feedTile({ reads: path, flags }: Exclude<ReadSource, string>): void {
     const name = new CountedName();
-    return LineReader.over([tile.reads, tile.passFlags], async (lines, flags) => {
-      const reads = await TileReads.open(lines);
-      while (lines.next() || (await lines.more())) {
-        if (!(flags.next() || (await flags.more()))) throw flags.endedBefore(lines);
-        reads.split();
-        if (!name.parseRead(lines.bytes, lines.start, reads.nameEnd, reads.basesEnd + 1 < lines.end))
-          throw lines.error(`the read's name has no count from 1 to ${MOST_COUNT}`);
-        if (this.#admits(name.count, parsePassFlag(flags), lines))
-          this.finder.add(lines.bytes, reads.nameEnd + 1, reads.basesEnd, name.count);
+    let number = 0;
+    const position = { error: (reason: string) => new InputError(path, undefined, `read ${number}: ${reason}`) };
+    for (const { count, reads, passed } of new TileColumns({ reads: [path], flags })) {
+      const { nameStarts, starts, hasQualities } = reads[0];
+      const [names, bases] = [reads[0].names, reads[0].bases].map((bytes) =>
+        Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length),
+      );
+      for (let read = 0; read < count; read++) {
+        number++;
+        if (!name.parseRead(names, nameStarts[read], nameStarts[read + 1], hasQualities[read] === 1))
+          throw position.error(`its name has no count from 1 to ${MOST_COUNT}`);
+        if (this.#admits(name.count, passed[read] === 1, position))
+          this.finder.add(bases, starts[read], starts[read + 1], name.count);
       }
-      if (await flags.more()) throw lines.endedBefore(flags);
-    });
+    }
   }
 
-  #admits(count: number, passed: boolean, position: ReadPosition): boolean {
+  #admits(count: number, passed: boolean, position: Pick<ReadPosition, 'error'>): boolean {
     if ((this.reads += count) > MOST_COUNT) throw position.error(TOO_MANY);
     if (!passed) this.failed += count;
     return passed;

@@ -1,97 +1,71 @@
-import { FileWriter } from '../../formats/io/file-writer.js';
-import { LineReader } from '../../formats/io/line-reader.js';
-import {
-  likeliestScale,
-  QUALITY_SCALES,
-  STAND_IN_QUALITY,
-  type QualityScale,
-} from '../../formats/reads/quality-scale.js';
+// Applies a quality table to one read of a tile.
+import { ColumnFile, writeColumnFile } from '../../formats/io/column-file.js';
+import { withRoom } from '../../formats/io/column-codecs.js';
+import { scaleOf, type LaneScale } from '../../formats/reads/lane-scale.js';
+import { QUALITY_SCALES, type QualityScale } from '../../formats/reads/quality-scale.js';
 import { readQualityTable, type QualityRow } from '../../formats/reads/quality-table.js';
-import { NO_QUALITIES, writeQualitiesHeader } from '../../formats/reads/tile-qualities.js';
-import { TileReads } from '../../formats/reads/tile-reads.js';
+import { QUALITIES, READS, type ReadBlock } from '../../formats/reads/read-block.js';
 import { phredOf } from './observed-errors.js';
 
-const [CHARACTERS, LAST_PRINTABLE, LETTER_N] = [128, 126, 78];
+const CHARACTERS = 128;
+const LAST_PRINTABLE = 126;
+const LETTER_N = 78;
 
 export interface CalibrateOptions {
   readonly reads: string;
+  readonly laneScale: LaneScale;
   readonly table: string;
   /** The cycle of each position in a read, from 0. */
   readonly cycles: readonly number[];
-  readonly raw: string;
-  readonly calibrated: string;
+  readonly output: string;
 }
 
-/** Writes `_qraw.txt` and `_qcal.txt`, both in the scale of the input. A blank keeps its quality. */
-export async function calibrateTile({ reads: path, table, cycles, raw, calibrated }: CalibrateOptions): Promise<void> {
+/** The new qualities are in the scale of the input. A blank keeps its quality. */
+export async function calibrateTile({ reads, laneScale, table, cycles, output }: CalibrateOptions): Promise<void> {
+  const file = new ColumnFile(reads, READS);
+  const own = scaleOf(laneScale, file.summary);
   const rows = await readQualityTable(table);
-  await FileWriter.to([raw, calibrated], (rawFile, calibratedFile) =>
-    LineReader.over([path], async (lines) => {
-      const reads = await TileReads.open(lines);
-      const scale = likeliestScale(reads.summary.scales);
-      const maps = new CharacterMaps(reads.summary.scales.length > 0 ? rows : [], scale, cycles);
-      for (const file of [rawFile, calibratedFile]) writeQualitiesHeader(file, scale);
-      while (lines.next() || (await lines.more())) writeQualities(reads, maps, rawFile, calibratedFile);
-    }),
-  );
+  const scale = own ?? 'phred64';
+  const characters = characterMaps(own ? rows : [], scale, cycles.slice(0, file.summary.longest));
+  await writeColumnFile(output, QUALITIES, (writer) => {
+    let qualities: Uint8Array = new Uint8Array(0);
+    for (const block of file) {
+      qualities = withRoom(qualities, block.starts[block.count]);
+      calibrateBlock(block, characters, qualities);
+      writer.write({ count: block.count, starts: block.starts, qualities });
+    }
+    return { scale };
+  });
 }
 
-function writeQualities(reads: TileReads, maps: CharacterMaps, raw: FileWriter, calibrated: FileWriter): void {
-  reads.split();
-  const { bytes, end } = reads.lines;
-  const start = reads.nameEnd + 1;
-  const first = reads.basesEnd + 1;
-  const length = reads.basesEnd - start;
-  if (length === 0 || first === end) {
-    const line =
-      length === 0 ? String.fromCharCode(NO_QUALITIES) : String.fromCharCode(STAND_IN_QUALITY).repeat(length);
-    for (const file of [raw, calibrated]) file.text(line);
-  } else {
-    raw.span(bytes, first, end);
-    const table = maps.covering(length);
-    const out = calibrated.reserve(length);
-    const at = calibrated.length;
-    for (let index = 0; index < length; index++) {
-      const quality = bytes[first + index];
-      out[at + index] = bytes[start + index] === LETTER_N ? quality : table[CHARACTERS * index + quality];
-    }
-    calibrated.length += length;
+function calibrateBlock(
+  { count, starts, bases, qualities, hasQualities }: ReadBlock,
+  characters: Uint8Array,
+  into: Uint8Array,
+): void {
+  for (let read = 0, at = 0; read < count; read++) {
+    const end = starts[read + 1];
+    if (!hasQualities[read]) for (; at < end; at++) into[at] = qualities[at];
+    for (let row = 0; at < end; at++, row += CHARACTERS)
+      into[at] = bases[at] === LETTER_N ? qualities[at] : characters[row + qualities[at]];
   }
-  raw.endLine();
-  calibrated.endLine();
 }
 
 /** For each position in a read, the new character for each old one. The nearest cycle and quality stand in for those that the table lacks. */
-class CharacterMaps {
-  #table = new Uint8Array(0);
-  readonly #byCycle = new Map<number, QualityRow[]>();
-
-  constructor(
-    rows: readonly QualityRow[],
-    private readonly scale: QualityScale,
-    private readonly cycles: readonly number[],
-  ) {
-    for (const row of rows) if (!this.#byCycle.get(row.cycle)?.push(row)) this.#byCycle.set(row.cycle, [row]);
-  }
-
-  covering(length: number): Uint8Array {
-    if (this.#table.length < CHARACTERS * length) this.#extend(length);
-    return this.#table;
-  }
-
-  #extend(length: number): void {
-    const [table, phred] = [new Uint8Array(CHARACTERS * length), phredOf(this.scale)];
-    table.set(this.#table);
-    const known = [...this.#byCycle.keys()];
-    for (let index = this.#table.length / CHARACTERS; index < length; index++) {
-      const rows = this.#byCycle.get(nearest(known, (cycle) => cycle - this.cycles[index] - 1)!) ?? [];
-      for (let character = 0; character <= LAST_PRINTABLE; character++) {
-        const quality = nearest(rows, ({ raw }) => raw - phred[character])?.calibrated;
-        table[CHARACTERS * index + character] = quality === undefined ? character : characterOf(quality, this.scale);
-      }
+function characterMaps(rows: readonly QualityRow[], scale: QualityScale, cycles: readonly number[]): Uint8Array {
+  const byCycle = new Map<number, QualityRow[]>();
+  for (const row of rows) if (!byCycle.get(row.cycle)?.push(row)) byCycle.set(row.cycle, [row]);
+  const known = [...byCycle.keys()];
+  const phred = phredOf(scale);
+  const table = new Uint8Array(CHARACTERS * cycles.length);
+  cycles.forEach((own, index) => {
+    const ofCycle = byCycle.get(nearest(known, (cycle) => cycle - own - 1)!) ?? [];
+    for (let character = 0; character <= LAST_PRINTABLE; character++) {
+      const quality = nearest(ofCycle, ({ raw }) => raw - phred[character])?.calibrated;
+      table[CHARACTERS * index + character] = quality === undefined ? character : characterOf(quality, scale);
     }
-    this.#table = table;
-  }
+  });
+  return table;
 }
 
 function characterOf(phred: number, scale: QualityScale): number {

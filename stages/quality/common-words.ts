@@ -1,7 +1,8 @@
 import { MOST_READ_BASES } from '../../formats/reads/read.js';
 import { LISTED_WORDS, type CountedWord, type TileScore } from '../../formats/alignments/score.js';
 import { WordTable } from '../../formats/io/word-table.js';
-import type { PlacedRead } from './placed-reads.js';
+import type { ReadBlock } from '../../formats/reads/read-block.js';
+import { KEPT } from './cycle-tally.js';
 
 const [DOT, LETTER_N] = Buffer.from('.N');
 const MOST_BLANKS = 2;
@@ -16,21 +17,36 @@ export class CommonWords {
   /** The number of the pattern with no blanks, by length; it spares most reads a look-up. */
   readonly #whole: number[] = [];
 
-  constructor(reads: number) {
+  /** With `countsAll` false, only the kept reads are looked at. */
+  constructor(
+    reads: number,
+    private readonly countsAll: boolean,
+  ) {
     this.#words = new WordCounts(new WordTable(reads));
     this.#patterns = new WordCounts(new WordTable(Math.min(reads, MOST_PATTERNS)));
   }
 
-  add({ reads, start, length }: PlacedRead, isKept: boolean): void {
-    const { bytes } = reads.lines;
-    let blanks = 0;
-    for (let at = start; at < start + length; at++) if (bytes[at] === LETTER_N) blanks++;
-    if (blanks <= MOST_BLANKS) this.#words.count(this.#words.table.numberOf(bytes, start, start + length), isKept);
-    const pattern =
-      blanks > 0
-        ? this.#patternOf(bytes, start, length)
-        : (this.#whole[length] ??= this.#patternOf(bytes, start, length));
-    this.#patterns.count(pattern, isKept);
+  add({ count, bases, starts }: ReadBlock, fates: Uint8Array): void {
+    const bytes = Buffer.from(bases.buffer, bases.byteOffset, starts[count]);
+    const blankAfter = (at: number): number => bytes.indexOf(LETTER_N, at) >>> 0;
+    let nextBlank = blankAfter(0);
+    for (let read = 0; read < count; read++) {
+      const start = starts[read];
+      const end = starts[read + 1];
+      let blanks = 0;
+      if (nextBlank < end) {
+        for (let at = nextBlank; at < end; at++) if (bytes[at] === LETTER_N) blanks++;
+        nextBlank = blankAfter(end);
+      }
+      const isKept = fates[read] === KEPT;
+      if (!isKept && !this.countsAll) continue;
+      if (blanks <= MOST_BLANKS) this.#words.count(this.#words.table.numberOf(bytes, start, end), isKept);
+      const pattern =
+        blanks > 0
+          ? this.#patternOf(bytes, start, end - start)
+          : (this.#whole[end - start] ??= this.#patternOf(bytes, start, end - start));
+      this.#patterns.count(pattern, isKept);
+    }
   }
 
   commonest(among: Among): Pick<TileScore, 'words' | 'blankPatterns'> {

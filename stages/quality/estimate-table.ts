@@ -1,8 +1,8 @@
 // From observed errors to calibrated qualities. Most cells of cycle and quality hold few errors, so each leans on an
 // expectation: the error rate of its quality over all cycles, times how much better or worse its cycle is.
+import { WORST_ERROR } from '../../formats/reads/quality-scale.js';
 import { writeQualityTable, type QualityRow } from '../../formats/reads/quality-table.js';
 import { sum } from '../../formats/io/sum.js';
-import { WORST_ERROR } from './error-chances.js';
 import { ObservedErrors, QUALITIES } from './observed-errors.js';
 
 const LEAST_READS = 500;
@@ -10,8 +10,10 @@ const LEAST_READS = 500;
 const MOST_ERROR_RATE = 0.15;
 /** The top of the vendor's scales. */
 const BEST_QUALITY = 40;
-/** How many errors an expectation is worth: for a quality, a cycle, and a cell. */
-const [QUALITY_WEIGHT, CYCLE_WEIGHT, CELL_WEIGHT] = [1, 5, 10];
+// How many errors an expectation is worth.
+const QUALITY_WEIGHT = 1;
+const CYCLE_WEIGHT = 5;
+const CELL_WEIGHT = 10;
 /** A rare quality is expected to be as far off as the nearest ones that together have this many errors. */
 const NEIGHBOURING_ERRORS = 20;
 

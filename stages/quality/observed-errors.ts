@@ -1,9 +1,11 @@
 // Counts bases and errors by position in the read and raw quality, over uniquely aligned reads that passed the filter.
 import { QUALITY_COUNTS, readTable, writeTable } from '../../formats/alignments/lane-tables.js';
+import { AMBIGUOUS, fillFacingBases, PLACED, type Placements } from '../../formats/alignments/placements.js';
 import { scoreTable, type QualityScale } from '../../formats/reads/quality-scale.js';
 import { HIGHEST_QUALITY } from '../../formats/reads/quality-table.js';
+import type { ReadBlock } from '../../formats/reads/read-block.js';
 import { BASE_CODE, MOST_READ_BASES } from '../../formats/reads/read.js';
-import type { PlacedRead } from './placed-reads.js';
+import { KEPT } from './cycle-tally.js';
 
 export const QUALITIES = HIGHEST_QUALITY + 1;
 /** A read file can be a whole lane. */
@@ -17,6 +19,7 @@ export class ObservedErrors {
   readonly bases: Float64Array[] = [];
   readonly errors: Float64Array[] = [];
   reads = 0;
+  readonly #facing = new Uint8Array(MOST_READ_BASES);
 
   /** Adds up `_qval.txt` files. */
   static async read(paths: readonly string[]): Promise<ObservedErrors> {
@@ -48,17 +51,37 @@ export class ObservedErrors {
     );
   }
 
+  /** `phred` gives each quality character's row. `seedLength` is 0 for an aligner that has no limit on errors. */
+  add(reads: ReadBlock, fates: Uint8Array, placements: Placements, phred: Int16Array, seedLength: number): void {
+    const { count, starts, qualities, hasQualities } = reads;
+    const { flags, editStarts } = placements;
+    for (let read = 0; read < count && this.reads < MOST_READS_OF_TILE; read++) {
+      if (fates[read] !== KEPT || (flags[read] & (PLACED | AMBIGUOUS)) !== PLACED || !hasQualities[read]) continue;
+      if (editStarts[read + 1] > editStarts[read]) {
+        fillFacingBases(reads, placements, read, this.#facing);
+        this.#addEdited(reads, read, phred, seedLength);
+        continue;
+      }
+      const start = starts[read];
+      const length = starts[read + 1] - start;
+      this.reads++;
+      this.#extend(length);
+      for (let cycle = 0; cycle < length; cycle++) this.bases[cycle][phred[qualities[start + cycle]]]++;
+    }
+  }
+
   /**
    * Reads with many errors are lost to the aligner or left out here, which would make the rest look too good. So a base
-   * counts only if its read would have been kept whether that base was right or wrong. `seedLength` is 0 for
-   * an aligner that has no limit on errors.
+   * counts only if its read would have been kept whether that base was right or wrong.
    */
-  add({ reads, start, length, facing }: PlacedRead, phred: Int16Array, seedLength: number): void {
-    if (this.reads === MOST_READS_OF_TILE) return;
-    const { bytes } = reads.lines;
-    let [errors, seedErrors] = [0, 0];
+  #addEdited({ bases, qualities, starts }: ReadBlock, read: number, phred: Int16Array, seedLength: number): void {
+    const facing = this.#facing;
+    const start = starts[read];
+    const length = starts[read + 1] - start;
+    let errors = 0;
+    let seedErrors = 0;
     for (let cycle = 0; cycle < length; cycle++) {
-      const call = BASE_CODE[bytes[start + cycle]];
+      const call = BASE_CODE[bases[start + cycle]];
       if (call === facing[cycle] || call === 4 || facing[cycle] === 4) continue;
       errors++;
       if (cycle < seedLength) seedErrors++;
@@ -68,9 +91,9 @@ export class ObservedErrors {
     this.reads++;
     this.#extend(length);
     for (let cycle = 0; cycle < length; cycle++) {
-      const call = BASE_CODE[bytes[start + cycle]];
+      const call = BASE_CODE[bases[start + cycle]];
       if (call === 4 || facing[cycle] === 4) continue;
-      const quality = phred[bytes[start + length + 1 + cycle]];
+      const quality = phred[qualities[start + cycle]];
       if (call !== facing[cycle]) this.errors[cycle][quality]++;
       else if (errors === mostErrors || (cycle < seedLength && seedErrors === MOST_SEED_ERRORS)) continue;
       this.bases[cycle][quality]++;

@@ -5,11 +5,15 @@ import {
   type MappingCounts,
   type PreprocessingCounts,
 } from '../../formats/miro/counts.js';
-import type { QualityScale } from '../../formats/reads/quality-scale.js';
 import { sum } from '../../formats/io/sum.js';
-import { settleScale } from '../sequence-export/lane-scale.js';
 import { percent, ratio } from './statistics/arithmetic.js';
-import { addUp, readCounts, type Placement, type TileCalls, type TileMatches } from './statistics/counts.js';
+import {
+  addUp,
+  readCounts,
+  type Placement,
+  type TileCalls,
+  type TileMatches,
+} from '../../formats/alignments/tile-counts.js';
 import { figuresOf, NO_COUNTS, type Figures, type ReadCounts } from './statistics/figures.js';
 
 export type LaneDescription = {
@@ -144,20 +148,14 @@ function countedLane(
   rates: readonly Partial<Phasing>[],
 ): CountedLane {
   const countsByRead = Array.from({ length: lane.reads }, (_, read) => {
-    const { ofFile } = settleScale(
-      files.map(({ calls }) => ({
-        reads: calls.clusters,
-        scales: Object.keys(calls.reads[read].qualities) as QualityScale[],
-      })),
-    );
-    return files.map(({ calls: { clusters, passed, reads }, matches }, tile): ReadCounts => {
+    return files.map(({ calls: { clusters, passed, reads }, matches }): ReadCounts => {
       const { bases, qualities, signal } = reads[read];
       return {
         clusters,
         passed,
         bases,
         signal,
-        quality: ofFile[tile] && qualities[ofFile[tile]],
+        quality: Object.values(qualities).at(0),
         ...matches?.reads[read],
       };
     });

@@ -6,7 +6,6 @@ import type { Site } from '../alignment/eland/match-descriptor.js';
 import { PhageLine } from '../../formats/alignments/phage.js';
 import { parseExportLine } from '../../formats/alignments/result-text.js';
 import { elandName, EntryFinder, plainNames } from '../../formats/genome/entry-names.js';
-import { siteOfLine } from '../alignment/phage/realigned-reads.js';
 
 export type ResultFormat = 'eland_result' | 'export' | 'map' | 'phage';
 
@@ -74,8 +73,8 @@ function phageParser(lines: LineReader, finder: EntryFinder): ResultParser {
     const { hits, score, nextBest } = line.parse();
     if (hits !== 1) return hits > 1 ? 'ambiguous' : 'unmatched';
     const mappingQuality = Math.min(MOST_MAPPING_QUALITY, Math.ceil((score - nextBest) / SCORE_PER_PHRED));
-    const { entry, offset, isReverse } = siteOfLine(line, finder, lines);
-    return { entry, offset, isReverse, mappingQuality, score };
+    const entry = line.entry === '' ? 0 : finder.find(line.entry, lines);
+    return { entry, offset: line.position - 1, isReverse: line.isReverse, mappingQuality, score };
   };
 }
 

@@ -1,30 +1,44 @@
-// Finds the reads that fit a contaminant better than the reference.
-import type { ContaminantOptions } from '../../../stages/alignment/phage/contaminants.js';
+// CONTAM_FILE: finds the reads that fit a contaminant better than the reference.
+import { alignedSets } from '../../analyses/analysis.js';
+import { filterColumns, firstPassColumns, hitColumns, keptColumns, readColumns, tileFile } from '../../files.js';
 import { defineRule } from '../../rule.js';
-import { textJobs, alignedTiles } from '../text-inputs.js';
-import { sharedGenome } from '../genome/loading.js';
 
-type Aligner = ContaminantOptions['aligner'];
-
-/** CONTAM_FILE: a tile's reads, first alignments and pass flags -> its _kept.txt and _contam.txt. */
-export const contaminants = defineRule<string[], string[], { aligner: Aligner; reads: number }>({
+/** A tile's reads, first alignments and flags -> its _contam.txt, and the flags of the clusters that are kept; _kept.txt. */
+export const contaminants = defineRule({
   name: 'contaminants',
-  version: 1,
+  version: 2,
 
-  jobs: textJobs('contaminants'),
+  jobs: (run) =>
+    alignedSets(run)
+      .filter(({ plan }) => plan.alignment.contaminants)
+      .flatMap((set) =>
+        set.allTiles.map((tile) => ({
+          of: tile,
+          inputs: {
+            contaminants: set.plan.alignment.contaminants!.packed,
+            tile: {
+              reads: set.reads.map((read) => readColumns(tile, read)),
+              flags: filterColumns(tile),
+              ...(set.plan.alignment.kind === 'phage'
+                ? { placements: [firstPassColumns(tile)] }
+                : { hits: set.reads.map((read) => hitColumns(tile, read)) }),
+            },
+          },
+          outputs: {
+            listing: run.workingFile(set, 'tile', tileFile(tile, 'contam.txt')),
+            text: run.vendorFile(set, 'tile', tileFile(tile, 'kept.txt')),
+            kept: keptColumns(set, tile),
+          },
+        })),
+      ),
 
-  async run(task) {
+  async run({ inputs, outputs: { listing, text, kept } }) {
     const { readGenomeFile } = await import('../../../formats/genome/packed.js');
+    const { printFlags } = await import('../../../formats/reads/tile-text.js');
     const { Genome } = await import('../../../stages/genome/genome.js');
     const { findContaminants } = await import('../../../stages/alignment/phage/contaminants.js');
-    const { inputs, outputs, parameters } = task;
-    await findContaminants({
-      tile: alignedTiles(inputs.slice(2), parameters.reads)[0],
-      aligner: parameters.aligner,
-      genome: await sharedGenome(task.inputs[0], task),
-      contaminants: new Genome(await readGenomeFile(inputs[1])),
-      listing: outputs[0],
-      kept: outputs[1],
-    });
+    const genome = new Genome(await readGenomeFile(inputs.contaminants));
+    await findContaminants({ tile: inputs.tile, contaminants: genome, listing, kept });
+    if (text) await printFlags(kept, text);
   },
 });

@@ -24,7 +24,8 @@ function jobsOfTile(run: Run, set: ReadSet, tile: Tile): ParseJob[] {
     add(tileFile(tile, 'clusters.txt'), clusterColumns(tile), { makes: 'clusters' });
   }
   if (run.isReplaced('filter')) add(tileFile(tile, 'filt.txt'), filterColumns(tile), { makes: 'flags' });
-  if (set.plan.alignment?.contaminants) add(tileFile(tile, 'kept.txt'), keptColumns(set, tile), { makes: 'flags' });
+  if (set.plan.alignment?.contaminants && run.isReplaced('contaminants'))
+    add(tileFile(tile, 'kept.txt'), keptColumns(set, tile), { makes: 'flags' });
   if (!set.plan.alignment) return jobs;
   return [...jobs, ...set.reads.flatMap((read) => alignmentJobs(run, set as AlignedSet, tile, read))];
 }

@@ -5,7 +5,7 @@ import { PEAK_BYTES } from '../../../stages/preprocessing/memory-limits.js';
 import type { PreprocessingSettings } from '../../../stages/preprocessing/preprocess.js';
 import { setsOf } from '../../analyses/analysis.js';
 import { miro, type MiroSet } from '../../analyses/miro.js';
-import { keptFile, readsFile } from '../../files.js';
+import { keptColumns, readColumns } from '../../files.js';
 import { defineRule } from '../../rule.js';
 import { preprocessedFiles, samplesOf } from './samples.js';
 
@@ -25,12 +25,12 @@ export function preprocessingSettings({ parameters, plan }: MiroSet): Preprocess
 /** A read set's reads that passed the filter -> s_L_preprocessed.fa, and its statistics. */
 export const preprocess = defineRule({
   name: 'preprocess',
-  version: 1,
+  version: 2,
 
   jobs: (run) =>
     setsOf(run, miro).map((set) => ({
       of: set,
-      inputs: set.tiles.map((tile) => ({ reads: readsFile(tile, 1), passFlags: keptFile(set, tile) })),
+      inputs: set.tiles.map((tile) => ({ reads: readColumns(tile, 1), flags: keptColumns(set, tile) })),
       outputs: preprocessedFiles(set),
       parameters: preprocessingSettings(set),
       temp: run.temp,

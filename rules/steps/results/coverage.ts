@@ -1,41 +1,56 @@
-// Where phageAlign's reads lie: coverage of a genome, or counts of tags.
+// Where phageAlign's reads lie, over the good tiles: the coverage of a genome, or the counts of tags.
 import { setsOf } from '../../analyses/analysis.js';
-import { phage } from '../../analyses/phage.js';
-import { placementCountsFile, setFile } from '../../files.js';
-import { defineRule } from '../../rule.js';
-import { textJobs } from '../text-inputs.js';
-import { sharedGenome } from '../genome/loading.js';
+import { phage, type PhagePlan } from '../../analyses/phage.js';
+import {
+  keptColumns,
+  placementColumns,
+  placementCountsFile,
+  readColumns,
+  realignedColumns,
+  setFile,
+} from '../../files.js';
+import type { ReadSet, Run } from '../../model.js';
+import { goodTiles } from '../../plan/tiles.js';
+import { defineRule, type NamedJob } from '../../rule.js';
+import { genomeSetUp, sharedGenome } from '../genome/loading.js';
 
-/** ANALYSIS default: the good tiles' _realign.txt -> s_L_cov.txt. */
-export const coverage = defineRule<string[], string[], object>({
+type PlacedTiles = { packed: string; tiles: { reads: string[]; flags?: string; placements: string[] }[] };
+
+/** ANALYSIS default: s_L_cov.txt. */
+export const coverage = defineRule({
   name: 'coverage',
-  version: 1,
+  version: 2,
 
-  jobs: textJobs('coverage'),
+  jobs: (run) =>
+    setsOf(run, phage)
+      .filter(({ plan }) => !plan.hasTags)
+      .map((set) => overGoodTiles(run, set, { table: setFile(set, 'cov.txt') })),
 
   async run(task) {
     const { writeCoverage } = await import('../../../stages/alignment/phage/coverage.js');
-    await writeCoverage(task.inputs.slice(1), await sharedGenome(task.inputs[0], task), task.outputs[0]);
+    await writeCoverage(task.inputs.tiles, await sharedGenome(task.inputs.packed, task), task.outputs.table);
   },
 });
 
-/** The tag modes: the good tiles' _realign.txt -> s_L_tag_counts.txt, and for monotemplate s_L_template_errors.txt. */
-export const tagCounts = defineRule<string[], string[], object>({
+/** The tag modes: s_L_tag_counts.txt, and for monotemplate s_L_template_errors.txt. */
+export const tagCounts = defineRule({
   name: 'tag-counts',
-  version: 1,
+  version: 2,
 
-  jobs: textJobs('tag-counts'),
+  jobs: (run) =>
+    setsOf(run, phage)
+      .filter(({ plan }) => plan.hasTags)
+      .map((set) =>
+        overGoodTiles(run, set, {
+          counts: setFile(set, 'tag_counts.txt'),
+          errorsByCycle: set.analysis === 'monotemplate' ? setFile(set, 'template_errors.txt') : undefined,
+        }),
+      ),
 
   async run(task) {
     const { writeTagCounts } = await import('../../../stages/alignment/phage/tag-counts.js');
     const { inputs, outputs, note } = task;
-    await writeTagCounts({
-      realigned: inputs.slice(1),
-      genome: await sharedGenome(task.inputs[0], task),
-      counts: outputs[0],
-      errorsByCycle: outputs.at(1),
-      note,
-    });
+    await writeTagCounts({ tiles: inputs.tiles, genome: await sharedGenome(inputs.packed, task), ...outputs, note });
   },
 });
 
@@ -53,8 +68,18 @@ export const placement = defineRule({
     })),
 
   async run({ inputs, outputs, parameters }) {
-    const { binCoverage, commonestTags } = await import('../../../stages/reports/statistics/lane-placement.js');
-    const { writeCounts } = await import('../../../stages/reports/statistics/counts.js');
+    const { binCoverage, commonestTags } = await import('../../../stages/quality/lane-placement.js');
+    const { writeCounts } = await import('../../../formats/alignments/tile-counts.js');
     writeCounts(outputs.counts, await (parameters.hasTags ? commonestTags : binCoverage)(inputs.table));
   },
 });
+
+function overGoodTiles<Outputs>(run: Run, set: ReadSet<PhagePlan>, outputs: Outputs): NamedJob<PlacedTiles, Outputs> {
+  const tiles = goodTiles(set).map((tile) => {
+    if (!run.isReplaced('realign'))
+      return { reads: [readColumns(tile, 1)], flags: keptColumns(set, tile), placements: [placementColumns(tile, 1)] };
+    const { reads, placements } = realignedColumns(tile);
+    return { reads: [reads], placements: [placements] };
+  });
+  return { of: set, inputs: { packed: set.plan.alignment.reference.packed, tiles }, outputs, setUp: genomeSetUp(set) };
+}

@@ -1,26 +1,34 @@
+// One pass of phageAlign over a tile. Reads that are alike are searched for once.
+import { edit, MISMATCH, NO_BASE } from '../../../formats/alignments/hits.js';
+import { addPhagePlacement, appendRead, headerLines } from '../../../formats/alignments/phage.js';
+import { PLACEMENTS, PlacementsBuilder } from '../../../formats/alignments/placements.js';
+import { plainNames } from '../../../formats/genome/entry-names.js';
 import { ByteBuffer } from '../../../formats/io/byte-buffer.js';
+import { ColumnFile, ColumnWriter } from '../../../formats/io/column-file.js';
 import { FileWriter } from '../../../formats/io/file-writer.js';
 import { InputError } from '../../../formats/io/input-error.js';
-import { LineReader } from '../../../formats/io/line-reader.js';
-import { parsePassFlag } from '../../../formats/reads/pass-flags.js';
-import { appendRead, headerLines, skipHeader } from '../../../formats/alignments/phage.js';
-import { likeliestScale, type QualityScale } from '../../../formats/reads/quality-scale.js';
-import { TileReads } from '../../../formats/reads/tile-reads.js';
-import { plainNames } from '../../../formats/genome/entry-names.js';
-import type { Genome } from '../../genome/genome.js';
 import { WordTable } from '../../../formats/io/word-table.js';
+import { scaleOf, type LaneScale } from '../../../formats/reads/lane-scale.js';
+import { likeliestScale, type QualityScale } from '../../../formats/reads/quality-scale.js';
+import { READS, type ReadBlock, type ReadsSummary } from '../../../formats/reads/read-block.js';
+import { BASE_CODE, MOST_READ_BASES } from '../../../formats/reads/read.js';
+import type { Genome } from '../../genome/genome.js';
 import type { ScoreTable } from './score-tables.js';
 import { SiteSearch, type BestHit } from './site-search.js';
 import { REPEATED, sitesOf, type Anchoring, type Sites } from './sites.js';
 
-const [SPACE, COLON, LETTER_F, LETTER_R] = Buffer.from(' :FR');
+const [TAB, SPACE, COLON, LETTER_F, LETTER_R] = Buffer.from('\t :FR');
 const MOST_WAITING_READS = 1 << 22;
 const FORWARD_LETTERS = Buffer.from('ACGTN');
 const REVERSE_LETTERS = Buffer.from('TGCAN');
 
 export interface AlignTileOptions {
   readonly reads: string;
-  readonly output: string;
+  /** For scores that go by quality. */
+  readonly laneScale?: LaneScale;
+  /** A pass writes the vendor's text, the placements, or both. */
+  readonly text?: string;
+  readonly placements?: string;
   readonly genome: Genome;
   readonly anchoring: Anchoring;
   /** Is given the scale of the reads' qualities. */
@@ -28,70 +36,106 @@ export interface AlignTileOptions {
   readonly header: Readonly<Record<string, string | number | undefined>>;
 }
 
-/** Writes a line for every read. */
-export function alignTile({ reads: path, output, genome, anchoring, scores, header }: AlignTileOptions): Promise<void> {
-  const sites = sitesOf(genome, anchoring);
+export async function alignTile(options: AlignTileOptions): Promise<void> {
+  const { genome, laneScale } = options;
+  const reads = new ColumnFile(options.reads, READS);
+  const sites = sitesOf(genome, options.anchoring);
+  if (reads.summary.longest > sites.longest) throw tooShort(genome, reads.summary.longest);
+  const scale = (laneScale && scaleOf(laneScale, reads.summary)) ?? likeliestScale(reads.summary.scales);
+  const search = new SiteSearch(sites, options.scores(scale));
+  const hasQualities = search.scores.by === 'quality' && reads.summary.scales.length > 0;
   const names = genome.entries.length > 1 ? plainNames(genome.entries) : undefined;
-  return FileWriter.to([output], (file) =>
-    LineReader.over([path], async (lines) => {
-      const reads = await TileReads.open(lines);
-      const search = new SiteSearch(sites, scores(likeliestScale(reads.summary.scales)));
-      const hasQualities = search.scores.by === 'quality' && reads.summary.scales.length > 0;
-      file.text(headerLines({ GENOME_FILE: genome.entries[0].file, ...header }));
-      // Reads that are alike are searched for once.
-      const order = new Int32Array(Math.min(MOST_WAITING_READS, reads.summary.reads));
-      let [words, waiting] = [new WordTable(order.length), 0];
-      const flush = (): void => {
-        const { text, starts, ends } = alignWords(words, hasQualities, search, sites, names);
-        for (let read = 0; read < waiting; read++) {
-          file.span(text, starts[order[read]], ends[order[read]]);
-          file.endLine();
+  const writer = options.placements === undefined ? undefined : new ColumnWriter(options.placements, PLACEMENTS);
+  const placements = new PlacementsBuilder();
+  const line = new ByteBuffer();
+  try {
+    await FileWriter.to(options.text === undefined ? [] : [options.text], (text?: FileWriter) => {
+      text?.text(headerLines({ GENOME_FILE: genome.entries[0].file, ...options.header }));
+      for (const { words, order } of distinctReads(reads, hasQualities)) {
+        const hits = alignWords(words, hasQualities, search);
+        const { bytes } = words.text;
+        for (const word of order) {
+          const start = words.starts[word];
+          const length = lengthOf(words, word, hasQualities);
+          if (writer) {
+            place(placements, hits[word], bytes, start, length, sites, genome);
+            writer.drainIfFull(placements);
+          }
+          if (!text) continue;
+          line.length = 0;
+          appendRead(line, bytes, start, start + length);
+          appendHit(line, hits[word], length, sites, names);
+          text.span(line.bytes, 0, line.length);
+          text.endLine();
         }
-      };
-      while (lines.next() || (await lines.more())) {
-        reads.split();
-        const start = reads.nameEnd + 1;
-        if (reads.basesEnd - start > sites.longest) throw tooShort(genome, reads.basesEnd - start);
-        const end = hasQualities ? lines.end : reads.basesEnd;
-        let word = waiting < order.length ? words.numberOf(lines.bytes, start, end) : -1;
-        if (word < 0) {
-          flush();
-          [words, waiting] = [new WordTable(order.length), 0];
-          word = words.numberOf(lines.bytes, start, end);
-        }
-        order[waiting++] = word;
       }
-      flush();
-    }),
-  );
+    });
+    writer?.write(placements);
+    writer?.finish({ hasScores: true });
+  } finally {
+    writer?.close();
+  }
 }
 
-/** The line of each word, which is a read's bases, or those, a tab and its qualities. */
-function alignWords(
-  words: WordTable,
+/** A tile in stretches. A word is a read's bases, or those, a tab and its qualities; `order` has each read's. */
+function* distinctReads(
+  reads: ColumnFile<ReadBlock, ReadsSummary>,
   hasQualities: boolean,
-  search: SiteSearch,
-  sites: Sites,
-  names: readonly string[] | undefined,
-): { text: Buffer; starts: Int32Array; ends: Int32Array } {
-  const byLength: number[][] = [];
-  for (let word = 0; word < words.size; word++) {
-    const size = words.starts[word + 1] - words.starts[word];
-    (byLength[hasQualities ? size >> 1 : size] ??= []).push(word);
+): Generator<{ words: WordTable; order: Int32Array }> {
+  const order = new Int32Array(Math.min(MOST_WAITING_READS, reads.count));
+  const word = new Uint8Array(2 * MOST_READ_BASES + 1);
+  let words = new WordTable(order.length);
+  let waiting = 0;
+  for (const { count, starts, bases, qualities } of reads) {
+    for (let read = 0; read < count; read++) {
+      let size = 0;
+      for (let at = starts[read]; at < starts[read + 1]; at++) word[size++] = bases[at];
+      if (hasQualities) word[size++] = TAB;
+      for (let at = starts[read]; hasQualities && at < starts[read + 1]; at++) word[size++] = qualities[at];
+      let number = waiting < order.length ? words.numberOf(word, 0, size) : -1;
+      if (number < 0) {
+        yield { words, order: order.subarray(0, waiting) };
+        words = new WordTable(order.length);
+        waiting = 0;
+        number = words.numberOf(word, 0, size);
+      }
+      order[waiting++] = number;
+    }
   }
-  const { bytes } = words.text;
-  const out = new ByteBuffer(2 * words.text.length + 32 * words.size);
-  const [starts, ends] = [new Int32Array(words.size), new Int32Array(words.size)];
+  yield { words, order: order.subarray(0, waiting) };
+}
+
+function lengthOf({ starts }: WordTable, word: number, hasQualities: boolean): number {
+  return (starts[word + 1] - starts[word]) >> (hasQualities ? 1 : 0);
+}
+
+function alignWords(words: WordTable, hasQualities: boolean, search: SiteSearch): BestHit[] {
+  const byLength: number[][] = [];
+  for (let word = 0; word < words.size; word++) (byLength[lengthOf(words, word, hasQualities)] ??= []).push(word);
+  const hits = new Array<BestHit>(words.size);
   byLength.forEach((group, length) => {
-    const reads = { bytes, starts: group.map((word) => words.starts[word]), length, hasQualities };
-    search.find(reads, (read, hit) => {
-      starts[group[read]] = out.length;
-      appendRead(out, bytes, reads.starts[read], reads.starts[read] + length);
-      appendHit(out, hit, length, sites, names);
-      ends[group[read]] = out.length;
-    });
+    const reads = { bytes: words.text.bytes, starts: group.map((word) => words.starts[word]), length, hasQualities };
+    search.find(reads, (read, hit) => (hits[group[read]] = { ...hit }));
   });
-  return { text: out.bytes, starts, ends };
+  return hits;
+}
+
+function place(
+  into: PlacementsBuilder,
+  hit: BestHit,
+  bases: Uint8Array,
+  start: number,
+  length: number,
+  sites: Sites,
+  { entries }: Genome,
+): void {
+  const site = hit.hits === 1 ? sites.siteOf(hit.site, length) : undefined;
+  addPhagePlacement(into, hit, site, length, entries);
+  const { codes, stride } = sites;
+  for (let cycle = 0, from = hit.site; site && cycle < length; cycle++, from += stride) {
+    const facing = codes[from] & ~REPEATED;
+    if (facing === NO_BASE || facing !== BASE_CODE[bases[start + cycle]]) into.addEdit(edit(cycle, MISMATCH, facing));
+  }
 }
 
 /** For tags or contaminants, one of which cannot hold a read this long. */
@@ -135,25 +179,4 @@ function appendHit(
   bytes[at++] = SPACE;
   out.length = at;
   out.number(hit.nextBest);
-}
-
-/** Copies the lines of the reads whose flag is set, with the criterion at the head. */
-export function keepPassing(
-  input: string,
-  flagPath: string,
-  output: string,
-  criterion: string | undefined,
-): Promise<void> {
-  return FileWriter.to([output], (file) =>
-    LineReader.over([input, flagPath], async (lines, flags) => {
-      file.text(headerLines({ FILTER_CRITERION: criterion }) + (await skipHeader(lines)));
-      while (lines.next() || (await lines.more())) {
-        if (!(flags.next() || (await flags.more()))) throw flags.endedBefore(lines);
-        if (!parsePassFlag(flags)) continue;
-        file.span(lines.bytes, lines.start, lines.end);
-        file.endLine();
-      }
-      if (await flags.more()) throw lines.endedBefore(flags);
-    }),
-  );
 }

@@ -1,12 +1,16 @@
 // What a called base scores against each reference base. All scores are in hundredths of a log10 unit.
-import type { QualityScale } from '../../../formats/reads/quality-scale.js';
+import { errorChances, type QualityScale } from '../../../formats/reads/quality-scale.js';
 import { sum } from '../../../formats/io/sum.js';
-import { errorTotals, logLikelihood, pooledCounts, type CycleScore } from '../../../formats/alignments/score.js';
-import { errorChances } from '../../quality/error-chances.js';
+import {
+  errorTotals,
+  logLikelihood,
+  MATCH_SCORE,
+  MISMATCH_SCORE,
+  pooledCounts,
+  type CycleScore,
+} from '../../../formats/alignments/score.js';
 import { errorTrend, type CycleErrors } from './error-trend.js';
 
-/** Of the first pass. The vendor's ELAND-mode `_realign.txt` files show the same two. */
-export const [MATCH_SCORE, MISMATCH_SCORE] = [500, -547];
 /** How many errors an expectation is worth. */
 const EXPECTATION_WEIGHT = 10;
 /** Two for each way in which a base can be misread. With fewer, a table would settle ties by its noise. */

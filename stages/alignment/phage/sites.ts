@@ -1,6 +1,6 @@
 // Every place where phageAlign may put a read, laid out so that neighbouring places lie side by side in memory.
+import type { Site } from '../../../formats/alignments/eland.js';
 import { MOST_READ_BASES } from '../../../formats/reads/read.js';
-import { facingBases, type Site } from '../eland/match-descriptor.js';
 import type { Genome } from '../../genome/genome.js';
 
 /** After A, C, G, T and N: the end of an entry, which no read may cross. */
@@ -29,16 +29,6 @@ export interface Sites {
 
 export function sitesOf(genome: Genome, anchoring: Anchoring): Sites {
   return anchoring === 'start' ? entryStarts(genome) : allPositions(genome, anchoring === 'circular');
-}
-
-/** As `facingBases`, for a site that may run on round a circular entry. */
-export function facingOnCircle(genome: Genome, site: Site, length: number): Uint8Array {
-  const size = genome.entries[site.entry].length;
-  if (site.offset + length <= size) return facingBases(genome, site, length);
-  const beyond = facingBases(genome, { ...site, offset: site.offset - size }, length).slice(0, length);
-  const facing = facingBases(genome, site, length);
-  beyond.forEach((base, cycle) => (facing[cycle] = Math.min(facing[cycle], base)));
-  return facing;
 }
 
 function roundUp(count: number): number {

@@ -1,16 +1,16 @@
 import { percentCell, TAG_COUNTS, TEMPLATE_ERRORS, writeTable } from '../../../formats/alignments/lane-tables.js';
-import { BASE_CODE } from '../../../formats/reads/read.js';
+import type { TileFiles } from '../../../formats/alignments/tile-columns.js';
 import { sum } from '../../../formats/io/sum.js';
 import { cellText } from '../../../formats/io/table-text.js';
-import { facingBases } from '../eland/match-descriptor.js';
+import { BASE_CODE } from '../../../formats/reads/read.js';
 import type { Genome } from '../../genome/genome.js';
-import { forEachRealignedRead } from './realigned-reads.js';
+import { forEachPlacedRead } from './coverage.js';
 
 /** Reads with this many errors or more share a column. */
 const MANY_ERRORS = 3;
 
 export interface TagCountOptions {
-  readonly realigned: readonly string[];
+  readonly tiles: readonly TileFiles[];
   readonly genome: Genome;
   readonly counts: string;
   /** Where each tag's errors by cycle go, if they are wanted. */
@@ -18,21 +18,15 @@ export interface TagCountOptions {
   readonly note: (message: string) => void;
 }
 
-/** Counts the reads of each tag in the tiles' `_realign.txt`. A read that ties between tags counts for none. */
-export async function writeTagCounts({
-  realigned,
-  genome,
-  counts,
-  errorsByCycle,
-  note,
-}: TagCountOptions): Promise<void> {
+/** Counts the reads of each tag in these tiles. A read that ties between tags counts for none. */
+export async function writeTagCounts({ tiles, genome, counts, errorsByCycle, note }: TagCountOptions): Promise<void> {
   const { entries } = genome;
   const byErrors = new Float64Array((MANY_ERRORS + 1) * entries.length);
   // By position in the packed tags.
   const [reads, errors, blanks] = [0, 1, 2].map(() => new Uint32Array(16 * genome.words.length));
-  let [unique, longest] = [0, 0];
-  const totals = await forEachRealignedRead(realigned, genome, (site, bytes, start, length) => {
-    const facing = facingBases(genome, site, length);
+  let unique = 0;
+  let longest = 0;
+  const totals = forEachPlacedRead(tiles, (site, bytes, start, length, facing) => {
     let wrong = 0;
     for (let cycle = 0, at = entries[site.entry].start; cycle < length; cycle++, at++) {
       const call = BASE_CODE[bytes[start + cycle]];

@@ -3,7 +3,7 @@ import { sum } from '../../../formats/io/sum.js';
 import { PALETTE } from '../chart.js';
 import type { Run } from '../run.js';
 import { figure, row, type ReportSection } from '../section.js';
-import type { ReferenceLayout } from '../statistics/counts.js';
+import type { ReferenceLayout } from '../../../formats/alignments/tile-counts.js';
 import { baseCount } from '../wording.js';
 
 const INK = '#55616e';

@@ -1,7 +1,7 @@
 // From counts to the figures that the pages show. docs/reports.md defines them.
 import { sum } from '../../../formats/io/sum.js';
 import { column, mean, percent, ratio } from './arithmetic.js';
-import type { BaseCounts, QualityCounts, ReadMatches, SignalSums } from './counts.js';
+import type { BaseCounts, QualityCounts, ReadMatches, SignalSums } from '../../../formats/alignments/tile-counts.js';
 
 /** One read of a tile; or, added up, of a lane. */
 export interface ReadCounts extends Partial<ReadMatches> {

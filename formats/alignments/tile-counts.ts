@@ -1,8 +1,8 @@
 // `Stats/s_L_TTTT_calls.json` and `_matches.json`, our own. They hold counts, so that tiles add up to lanes.
 // Cycles are those that USE_BASES keeps, counted from 0 in each read.
-import { readJsonFile, writeJsonFile } from '../../../formats/io/json-file.js';
-import type { QualityScale } from '../../../formats/reads/quality-scale.js';
-import type { Outcome } from '../../../formats/alignments/score.js';
+import { readJsonFile, writeJsonFile } from '../io/json-file.js';
+import type { QualityScale } from '../reads/quality-scale.js';
+import type { Outcome } from './score.js';
 
 const VERSION = 1;
 
@@ -34,7 +34,7 @@ export interface BaseCounts {
 
 export interface ReadCalls {
   readonly bases: BaseCounts;
-  /** For each scale that the qualities may be in, the likeliest first. Only the whole lane settles which. */
+  /** Under the scale that they were taken in, which comes first if there are several. Empty for reads without any. */
   readonly qualities: Partial<Record<QualityScale, QualityCounts>>;
   readonly signal?: SignalSums;
 }

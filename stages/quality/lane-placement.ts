@@ -1,7 +1,7 @@
 // phageAlign's lane tables, cut down to what a page can show.
-import { COVERAGE, readTable, TAG_COUNTS } from '../../../formats/alignments/lane-tables.js';
-import { sum } from '../../../formats/io/sum.js';
-import type { Placement, TagSummary } from './counts.js';
+import { COVERAGE, readTable, TAG_COUNTS } from '../../formats/alignments/lane-tables.js';
+import { sum } from '../../formats/io/sum.js';
+import type { Placement, TagSummary } from '../../formats/alignments/tile-counts.js';
 import { CoverageBins } from './coverage-bins.js';
 
 const LISTED_TAGS = 12;

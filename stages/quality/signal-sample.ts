@@ -1,9 +1,9 @@
-import { InputError } from '../../../formats/io/input-error.js';
-import { Intensities } from '../../../formats/instrument/intensities.js';
-import { LineReader } from '../../../formats/io/line-reader.js';
-import { BASE_CODE } from '../../../formats/reads/read.js';
-import type { TileReads } from '../../../formats/reads/tile-reads.js';
-import type { SignalSums } from './counts.js';
+import { InputError } from '../../formats/io/input-error.js';
+import { Intensities } from '../../formats/instrument/intensities.js';
+import { LineReader } from '../../formats/io/line-reader.js';
+import { BASE_CODE } from '../../formats/reads/read.js';
+import type { TileBlock } from '../../formats/alignments/tile-columns.js';
+import type { SignalSums } from '../../formats/alignments/tile-counts.js';
 
 /** Enough for a tile's mean to within about half a percent. Parsing every cluster would cost as much as exporting it. */
 const MOST_CLUSTERS = 5000;
@@ -11,19 +11,20 @@ const MOST_CLUSTERS = 5000;
 /** Every nth cluster of a tile: first its calls, then its line of `_sig2.txt`. */
 export class SignalSample {
   readonly #stride: number;
-  readonly #kept: { readonly hasPassed: boolean; readonly reads: readonly string[] }[] = [];
+  readonly #kept: { readonly hasPassed: boolean; readonly reads: readonly Uint8Array[] }[] = [];
 
   constructor(private readonly clusters: number) {
     this.#stride = Math.ceil(clusters / MOST_CLUSTERS);
   }
 
-  wants(cluster: number): boolean {
-    return cluster % this.#stride === 0;
-  }
-
-  keep(reads: readonly TileReads[], hasPassed: boolean): void {
-    const bases = reads.map(({ lines, nameEnd, basesEnd }) => lines.bytes.toString('latin1', nameEnd + 1, basesEnd));
-    this.#kept.push({ hasPassed, reads: bases });
+  /** `first` is the number of the block's first cluster in the tile. */
+  add({ count, reads, passed }: TileBlock, first: number): void {
+    for (let cluster = this.#kept.length * this.#stride - first; cluster < count; cluster += this.#stride) {
+      const own = reads.map(({ bases, starts }) =>
+        Uint8Array.from(bases.subarray(starts[cluster], starts[cluster + 1])),
+      );
+      this.#kept.push({ hasPassed: passed[cluster] === 1, reads: own });
+    }
   }
 
   /** `cycles` lists, for each read, where in the file its cycles are. */
@@ -34,7 +35,7 @@ export class SignalSample {
       const signal = new Intensities(lines, needed);
       let cluster = 0;
       for (; lines.next() || (await lines.more()); cluster++) {
-        if (cluster >= this.clusters || !this.wants(cluster)) continue;
+        if (cluster >= this.clusters || cluster % this.#stride !== 0) continue;
         signal.parse();
         if (signal.cycles < needed)
           throw lines.error(`the line has ${signal.cycles} cycles, and the reads need ${needed}`);
@@ -61,7 +62,7 @@ class SignalTotals {
     );
   }
 
-  add(values: Float64Array, bases: string, hasPassed: boolean): void {
+  add(values: Float64Array, bases: Uint8Array, hasPassed: boolean): void {
     const { cycles } = this;
     for (let cycle = 0; cycle < cycles.length; cycle++) {
       const from = 4 * cycles[cycle];
@@ -71,7 +72,7 @@ class SignalTotals {
         this.#all[4 * cycle + channel] += values[from + channel];
       }
       if (hasPassed) this.#passing[cycle] += sum / 4;
-      const base = BASE_CODE[bases.charCodeAt(cycle)];
+      const base = BASE_CODE[bases[cycle]];
       if (base === 4) continue;
       this.#called[4 * cycle + base] += values[from + base];
       this.#calls[4 * cycle + base]++;

@@ -1,4 +1,4 @@
-import type { Placement } from './counts.js';
+import type { Placement } from '../../formats/alignments/tile-counts.js';
 
 const MOST_BINS = 250;
 /** An entry is labelled if it is at least this share of the reference. */
