@@ -4,7 +4,7 @@ import { basename } from 'node:path';
 import type { InferredOptionTypes } from 'yargs';
 import { withoutCompressionSuffix } from '../../formats/io/decompress.js';
 import type { CountOptions } from '../../stages/expression/count-reads.js';
-import { systemFonts } from '../../stages/reports/small-rna/plot-files.js';
+import { systemFonts } from '../../stages/expression/figures/plot-files.js';
 import { keyOption } from './key-option.js';
 import { UsageError } from './usage-error.js';
 import { identityOf, note, OUTPUT_OPTION, PATH } from '../outputs.js';

@@ -21,7 +21,7 @@ export const logo = defineCommand({
 
   async handler(words, flags) {
     const options = { ...countOptionsFor(words, flags), chosen: flags.mirnas, fonts: fontsFor(flags.font) };
-    const { writeLogos } = await import('../../stages/reports/small-rna/chosen-mirnas.js');
+    const { writeLogos } = await import('../../stages/expression/figures/chosen-mirnas.js');
     await writeInto(flags.output, ['logos.pdf'], options.inputs, async ([pdf]) => {
       if ((await writeLogos(options, pdf)) === 0) throw new UsageError('there is no logo to draw');
     });

@@ -1,7 +1,7 @@
 import { parse } from 'node:path';
 import { KEYS } from '../../configs/keys/index.js';
 import { withoutCompressionSuffix } from '../../formats/io/decompress.js';
-import { plotFiles, TABLE_KINDS, UNITS } from '../../stages/reports/small-rna/plot-files.js';
+import { plotFiles, TABLE_KINDS, UNITS } from '../../stages/expression/figures/plot-files.js';
 import { defineCommand } from '../arguments/command.js';
 import { wholeNumber } from '../arguments/option-values.js';
 import { note, OUTPUT_OPTION, PATH, writeInto } from '../outputs.js';
@@ -30,7 +30,7 @@ export const plot = defineCommand({
     const unit = flags.unit ?? UNITS[TABLE_KINDS.find((kind) => name.includes(kind)) ?? 'raw'];
     const { readCountTable } = await import('../../formats/miro/count-table.js');
     const table = await readCountTable(path);
-    const { writeExpressionPdfs } = await import('../../stages/reports/small-rna/expression-pdfs.js');
+    const { writeExpressionPdfs } = await import('../../stages/expression/figures/expression-pdfs.js');
     await writeInto(flags.output, plotFiles(name, table.samples.length), [path], (outputs) =>
       writeExpressionPdfs(table, outputs, { unit, most: flags.top, fonts: fontsFor(flags.font), note }),
     );

@@ -38,7 +38,7 @@ export const profile = defineCommand({
       foldProgram: foldProgram(flags['fold-program']),
       fonts: fontsFor(flags.font),
     };
-    const { writeProfiles } = await import('../../stages/reports/small-rna/chosen-mirnas.js');
+    const { writeProfiles } = await import('../../stages/expression/figures/chosen-mirnas.js');
     await writeInto(
       flags.output,
       ['profiles.pdf', 'profiles.txt'],

@@ -1,5 +1,5 @@
 // `gerald_mqc.json`: a table of lanes, as MultiQC's "custom content".
-import { escapeText } from './markup.js';
+import { escapeText } from '../../formats/figures/markup.js';
 import type { Figures } from './statistics/figures.js';
 import type { JudgedRun } from './verdicts.js';
 

@@ -1,5 +1,5 @@
 // The frame of a page that needs no other file, runs no script and may fetch nothing.
-import { markup, Markup, type Content } from './markup.js';
+import { markup, Markup, type Content } from '../../formats/figures/markup.js';
 
 const STYLE = `:root { --ink: #1d2733; --faint: #55616e; --rule: #dde2e7; --wash: #f4f6f8; --link: #0068a3 }
 body { margin: 0; font: 14px/1.5 system-ui, Helvetica, Arial, sans-serif; color: var(--ink); background: white }

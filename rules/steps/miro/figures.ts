@@ -1,7 +1,7 @@
 // ANALYSIS small_rna: the PDFs. The user's fonts are inputs. The system's are not, since only rare names make a job
 // open them.
 import { foldProgram } from '../../../stages/expression/folding/fold-program.js';
-import { plotFiles, systemFonts, TABLE_KINDS, UNITS } from '../../../stages/reports/small-rna/plot-files.js';
+import { plotFiles, systemFonts, TABLE_KINDS, UNITS } from '../../../stages/expression/figures/plot-files.js';
 import { defineRule } from '../../rule.js';
 import { countingJob, countOptions } from './expression.js';
 import { expressionSets } from './samples.js';
@@ -34,7 +34,7 @@ export const plot = defineRule({
 
   async run(task) {
     const { readCountTable } = await import('../../../formats/miro/count-table.js');
-    const { writeExpressionPdfs } = await import('../../../stages/reports/small-rna/expression-pdfs.js');
+    const { writeExpressionPdfs } = await import('../../../stages/expression/figures/expression-pdfs.js');
     const { inputs, outputs, parameters, note } = task;
     const options = { unit: parameters.unit, most: parameters.PLOT_MIRNAS, fonts: fontsOf(task), note };
     await writeExpressionPdfs(await readCountTable(inputs.table), outputs, options);
@@ -61,7 +61,7 @@ export const logo = defineRule({
   },
 
   async run(task) {
-    const { writeLogos } = await import('../../../stages/reports/small-rna/chosen-mirnas.js');
+    const { writeLogos } = await import('../../../stages/expression/figures/chosen-mirnas.js');
     await writeLogos({ ...countOptions(task), chosen: task.parameters.LOGOS, fonts: fontsOf(task) }, task.outputs.pdf);
   },
 });
@@ -90,7 +90,7 @@ export const profile = defineRule({
   },
 
   async run(task) {
-    const { writeProfiles } = await import('../../../stages/reports/small-rna/chosen-mirnas.js');
+    const { writeProfiles } = await import('../../../stages/expression/figures/chosen-mirnas.js');
     const { inputs, outputs, parameters } = task;
     const options = {
       ...countOptions(task),

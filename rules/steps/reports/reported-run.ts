@@ -1,8 +1,8 @@
 // What the pages are told about a run, and the files of counts that they draw from.
 import { LANES } from '../../../configs/language/settings.js';
 import type { LaneDescription, LaneFiles, RunDescription } from '../../../stages/reports/run.js';
-import { plotFiles, TABLE_KINDS } from '../../../stages/reports/small-rna/plot-files.js';
-import type { SmallRnaFiles, SmallRnaParameters } from '../../../stages/reports/small-rna/sections.js';
+import { plotFiles, TABLE_KINDS } from '../../../stages/expression/figures/plot-files.js';
+import type { SmallRnaFiles, SmallRnaParameters } from '../../../stages/expression/sections/sections.js';
 import { setsOf } from '../../analyses/analysis.js';
 import { miro } from '../../analyses/miro.js';
 import { countsFile, placementCountsFile } from '../../files.js';

@@ -1,9 +1,9 @@
 // What became of the reads: outcomes, and tags.
 import type { TopLevelSpec } from 'vega-lite';
 import type { Outcome } from '../../../formats/alignments/score.js';
-import { markup } from '../markup.js';
+import { markup } from '../../../formats/figures/markup.js';
 import type { Run } from '../run.js';
-import { beside, figure, table, type ReportSection } from '../section.js';
+import { beside, figure, table, type ReportSection } from '../../../formats/figures/section.js';
 import { percent } from '../statistics/arithmetic.js';
 import { errorPercentage, percentage, plural, whole } from '../wording.js';
 import { laneReads } from './lanes.js';

@@ -1,8 +1,8 @@
 import type { TopLevelSpec } from 'vega-lite';
 import { sum } from '../../../formats/io/sum.js';
-import { PALETTE } from '../chart.js';
+import { PALETTE } from '../../../formats/figures/chart.js';
 import type { Run } from '../run.js';
-import { figure, row, type ReportSection } from '../section.js';
+import { figure, row, type ReportSection } from '../../../formats/figures/section.js';
 import type { ReferenceLayout } from '../../../formats/alignments/tile-counts.js';
 import { baseCount } from '../wording.js';
 

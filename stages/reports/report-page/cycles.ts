@@ -1,8 +1,8 @@
 // Intensity, quality, errors and base composition, by cycle.
 import type { TopLevelSpec } from 'vega-lite';
-import { BASE_COLOURS } from '../chart.js';
+import { BASE_COLOURS } from '../../../formats/figures/chart.js';
 import type { Run } from '../run.js';
-import { figure, row, type ReportSection } from '../section.js';
+import { figure, row, type ReportSection } from '../../../formats/figures/section.js';
 import { known, mean, shares } from '../statistics/arithmetic.js';
 import { errorByCycle, intensityByCycle, q30ByCycle, qualityByCycle, type ReadCounts } from '../statistics/figures.js';
 import { laneColours, laneReads } from './lanes.js';

@@ -1,6 +1,6 @@
 // Maps of the tiles.
 import type { TopLevelSpec } from 'vega-lite';
-import { figure, row, type ReportSection } from '../section.js';
+import { figure, row, type ReportSection } from '../../../formats/figures/section.js';
 import { known, median } from '../statistics/arithmetic.js';
 import type { Figures } from '../statistics/figures.js';
 import type { JudgedRun } from '../verdicts.js';

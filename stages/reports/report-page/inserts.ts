@@ -1,7 +1,7 @@
 import type { TopLevelSpec } from 'vega-lite';
 import { sum } from '../../../formats/io/sum.js';
 import type { Lane, Run } from '../run.js';
-import { beside, figure, table, type ReportSection } from '../section.js';
+import { beside, figure, table, type ReportSection } from '../../../formats/figures/section.js';
 import { percent } from '../statistics/arithmetic.js';
 import { plural, whole } from '../wording.js';
 import { laneColours } from './lanes.js';

@@ -1,5 +1,5 @@
 // How the charts name and colour lanes.
-import { PALETTE } from '../chart.js';
+import { PALETTE } from '../../../formats/figures/chart.js';
 import type { Run } from '../run.js';
 import type { ReadCounts } from '../statistics/figures.js';
 

@@ -1,6 +1,6 @@
-import { markup, type Content } from '../markup.js';
+import { markup, type Content } from '../../../formats/figures/markup.js';
 import { badTilesLines, MEASURE_TITLES, type Fault } from '../outliers.js';
-import { table, type ReportSection } from '../section.js';
+import { table, type ReportSection } from '../../../formats/figures/section.js';
 import type { JudgedRun } from '../verdicts.js';
 import { plural } from '../wording.js';
 

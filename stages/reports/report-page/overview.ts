@@ -1,7 +1,7 @@
 // The top of the page: is the run good, and if not, where?
-import { markup, type Content, type Markup } from '../markup.js';
+import { markup, type Content, type Markup } from '../../../formats/figures/markup.js';
 import { totalFigures } from '../run.js';
-import { table } from '../section.js';
+import { table } from '../../../formats/figures/section.js';
 import type { Figures } from '../statistics/figures.js';
 import type { JudgedLane, JudgedRun, Verdict } from '../verdicts.js';
 import { baseCount, decimal, errorPercentage, laneList, percentage, plural, whole } from '../wording.js';

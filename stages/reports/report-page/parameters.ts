@@ -1,6 +1,6 @@
-import { markup } from '../markup.js';
+import { markup } from '../../../formats/figures/markup.js';
 import type { Run } from '../run.js';
-import { table, type ReportSection } from '../section.js';
+import { table, type ReportSection } from '../../../formats/figures/section.js';
 import { LIMITS, limitWords } from '../verdicts.js';
 import { software } from '../version.js';
 import { laneList } from '../wording.js';

@@ -1,8 +1,8 @@
 // report.html. A section with nothing to show has `false` for its body, and is left out.
 import { sum } from '../../../formats/io/sum.js';
-import { markup, type Markup } from '../markup.js';
+import { markup, type Markup } from '../../../formats/figures/markup.js';
 import { htmlPage } from '../page.js';
-import type { ReportSection } from '../section.js';
+import type { ReportSection } from '../../../formats/figures/section.js';
 import type { JudgedRun } from '../verdicts.js';
 import { plural } from '../wording.js';
 import { alignmentSection, tagSection } from './alignment.js';

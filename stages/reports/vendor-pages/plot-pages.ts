@@ -1,6 +1,6 @@
 // IVC.htm, with a row of plots for each lane; All.htm, Error.htm and Perfect.htm, with a plot for each tile.
-import { BASE_COLOURS, PALETTE } from '../chart.js';
-import { markup, type Content, type Markup } from '../markup.js';
+import { BASE_COLOURS, PALETTE } from '../../../formats/figures/chart.js';
+import { markup, type Content, type Markup } from '../../../formats/figures/markup.js';
 import { htmlPage } from '../page.js';
 import { tileNumber, type Read, type Run } from '../run.js';
 import { column, percent, ratio, shares } from '../statistics/arithmetic.js';

@@ -1,6 +1,6 @@
 // Summary.htm. Scripts rely on the vendor's shape: well-formed XML, with each table right after its heading in the
 // body, rows right in the table, and every cell a `td`.
-import { markup, Markup, type Content } from '../markup.js';
+import { markup, Markup, type Content } from '../../../formats/figures/markup.js';
 import { tileNumber, totalFigures, type Lane, type Run } from '../run.js';
 import type { Figures } from '../statistics/figures.js';
 import { software } from '../version.js';

@@ -1,5 +1,5 @@
 // Summary.xml, with the elements of the vendor's, in its order.
-import { escapeText } from '../markup.js';
+import { escapeText } from '../../../formats/figures/markup.js';
 import { tileNumber, totalFigures, type Lane, type Run } from '../run.js';
 import type { Figures } from '../statistics/figures.js';
 import { software } from '../version.js';

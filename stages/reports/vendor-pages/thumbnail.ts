@@ -1,5 +1,5 @@
 // Small line plots, written straight as SVG: a page has thousands, and a plotting library would take minutes.
-import { markup, type Markup } from '../markup.js';
+import { markup, type Markup } from '../../../formats/figures/markup.js';
 import { known } from '../statistics/arithmetic.js';
 
 const [WIDTH, HEIGHT] = [120, 60];

@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
 import { fold, partnersOf } from '../../../stages/expression/folding/fold.js';
 import { LoopEnergies, MULTILOOP_BRANCH, MULTILOOP_CLOSING } from '../../../stages/expression/folding/loop-energies.js';
-import { layOut } from '../../../stages/reports/small-rna/fold-layout.js';
+import { layOut } from '../../../stages/expression/figures/fold-layout.js';
 import { Random } from '../../../stages/simulation/random.js';
 import { DATA, needs, textOf } from '../../support/environment.js';
 import { parseFasta } from '../../support/sequences.js';

@@ -1,11 +1,11 @@
 // One page for a precursor: its fold coloured by coverage, the coverage, and the most abundant reads under its sequence.
 import { sum } from '../../../formats/io/sum.js';
-import { partnersOf } from '../../expression/folding/fold.js';
-import type { Profile, StackedRead } from '../../expression/profiles.js';
-import { PALETTE } from '../chart.js';
-import { markup, type Content, type Markup } from '../markup.js';
-import { ColourScale, withCommas } from './colour-scale.js';
-import { box, FAINT_INK, INK, label, line, moved, page, roomFor, short } from './drawing.js';
+import { partnersOf } from '../folding/fold.js';
+import type { Profile, StackedRead } from '../profiles.js';
+import { PALETTE } from '../../../formats/figures/chart.js';
+import { markup, type Content, type Markup } from '../../../formats/figures/markup.js';
+import { ColourScale, withCommas } from '../../../formats/figures/colour-scale.js';
+import { box, FAINT_INK, INK, label, line, moved, page, roomFor, short } from '../../../formats/figures/drawing.js';
 import { layOut } from './fold-layout.js';
 
 const { max, min } = Math;

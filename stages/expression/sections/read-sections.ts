@@ -7,10 +7,10 @@ import {
   type PreprocessingCounts,
 } from '../../../formats/miro/counts.js';
 import { sum } from '../../../formats/io/sum.js';
-import { PALETTE } from '../chart.js';
-import type { Markup } from '../markup.js';
-import { figure, row, table, type ReportSection } from '../section.js';
-import { withCommas } from './colour-scale.js';
+import { PALETTE } from '../../../formats/figures/chart.js';
+import type { Markup } from '../../../formats/figures/markup.js';
+import { figure, row, table, type ReportSection } from '../../../formats/figures/section.js';
+import { withCommas } from '../../../formats/figures/colour-scale.js';
 
 /** As in "1,234 (5.6%)". */
 export function withShare(part: number, whole: number): string {

@@ -1,6 +1,6 @@
 // The sections of report.html on small_rna and chipseq.
 import { readCounts, type MappingCounts, type PreprocessingCounts } from '../../../formats/miro/counts.js';
-import type { ReportSection } from '../section.js';
+import type { ReportSection } from '../../../formats/figures/section.js';
 import { expressionSection, type ReportedReference } from './expression-section.js';
 import { mappingSection, preprocessingSection } from './read-sections.js';
 

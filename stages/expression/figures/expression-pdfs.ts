@@ -1,10 +1,10 @@
 // A count table -> its heatmap, the heatmap's legend, its line plot and its scatter plots.
 import type { TopLevelSpec } from 'vega-lite';
 import type { CountTable } from '../../../formats/miro/count-table.js';
-import { chartSvg } from '../chart.js';
-import { messagePage } from './drawing.js';
+import { chartSvg } from '../../../formats/figures/chart.js';
+import { messagePage } from '../../../formats/figures/drawing.js';
 import { ExpressionCharts, LINES_IN_A_PLOT } from './expression-charts.js';
-import { writePdf, type PdfOptions } from './pdf.js';
+import { writePdf, type PdfOptions } from '../../../formats/figures/pdf.js';
 
 const HEATMAP_ROWS_ON_A_PAGE = 50;
 

@@ -1,10 +1,10 @@
 // The count tables of one reference, in report.html.
 import { readCountTable, type CountTable } from '../../../formats/miro/count-table.js';
-import { markup, type Markup } from '../markup.js';
-import { figure, row, table, type ReportSection } from '../section.js';
-import { withCommas } from './colour-scale.js';
-import { ExpressionCharts, LINES_IN_A_PLOT } from './expression-charts.js';
-import { TABLE_KINDS, UNITS, type TableKind } from './plot-files.js';
+import { markup, type Markup } from '../../../formats/figures/markup.js';
+import { figure, row, table, type ReportSection } from '../../../formats/figures/section.js';
+import { withCommas } from '../../../formats/figures/colour-scale.js';
+import { ExpressionCharts, LINES_IN_A_PLOT } from '../figures/expression-charts.js';
+import { TABLE_KINDS, UNITS, type TableKind } from '../figures/plot-files.js';
 import { withShare } from './read-sections.js';
 
 // The PDFs have more.

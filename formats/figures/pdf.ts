@@ -3,7 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
 import PDFDocument from 'pdfkit';
 import drawSvg from 'svg-to-pdfkit';
-import { InputError } from '../../../formats/io/input-error.js';
+import { InputError } from '../io/input-error.js';
 
 const MARGIN = 28;
 /** Windows-1252, which is all that the fonts built into PDF viewers have. */

@@ -1,5 +1,5 @@
 // The parts of the pictures that are not charts: logos and profiles.
-import { markup, type Content, type Markup } from '../markup.js';
+import { markup, type Content, type Markup } from './markup.js';
 
 export const [INK, FAINT_INK] = ['#1d2733', '#55616e'];
 

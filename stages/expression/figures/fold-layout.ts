@@ -1,5 +1,5 @@
 // Where to draw each base of a fold: helices are ladders, and loops are regular polygons. Neighbours are 1 apart.
-import { partnersOf } from '../../expression/folding/fold.js';
+import { partnersOf } from '../folding/fold.js';
 
 const { atan2, cos, PI, sin } = Math;
 

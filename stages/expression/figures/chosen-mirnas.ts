@@ -1,12 +1,12 @@
 // Hits -> the logos or the profiles of some miRNAs.
 import { writeFileSync } from 'node:fs';
-import { chooseRows } from '../../expression/choose-rows.js';
-import { Expression, type CountOptions } from '../../expression/count-reads.js';
-import { collectLogos } from '../../expression/logos.js';
-import { collectProfiles, profileText, type ProfileOptions } from '../../expression/profiles.js';
-import { messagePage } from './drawing.js';
+import { chooseRows } from '../choose-rows.js';
+import { Expression, type CountOptions } from '../count-reads.js';
+import { collectLogos } from '../logos.js';
+import { collectProfiles, profileText, type ProfileOptions } from '../profiles.js';
+import { messagePage } from '../../../formats/figures/drawing.js';
 import { logoPage } from './logo-picture.js';
-import { writePdf, type PdfOptions } from './pdf.js';
+import { writePdf, type PdfOptions } from '../../../formats/figures/pdf.js';
 import { profilePage } from './profile-picture.js';
 
 interface ChosenOptions extends CountOptions, PdfOptions {

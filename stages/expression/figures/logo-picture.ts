@@ -1,8 +1,8 @@
-import { stackAt, type Logo, type SampleLogo } from '../../expression/logos.js';
-import { BASE_COLOURS } from '../chart.js';
-import { markup, type Markup } from '../markup.js';
-import { withCommas } from './colour-scale.js';
-import { FAINT_INK, label, line, moved, page, roomFor, short } from './drawing.js';
+import { stackAt, type Logo, type SampleLogo } from '../logos.js';
+import { BASE_COLOURS } from '../../../formats/figures/chart.js';
+import { markup, type Markup } from '../../../formats/figures/markup.js';
+import { withCommas } from '../../../formats/figures/colour-scale.js';
+import { FAINT_INK, label, line, moved, page, roomFor, short } from '../../../formats/figures/drawing.js';
 
 const [COLUMN_WIDTH, BIT_HEIGHT, LEFT, COLUMNS_IN_A_LINE, LINE_HEIGHT] = [17, 34, 36, 40, 108];
 

@@ -1,10 +1,10 @@
 // A count table as vega-lite charts.
 import type { TopLevelSpec } from 'vega-lite';
 import type { CountTable } from '../../../formats/miro/count-table.js';
-import { correlation, detectedRows } from '../../expression/table-figures.js';
-import { PALETTE } from '../chart.js';
-import { ColourScale, halfDecades } from './colour-scale.js';
-import { onOneLine, roomFor } from './drawing.js';
+import { correlation, detectedRows } from '../table-figures.js';
+import { PALETTE } from '../../../formats/figures/chart.js';
+import { ColourScale, halfDecades } from '../../../formats/figures/colour-scale.js';
+import { onOneLine, roomFor } from '../../../formats/figures/drawing.js';
 
 const { log10, max, min, round } = Math;
 const LABEL_LIMIT = 260;
