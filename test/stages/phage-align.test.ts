@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { readScore, writeScore } from '../../dist/formats/alignments/score.js';
+import { parseReads } from '../../dist/formats/reads/tile-text.js';
 import { Genome } from '../../dist/stages/genome/genome.js';
 import { alignTile } from '../../dist/stages/alignment/phage/align-tile.js';
 import { packReference } from '../../dist/stages/alignment/phage/reference-file.js';
@@ -109,9 +110,11 @@ test('every line equals brute force, for each kind of place and of score', async
     });
     const scores = randomScores(random, kind);
     const lines = reads.map(({ bases, qualities }) => `r\t${bases}\t${qualities}\n`);
+    const text = `#gerald-reads 1 {"reads":${count},"scales":["phred64"]}\n${lines.join('')}`;
+    await parseReads(scratchFile(text), join(folder, 'reads.bin'));
     await alignTile({
-      reads: scratchFile(`#gerald-reads 1 {"reads":${count},"scales":["phred64"]}\n${lines.join('')}`),
-      output: join(folder, 'align.txt'),
+      reads: join(folder, 'reads.bin'),
+      text: join(folder, 'align.txt'),
       genome: await genomeOf(fastaText(entries)),
       anchoring,
       scores: () => scores,
