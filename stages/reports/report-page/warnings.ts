@@ -1,5 +1,5 @@
-import { markup } from '../markup.js';
-import { table, type ReportSection } from '../section.js';
+import { markup } from '../../../formats/figures/markup.js';
+import { table, type ReportSection } from '../../../formats/figures/section.js';
 
 /** The rest are folded away. */
 const WARNINGS_IN_SIGHT = 10;
