@@ -25,7 +25,7 @@ if (kills > 0) {
     gerald,
     folder,
     kills,
-    clusters: 200,
+    clusters: 50,
     settings: ['REPORTS=no'],
     log: console.log,
   });

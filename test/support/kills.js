@@ -19,9 +19,11 @@ export async function killRounds({ gerald, folder, kills, clusters, settings = [
     if (result.status !== 0) throw new Error(`${program} ${words.join(' ')} failed:\n${result.stdout}${result.stderr}`);
     return result.stdout;
   };
-  run(gerald, 'simulate', 'run', '--lanes', '3', '--tiles', '3', '--clusters', String(clusters));
+  run(gerald, 'simulate', 'run', '--lanes', '3', '--tiles', '8', '--clusters', String(clusters));
+  // Jobs that take next to no time leave most of the kills to the engine.
+  appendFileSync(join(folder, 'run/config.txt'), 'ANALYSIS sequence\n');
   cpSync(join(folder, 'run/config.txt'), join(folder, 'run/changed.txt'));
-  appendFileSync(join(folder, 'run/changed.txt'), 'USE_BASES nY30\n2:ANALYSIS sequence\n');
+  appendFileSync(join(folder, 'run/changed.txt'), 'USE_BASES nY30\n2:ANALYSIS none\n');
   const build = (config, out) => ['run', `run/${config}.txt`, `OUT_DIR=${out}`, '-j2', ...settings];
   const jobs = Number(/(\d+) jobs run/.exec(run(gerald, ...build('config', 'clean-config')))[1]);
   run(gerald, ...build('changed', 'clean-changed'));
@@ -42,8 +44,8 @@ export async function killRounds({ gerald, folder, kills, clusters, settings = [
       // The first line is printed before any job starts.
       const finished = await killAfter(
         spawn(gerald, build(config, 'out'), { cwd: folder }),
-        1 + random(Math.ceil(jobs / 2)),
-        random(20),
+        1 + random(Math.ceil(jobs / 3)),
+        random(10),
       );
       if (finished === undefined) break;
       landed++;
