@@ -8,7 +8,7 @@ import { runPasses, type EditOptions } from './passes.js';
 import type { Executor } from './run/executor.js';
 import { LocalExecutor } from './run/local-executor.js';
 import type { ClusterOptions } from './run/remote.js';
-import { checkAtRest, markAtRest, type Reminders } from './state/at-rest.js';
+import { checkAtRest, markAtRest, type EarlyStamps, type Reminders } from './state/at-rest.js';
 import { Guard } from './state/guard.js';
 import { retireOrphans } from './state/retirement.js';
 import { Shelf } from './state/shelf.js';
@@ -39,6 +39,8 @@ export interface BuildOptions extends WorkspaceOptions, JudgeOptions, EditOption
   /** Once it aborts, running jobs end and no more start. */
   readonly windDown?: AbortSignal;
   readonly machine?: Machine;
+  /** From `readStampsEarly`. It can only show sooner that there is nothing to do. */
+  readonly earlyStamps?: EarlyStamps;
 }
 
 /**
@@ -51,7 +53,7 @@ export function build(jobs: readonly Job[], options: BuildOptions): Promise<Buil
   const isWhole = options.retireOrphans && !options.targets;
 
   return Workspace.change(options, async (workspace) => {
-    const rest = isWhole && !options.force ? await checkAtRest(jobs, workspace.disk, workspace.signal) : undefined;
+    const rest = isWhole && !options.force ? await checkAtRest(jobs, workspace, options.earlyStamps) : undefined;
     if (rest?.reminders) {
       emit({ type: 'planned', jobs, threads, expected: () => 0 });
       for (const job of jobs) emit({ type: 'up-to-date', job });

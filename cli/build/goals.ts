@@ -46,18 +46,20 @@ export class GoalRunner {
   }
 
   /** `replan` plans the folder afresh, so that a full build can tell whether it still fits what is there. */
-  async perform(steps: readonly Step[], folder: PlannedFolder, replan: () => Promise<PlannedFolder>): Promise<void> {
-    const { plan } = folder;
+  async perform(steps: readonly Step[], first: PlannedFolder, replan: () => Promise<PlannedFolder>): Promise<void> {
+    let folder = first;
     if (this.#trace) checkTraceFile(this.flags.trace!, folder);
     for (const step of steps) {
       if (this.isStopped) return;
       if (typeof step === 'object') {
         if (this.isDry) await this.#survey(folder, step.targets);
         else await (step.targets ? this.#buildTargets(folder, step.targets) : this.#buildAll(folder, replan));
-      } else if (step === 'self_test') say(checkReadiness(plan));
+      } else if (step === 'self_test') say(checkReadiness(folder.plan));
       else if (!this.isDry) await this.#tidy(step, folder);
       else if (this.flags.question) this.#hasWorkLeft = true;
       else say(`would ${step}`);
+      // The images now have other names.
+      if (typeof step === 'string' && step.endsWith('_images') && !this.isDry) folder = await replan();
     }
   }
 
@@ -127,7 +129,7 @@ export class GoalRunner {
    * are counted.
    */
   async #build(
-    { request, plan, hasOtherModules }: Partial<PlannedFolder> & { plan: Plan },
+    { request, plan, hasOtherModules, earlyStamps }: Partial<PlannedFolder> & { plan: Plan },
     targets: string[] | undefined,
     finishing: Finishing,
     { below, isRepeated, onEdits }: { below?: Resources; isRepeated?: boolean; onEdits?: () => void } = {},
@@ -156,6 +158,7 @@ export class GoalRunner {
       unpacksTargets: isUpstream,
       retireOrphans: true,
       hasOtherModules,
+      earlyStamps,
       onEdits,
       onEvent: (event) => {
         reporter.record(event);

@@ -2,6 +2,7 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Diagnostic } from '../../configs/language/diagnostics.js';
+import { readStampsEarly, type EarlyStamps } from '../../engine/state/at-rest.js';
 import { chooseFolder } from '../../rules/folder/choose.js';
 import { configInputs } from '../../rules/folder/inputs.js';
 import { configChange, formerPaths, namesOtherModules } from '../../rules/folder/origin.js';
@@ -18,6 +19,7 @@ export interface PlannedFolder {
   readonly plan: Plan;
   /** See `namesOtherModules`. It must be asked before the folder is set up anew. */
   readonly hasOtherModules?: boolean;
+  readonly earlyStamps?: EarlyStamps;
 }
 
 export async function planFolder(request: Request, root: string, options?: PlanOptions): Promise<PlannedFolder> {
@@ -26,6 +28,15 @@ export async function planFolder(request: Request, root: string, options?: PlanO
     plan: await planJobs(request, root, options),
     hasOtherModules: await namesOtherModules(request, root),
   };
+}
+
+/** The same for a command that is about to carry out its goals. */
+export async function planForBuild(request: Request, root: string, options: PlanOptions): Promise<PlannedFolder> {
+  const isPlainBuild = options.tiles === undefined && (options.goals ?? []).every((goal) => goal === 'all');
+  // The code of a RULES module may write files as it plans, and so may a build of the folder above.
+  const earlyStamps = isPlainBuild && !request.config.chip.get('RULES') ? readStampsEarly(root) : undefined;
+  const folder = await planFolder(request, root, options);
+  return folder.plan.upstream ? folder : { ...folder, earlyStamps };
 }
 
 /** What the engine must know of the folder, beside its jobs. */

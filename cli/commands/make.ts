@@ -5,7 +5,7 @@ import { textDigest } from '../../rules/folder/setup-record.js';
 import { BUILD_OPTIONS, BUILD_WORDS_HELP, FOLDER_OPTION } from '../arguments/build-options.js';
 import { defineCommand } from '../arguments/command.js';
 import { GoalRunner } from '../build/goals.js';
-import { analysisFoldersFrom, changesSinceSetUp, planFolder } from '../build/planned-folder.js';
+import { analysisFoldersFrom, changesSinceSetUp, planFolder, planForBuild } from '../build/planned-folder.js';
 import { expandRecursive, needsNoPlan, stepsOf } from '../build/steps.js';
 import { interruptibly } from '../build/interruption.js';
 import { reportDiagnostics, say, shownPath } from '../terminal/terminal.js';
@@ -39,7 +39,7 @@ export const make = defineCommand({
         if (isRecursive && !flags.question) say(`Analysis folder: ${shownPath(folder)}`);
         const request = await Request.ofFolder(folder, invocation);
         const { root } = request.home;
-        const planned = await planFolder(request, root, { tiles, goals, runsNoCode: flags['dry-run'] });
+        const planned = await planForBuild(request, root, { tiles, goals, runsNoCode: flags['dry-run'] });
         if (!needsNoPlan(goals))
           reportDiagnostics([
             ...planned.plan.diagnostics,
@@ -47,7 +47,7 @@ export const make = defineCommand({
             ...(await changesSinceSetUp(request)),
           ]);
         await runner.perform(stepsOf(goals, planned.plan), planned, async () =>
-          planFolder(await Request.ofFolder(root, invocation), root, { goals }),
+          planFolder(await Request.ofFolder(root, invocation), root, { tiles, goals }),
         );
       }
       await runner.end();

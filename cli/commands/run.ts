@@ -3,7 +3,7 @@ import { isAnalysisFolder } from '../../rules/folder/setup-record.js';
 import { BUILD_OPTIONS, BUILD_WORDS_HELP } from '../arguments/build-options.js';
 import { defineCommand } from '../arguments/command.js';
 import { checkReadiness, GoalRunner } from '../build/goals.js';
-import { changesSinceSetUp, planFolder } from '../build/planned-folder.js';
+import { changesSinceSetUp, planFolder, planForBuild } from '../build/planned-folder.js';
 import { expandRecursive, stepsOf } from '../build/steps.js';
 import { interruptibly } from '../build/interruption.js';
 import { readRequest, setUpFolder } from '../build/set-up.js';
@@ -38,7 +38,7 @@ export const run = defineCommand({
       const runner = new GoalRunner(flags, signal);
       const root = chooseFolder(request, true, !runner.isDry);
       const wanted = expandRecursive(goals, target);
-      const folder = await planFolder(request, root, { tiles, goals: wanted, runsNoCode: flags['dry-run'] });
+      const folder = await planForBuild(request, root, { tiles, goals: wanted, runsNoCode: flags['dry-run'] });
       const { plan } = folder;
       reportDiagnostics([...plan.diagnostics, ...(await changesSinceSetUp(request))]);
       const steps = stepsOf(wanted, plan);
@@ -50,7 +50,7 @@ export const run = defineCommand({
         setUpFolder(request, root, plan);
       }
       if (!flags.question) say(`Analysis folder: ${shownPath(root)}`);
-      await runner.perform(steps, folder, () => planFolder(request, root, { goals: wanted }));
+      await runner.perform(steps, folder, () => planFolder(request, root, { tiles, goals: wanted }));
       await runner.end();
     }),
 });

@@ -33,6 +33,7 @@ export class Rig {
   /** By job name: called in mid-job, after the inputs were read. It may throw, or hold the job with a promise. */
   during = {};
   milliseconds = {};
+  jobNotes = {};
   /** With `holdAll`, the jobs that have started and wait for `finish`. */
   held = new Map();
   holdAll = false;
@@ -89,7 +90,7 @@ export class Rig {
     let isClosed = false;
     const runOne = async ({ action, inputs, outputs }) => {
       const name = action.export;
-      const common = { notes: [], milliseconds: this.milliseconds[name] ?? 1000 };
+      const common = { notes: this.jobNotes[name] ?? [], milliseconds: this.milliseconds[name] ?? 1000 };
       ran.push(name);
       try {
         const texts = inputs.map((path) => disk.existing(path).text);

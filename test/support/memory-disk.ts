@@ -108,6 +108,12 @@ export class MemoryDisk {
     this.write(to, this.existing(from).text.replace(/^gzip:/, ''));
   }
 
+  list(folder) {
+    const prefix = folder === '.' ? '' : folder;
+    const below = [...this.store.files.keys()].filter((path) => path.startsWith(prefix));
+    return [...new Set(below.map((path) => /^[^/]*\/?/.exec(path.slice(prefix.length))[0]))];
+  }
+
   removeIfEmpty() {}
 
   makeFolder() {}
