@@ -155,7 +155,7 @@ async function tidyAfterWholeBuild(
 function remind({ warnings, archived }: Reminders, workspace: Workspace): void {
   if (archived) {
     workspace.note(
-      `${archived.lacks} is gone, so the results that were made from it stay in place, but are no longer kept up to date: ${someOf(archived.paths)}`,
+      `${archived.lacks} is no longer among the input, so the results that were made from it stay in place, but are no longer kept up to date: ${someOf(archived.paths)}`,
     );
   }
   if (warnings === 0) return;

@@ -212,8 +212,8 @@ function sayWhereReportIs({ jobs, root }: Plan, targets: readonly string[] | und
 
 /** The trace is written last, so what is wrong with its name is better found first. */
 function checkTraceFile(path: string, folder: PlannedFolder): void {
-  const { root, inputs, otherFiles } = workspaceOf(folder);
-  const files = new Set([...folder.plan.jobs.flatMap((job) => [...job.inputs, ...job.outputs]), ...otherFiles]);
+  const { root, inputs } = workspaceOf(folder);
+  const files = new Set([...folder.plan.jobs.flatMap((job) => [...job.inputs, ...job.outputs]), ...SET_UP_FILES]);
   checkOutputs(
     [path],
     [...Array.from(files, (file) => resolve(root, file)), ...inputs().filter((file) => existsSync(file))],

@@ -1,8 +1,9 @@
 // An analysis folder with its config and its jobs, as the commands that build, tidy or look at one need it.
 import { readdirSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import type { Diagnostic } from '../../configs/language/diagnostics.js';
 import { readStampsEarly, type EarlyStamps } from '../../engine/state/at-rest.js';
+import { Workspace, type WorkspaceOptions } from '../../engine/state/workspace.js';
 import { chooseFolder } from '../../rules/folder/choose.js';
 import { configInputs } from '../../rules/folder/inputs.js';
 import { configChange, formerPaths, namesOtherModules } from '../../rules/folder/origin.js';
@@ -40,12 +41,22 @@ export async function planForBuild(request: Request, root: string, options: Plan
 }
 
 /** What the engine must know of the folder, beside its jobs. */
-export function workspaceOf({ request, plan }: PlannedFolder): {
-  root: string;
-  inputs: () => string[];
-  otherFiles: string[];
-} {
-  return { root: plan.root, inputs: () => configInputs(request), otherFiles: SET_UP_FILES };
+export function workspaceOf({
+  request,
+  plan,
+}: PlannedFolder): Omit<WorkspaceOptions, 'inputs'> & { inputs: () => string[] } {
+  const { root, upstream } = plan;
+  let withdrawn: Set<string> | undefined;
+  const isWithdrawn = (path: string): boolean =>
+    upstream !== undefined && (withdrawn ??= unplannedResults(upstream)).has(resolve(root, path));
+  return { root, inputs: () => configInputs(request), otherFiles: SET_UP_FILES, isWithdrawn };
+}
+
+/** Those that a folder holds but no longer makes, as of a lane whose images were archived. */
+function unplannedResults({ root, jobs }: Plan): Set<string> {
+  const planned = new Set(jobs.flatMap((job) => job.outputs));
+  const made = [...Workspace.inspect({ root }).madeFiles().keys()];
+  return new Set(made.filter((path) => !planned.has(path)).map((path) => resolve(root, path)));
 }
 
 /** What has changed around a folder since it was set up. */

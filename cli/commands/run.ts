@@ -1,4 +1,6 @@
 import { chooseFolder } from '../../rules/folder/choose.js';
+import { configChange } from '../../rules/folder/origin.js';
+import { Request } from '../../rules/folder/request.js';
 import { isAnalysisFolder } from '../../rules/folder/setup-record.js';
 import { BUILD_OPTIONS, BUILD_WORDS_HELP } from '../arguments/build-options.js';
 import { defineCommand } from '../arguments/command.js';
@@ -51,6 +53,9 @@ export const run = defineCommand({
       }
       if (!flags.question) say(`Analysis folder: ${shownPath(root)}`);
       await runner.perform(steps, folder, () => planFolder(request, root, { tiles, goals: wanted }));
+      // The folder's copy of the config is what was built.
+      const built = runner.isDry || request.home ? undefined : await Request.ofFolder(root, invocation).catch(() => {});
+      if (built) reportDiagnostics(await configChange(built));
       await runner.end();
     }),
 });

@@ -49,6 +49,7 @@ export class Guard {
       const lineage = await this.lineage();
       const present = await files.digest(path).catch(() => null);
       const isKnown = present !== null && (present === digest || isOurs?.(present) || this.#wrote(path, present));
+      if (!isKnown && this.isInput(path)) throw new Error(`${path} is an input, and a result would take its place`);
       const aside = makeRoom(disk, path, () => isKnown && !files.hasChanged(path));
       if (aside !== undefined) this.workspace.note(keptAsideMessage(path, aside), 'warning');
       else if (present !== digest)

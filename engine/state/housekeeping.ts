@@ -155,7 +155,8 @@ async function sortOut(
   const kept: string[] = [];
   for (const [path, digests] of workspace.madeFiles()) {
     workspace.signal.throwIfAborted();
-    const digest = isChosen(path) && !shelf.guard.isInput(path) ? await shelf.digest(path) : null;
+    const isInput = (): boolean => [path, shelf.copyOf(path)?.path ?? path].some((file) => shelf.guard.isInput(file));
+    const digest = isChosen(path) && !isInput() ? await shelf.digest(path) : null;
     if (digest === null) continue;
     if (digests.includes(digest)) ours.set(path, digest);
     else kept.push(path);

@@ -27,10 +27,11 @@ export class Lineage {
   /** The folder must be locked. With the graph, a source that has only moved is told from one that is gone. */
   static async trace(workspace: Workspace, graph?: Graph): Promise<Lineage> {
     const lineage = new Lineage();
-    const { disk, files, journal } = workspace;
+    const { disk, files, journal, options } = workspace;
     const records = [...journal.table('job').values()];
     const storedText = disk.read(STORE)?.toString();
-    const isAbsent = (path: string): boolean => graph?.producerOf(path) === undefined && files.size(path) === null;
+    const isAbsent = (path: string): boolean =>
+      graph?.producerOf(path) === undefined && (files.size(path) === null || (options.isWithdrawn?.(path) ?? false));
     const doubted = records.filter(([, , , inputs]) => inputs.some((path, index) => index % 2 === 0 && isAbsent(path)));
     if (doubted.length === 0 && storedText === undefined) return lineage;
 

@@ -28,6 +28,8 @@ export interface WorkspaceOptions {
    * cleaned, also if they are reached through a link. It is called only when something is about to be taken away.
    */
   readonly inputs?: () => Iterable<string>;
+  /** Whether a file that is still there counts as gone, since what it was made from, in another folder, is. */
+  readonly isWithdrawn?: (path: string) => boolean;
   /** The caller's own files in the folder. They are not named among those of unknown origin. */
   readonly otherFiles?: readonly string[];
   readonly onEvent?: BuildListener;

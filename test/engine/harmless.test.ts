@@ -54,7 +54,7 @@ test('an archived lane stays in place with a notice, through every build and cle
   archive('raw2a', 'raw2b');
   for (let round = 0; round < 2; round++) {
     await rig.build(lane(1), whole);
-    expect(rig.notes()).toEqual([expect.stringMatching(/^raw2. is gone.*stay in place.*result2 and 2 more/)]);
+    expect(rig.notes()).toEqual([expect.stringMatching(/^raw2. is no longer.*stay in place.*result2 and 2 more/)]);
   }
   await cleanIntermediate(lane(1), rig.options());
   expect(names()).toEqual(['part2a', 'part2b', 'raw1a', 'raw1b', 'result1', 'result2']);
