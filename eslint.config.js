@@ -29,15 +29,15 @@ export default defineConfig(
     languageOptions: { globals: globals.node },
     rules: { 'no-eval': 'error', 'no-new-func': 'error', eqeqeq: 'error' },
   },
-  { files: ['test/**/*.ts', '**/kernels/*.ts'], extends: [typescript.configs.recommended] },
+  { files: ['test/**/*.ts', '**/kernels/**/*.ts'], extends: [typescript.configs.recommended] },
   {
     files: ['index.ts', ...folders.map((folder) => `${folder}/**/*.ts`)],
-    ignores: ['**/kernels/*.ts'],
+    ignores: ['**/kernels/**/*.ts'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
   // AssemblyScript has true 64-bit integers.
-  { files: ['**/kernels/*.ts'], rules: { 'no-loss-of-precision': 'off' } },
+  { files: ['**/kernels/**/*.ts'], rules: { 'no-loss-of-precision': 'off' } },
   ...folders.map(importRule),
 );

@@ -125,8 +125,10 @@ export interface IndexedGenome extends GenomeSource {
   readonly name: string;
   /** The packed genome, which a job makes. */
   readonly packed: string;
-  /** The seed table: the squashed folder's own, or one that a job makes. */
+  /** The index's first file: the squashed folder's own, or one that a job makes. */
   readonly table: string;
+  /** The index would not fit the memory, so searches make it piece by piece. */
+  readonly isPassing: boolean;
 }
 
 /** A reference that phageAlign scans from end to end. */
@@ -278,6 +280,8 @@ export interface Planning {
   readonly root: string;
   /** Given while the instrument is still writing. */
   readonly arrivals: ArrivedFiles | undefined;
+  /** The bytes that `--memory` allows, if it was given. */
+  readonly memory: number | undefined;
   /** What EXPT_DIR will hold, if it is a Firecrest or Bustard folder of ours. */
   readonly upstream: SignalPlan | undefined;
   /** Finds a path that the config names. */

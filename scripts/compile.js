@@ -28,10 +28,13 @@ const KERNEL_FLAGS =
   '-O3 --noAssert --runtime stub --enable simd,threads --importMemory --sharedMemory --initialMemory 1 --maximumMemory 65536';
 const kernels = ['formats', 'stages']
   .flatMap((folder) => readdirSync(join(root, folder), { recursive: true }).map((path) => `${folder}/${path}`))
-  .filter((path) => /\/kernels\/.*\.ts$/.test(path));
+  .filter((path) => /\/kernels\/[^/]*\.ts$/.test(path));
 for (const source of kernels) {
   const output = `dist/${source.replace(/ts$/, 'wasm')}`;
-  if (modified(output) >= modified(source)) continue;
+  // A large kernel keeps its parts in a folder of its own name.
+  const folder = source.replace(/\.ts$/, '');
+  const parts = modified(folder) ? readdirSync(join(root, folder)).map((name) => `${folder}/${name}`) : [];
+  if ([source, ...parts].every((path) => modified(output) >= modified(path))) continue;
   // Loading this compiler takes longer than a kernel does, so all share one process.
   const assemblyScript = await import('assemblyscript/asc');
   const words = [source, '-o', output, '--baseDir', root, ...KERNEL_FLAGS.split(' ')];

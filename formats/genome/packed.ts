@@ -1,5 +1,5 @@
 // `.genome`, our own: every file of a reference, packed into one range of positions.
-import { readArrayFile, writeArrayFile } from '../io/array-file.js';
+import { readArrayFile, readArrayHeader, writeArrayFile } from '../io/array-file.js';
 import type { SequenceEntry } from './packed-sequence.js';
 
 const FORMAT = { kind: 'genome', version: 1 };
@@ -21,6 +21,11 @@ export interface PackedGenome {
 
 export function writeGenomeFile(path: string, { entries, checksum, words, runs }: PackedGenome): Promise<void> {
   return writeArrayFile(path, FORMAT, { checksum, entries }, [words, runs]);
+}
+
+/** Names and lengths, without reading the bases. */
+export function readGenomeEntries(path: string): readonly GenomeEntry[] {
+  return readArrayHeader<Pick<PackedGenome, 'entries'>>(path, FORMAT).header.entries;
 }
 
 export async function readGenomeFile(path: string): Promise<PackedGenome> {

@@ -14,6 +14,14 @@ export interface ArrayFormat {
   readonly version: number;
 }
 
+interface Head<Header> {
+  readonly version: number;
+  readonly header: Header;
+  readonly lengths: readonly number[];
+  /** Where the arrays start. */
+  readonly offset: number;
+}
+
 /** An array that worker threads can share. */
 export function sharedInts(length: number): Int32Array {
   return new Int32Array(new SharedArrayBuffer(4 * length));
@@ -40,9 +48,6 @@ export async function readArrayFile<Header>(
   const descriptor = openSync(path, 'r');
   try {
     const { header, lengths, offset } = readHead<Header>(descriptor, path, format);
-    if (fstatSync(descriptor).size !== lengths.reduce((sum, length) => sum + 4 * length, offset)) {
-      throw new InputError(path, undefined, 'the file is truncated or damaged');
-    }
     const arrays = allocate(lengths);
     const reads: Promise<void>[] = [];
     let position = offset;
@@ -61,6 +66,16 @@ export async function readArrayFile<Header>(
   }
 }
 
+/** What a file says of itself, without reading its arrays. */
+export function readArrayHeader<Header>(path: string, format: ArrayFormat): Head<Header> {
+  const descriptor = openSync(path, 'r');
+  try {
+    return readHead(descriptor, path, format);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
 async function fill(descriptor: number, piece: Uint8Array, position: number): Promise<void> {
   for (let done = 0; done < piece.length;) {
     const { bytesRead } = await readAsync(descriptor, piece, done, piece.length - done, position + done);
@@ -69,11 +84,7 @@ async function fill(descriptor: number, piece: Uint8Array, position: number): Pr
   }
 }
 
-function readHead<Header>(
-  descriptor: number,
-  path: string,
-  format: ArrayFormat,
-): { header: Header; lengths: number[]; offset: number } {
+function readHead<Header>(descriptor: number, path: string, format: ArrayFormat): Head<Header> {
   for (let size = 1 << 16; ; size *= 4) {
     const buffer = Buffer.allocUnsafe(size);
     const head = buffer.subarray(0, readSync(descriptor, buffer, 0, size, 0));
@@ -83,13 +94,18 @@ function readHead<Header>(
       throw new InputError(path, undefined, `format ${mark[1]} is from a newer gerald; upgrade to read it`);
     const end = head.indexOf(10, mark[0].length);
     if (end < 0 && head.length === size) continue;
-    try {
-      return {
-        ...(JSON.parse(head.toString('utf8', mark[0].length, end)) as { header: Header; lengths: number[] }),
-        offset: end + 1,
-      };
-    } catch {
+    const described = parsed<Header>(head.toString('utf8', mark[0].length, end));
+    if (described?.lengths.reduce((sum, length) => sum + 4 * length, end + 1) !== fstatSync(descriptor).size)
       throw new InputError(path, undefined, 'the file is truncated or damaged');
-    }
+    return { ...described, version: Number(mark[1]), offset: end + 1 };
+  }
+}
+
+function parsed<Header>(json: string): Pick<Head<Header>, 'header' | 'lengths'> | undefined {
+  try {
+    const { header, lengths } = JSON.parse(json) as Head<Header>;
+    return lengths.every((length) => Number.isInteger(length) && length >= 0) ? { header, lengths } : undefined;
+  } catch {
+    return undefined;
   }
 }

@@ -1,10 +1,14 @@
 // Finds the references that a config names, and gives each one name in `genomes/`, however many lanes use it.
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { basename, isAbsolute, join, resolve } from 'node:path';
 import type { Parameters } from '../../configs/language/parameters.js';
 import { describeError } from '../../engine/errors.js';
+import { limitsOn, thisMachine } from '../../engine/system/machine.js';
+import { readIndexHeader } from '../../formats/genome/seed-table.js';
 import { withoutCompressionSuffix } from '../../formats/io/decompress.js';
-import { findGenome } from '../../stages/genome/genome-source.js';
+import { findGenome, oldIndexNotice, type GenomeSource } from '../../stages/genome/genome-source.js';
+import { needsPassing, passingNotice } from '../../stages/genome/table-sizes.js';
+import { withoutOwnResults } from '../folder/inputs.js';
 import { jobPath, realPath } from '../folder/paths.js';
 import type { IndexedGenome, Planning, ScannedReference } from '../model.js';
 import { namedFile, refuse, RELATIVE_PATHS } from './checks.js';
@@ -36,15 +40,38 @@ export class References {
     const real = realPath(located.absolute);
     if (this.#genomes.has(real)) return this.#genomes.get(real);
     try {
-      const source = findGenome(located.absolute);
+      const source = findGenome(located.absolute, (names) => withoutOwnResults(names, located.absolute, root));
       const pathOf = (absolute: string): string => jobPath({ ...located, absolute }, root);
       const { name, packed } = this.#claimName(located.absolute, 'genome');
-      const table = source.index ? pathOf(source.index) : `genomes/${name}.index`;
-      this.#genomes.set(real, { ...source, files: source.files.map(pathOf), name, packed, table });
+      const index = this.#planIndex(source, name, key, parameters, pathOf);
+      this.#genomes.set(real, { ...source, files: source.files.map(pathOf), name, packed, ...index });
     } catch (error) {
       reportAbsent({ origin, message: `${key}: ${describeError(error)}`, fix: RELATIVE_PATHS });
     }
     return this.#genomes.get(real);
+  }
+
+  /** The squashed folder's index if it is up to date, or else one that jobs make; or none, if it would not fit. */
+  #planIndex(
+    { index, estimatedBases }: GenomeSource,
+    name: string,
+    key: string,
+    parameters: Parameters,
+    pathOf: (absolute: string) => string,
+  ): Pick<IndexedGenome, 'index' | 'table' | 'isPassing'> {
+    const { root, memory, report } = this.planning;
+    const tell = (message: string): void => report({ severity: 'notice', origin: parameters.origin(key), message });
+    const marker = `genomes/${name}.passing`;
+    // Without --memory, a folder stays as its last build left it, so that nothing is realigned. A cluster's nodes are
+    // not like this machine.
+    const assumed = parameters.get('EXECUTOR') === 'local' ? limitsOn(thisMachine(), {}).memory : Infinity;
+    if (needsPassing(estimatedBases, memory ?? (existsSync(join(root, marker)) ? 0 : assumed))) {
+      tell(`${passingNotice(estimatedBases)}; --memory sets the limit`);
+      return { index: undefined, table: marker, isPassing: true };
+    }
+    if (index && readIndexHeader(index)) return { index, table: pathOf(index), isPassing: false };
+    if (index) tell(oldIndexNotice(index));
+    return { index: undefined, table: `genomes/${name}.index`, isPassing: false };
   }
 
   /** Undefined if CONTAM_FILE is not set. */

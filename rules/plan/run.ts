@@ -52,6 +52,7 @@ export async function planRun(request: Request, root: string, isDiagnostic = fal
     config,
     root,
     arrivals: request.invocation.arrivals,
+    memory: undefined,
     upstream: above?.planned.signal,
     locate: (written, origin) => request.locate(written, origin),
     runName: (log) => config.chip.get('RUN_NAME') ?? runNameIn(log?.runFolder ?? '') ?? runName?.name ?? 'unknown',

@@ -1,29 +1,30 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { withoutCompressionSuffix } from '../../formats/io/decompress.js';
 import { InputError } from '../../formats/io/input-error.js';
+import { unpackedSize } from '../../formats/io/unpacked-size.js';
 import { SQUASHED_SUFFIXES } from '../../formats/genome/squashed.js';
 
-/** The name of the seed table in a squashed folder. */
+/** The name of the index's first file in a squashed folder. */
 export const INDEX_FILE = 'gerald.index';
 const FASTA_NAME = /\.(fa|fasta|fna|fas|mfa|ffn|fsa)$/i;
 
 export interface GenomeSource {
   /** FASTA files, or the parts of squashed ones. */
   readonly files: readonly string[];
-  /** A seed table that `gerald squash` left there. */
+  /** An index that `gerald squash` left there. */
   readonly index: string | undefined;
   /** From the sizes of the files, for planning. */
   readonly estimatedBases: number;
 }
 
-/** Takes a squashed folder, a folder of FASTA files, or one FASTA file. */
-export function findGenome(path: string): GenomeSource {
+/** Takes a squashed folder, a folder of FASTA files, or one FASTA file. `choose` may leave out names in a folder. */
+export function findGenome(path: string, choose = (names: string[]): string[] => names): GenomeSource {
   const stats = statSync(path, { throwIfNoEntry: false });
   if (!stats) throw new InputError(path, undefined, 'no such file or folder');
   if (!stats.isDirectory() && path.endsWith('.2bpb')) return describe(squashedParts(path), undefined);
   if (!stats.isDirectory()) return describe([path], undefined);
-  const paths = readdirSync(path)
+  const paths = choose(readdirSync(path))
     .filter((name) => !name.startsWith('.'))
     .sort()
     .map((name) => join(path, name));
@@ -34,6 +35,11 @@ export function findGenome(path: string): GenomeSource {
   if (fasta.length === 0)
     throw new InputError(path, undefined, 'the folder has no squashed (.2bpb) or FASTA (.fa, .fasta, .fna) files');
   return describe(fasta, undefined);
+}
+
+export function oldIndexNotice(indexPath: string): string {
+  const folder = dirname(indexPath);
+  return `${folder} was squashed by an earlier gerald, so its index is made anew each time; to save that, run gerald squash ${folder}`;
 }
 
 /** What hits in this FASTA or `.2bpb` file are named after. */
@@ -55,8 +61,7 @@ function squashedParts(words: string): string[] {
 }
 
 function describe(files: string[], index: string | undefined): GenomeSource {
-  const basesPerByte = (file: string): number =>
-    file.endsWith('.2bpb') || withoutCompressionSuffix(file) !== file ? 4 : 1;
-  const sizes = files.map((file) => basesPerByte(file) * (statSync(file, { throwIfNoEntry: false })?.size ?? 0));
-  return { files, index, estimatedBases: sizes.reduce((sum, size) => sum + size, 0) };
+  const squashed = files.filter((file) => file.endsWith('.2bpb'));
+  const squashedBytes = squashed.reduce((sum, file) => sum + (statSync(file, { throwIfNoEntry: false })?.size ?? 0), 0);
+  return { files, index, estimatedBases: squashed.length > 0 ? 4 * squashedBytes : unpackedSize(...files) };
 }

@@ -1,54 +1,76 @@
+// Brings a genome and its index into memory: from the index's files, by building it, or else to be built in passing.
+import { existsSync } from 'node:fs';
+import { totalmem } from 'node:os';
 import { readGenomeFile, type PackedGenome } from '../../formats/genome/packed.js';
-import { readSeedTableFile } from '../../formats/genome/seed-table.js';
-import { PassingTables, storedTable } from './seed-table.js';
-import { TableMemory, type SearchTable } from './table-memory.js';
-import { MOST_STORED_BASES } from './table-sizes.js';
+import { indexPartPath, readIndexFile, readIndexHeader, type IndexHeader } from '../../formats/genome/seed-table.js';
+import { oldIndexNotice } from './genome-source.js';
+import { buildTables, PassingTables, shapesOf } from './seed-table.js';
+import { emptyTable, type SearchTable } from './table-memory.js';
+import { needsPassing, passingNotice, type TableLayout } from './table-sizes.js';
 
 /** All that a search needs. Its arrays are shared, so it can be sent to other threads at no cost. */
 export interface Reference {
   readonly genome: PackedGenome;
-  /** Undefined for a genome that is indexed in passing. */
-  readonly table: SearchTable | undefined;
-  /** How much of such a genome is indexed at a time, if not the default. A multiple of 16. */
-  readonly passingBases?: number;
+  /** Together they own every position once. Undefined for a genome that is indexed in passing. */
+  readonly tables: readonly SearchTable[] | undefined;
+  /** How such a genome is indexed, if not in the default way. */
+  readonly passingLayout?: TableLayout;
 }
 
-export async function loadReference(
-  genomePath: string,
-  indexPath: string,
-  note: (message: string) => void,
-): Promise<Reference> {
-  return withIndex(await readGenomeFile(genomePath), indexPath, note);
+type Note = (message: string) => void;
+
+/** For a job. Whether the index fits the memory was settled when the job was planned. */
+export async function loadReference(genomePath: string, indexPath: string, note: Note): Promise<Reference> {
+  return withIndex(await readGenomeFile(genomePath), indexPath, note, { memory: Infinity });
 }
 
-/** Builds the table in memory if there is no stored one, or if that belongs to another genome. */
+/** Builds the index in memory if there is no stored one that fits this genome. `memory` is in bytes. */
 export async function withIndex(
   genome: PackedGenome,
   indexPath: string | undefined,
-  note: (message: string) => void,
+  note: Note,
+  { threads = 1, memory = totalmem() }: { readonly threads?: number; readonly memory?: number } = {},
 ): Promise<Reference> {
-  if (indexPath !== undefined) {
-    const ownedBases = Math.min(16 * genome.words.length, MOST_STORED_BASES);
-    let memory: TableMemory | undefined;
-    const { genomeChecksum, table } = await readSeedTableFile(indexPath, (...lengths) => {
-      memory = new TableMemory(genome, ...lengths, ownedBases);
-      return [memory.offsets, memory.places];
-    });
-    if (genomeChecksum === genome.checksum)
-      return { genome, table: table && memory!.complete({ ...table, ownedBases }) };
-    note(
-      `${indexPath} does not match the genome beside it and was not used; run gerald squash on that folder to renew it`,
-    );
+  const bases = 16 * genome.words.length;
+  if (needsPassing(bases, memory)) {
+    note(passingNotice(bases));
+    return { genome, tables: undefined };
   }
-  return { genome, table: storedTable(genome) };
+  const files = indexPath === undefined ? undefined : storedFiles(genome, indexPath, note);
+  if (!files) return { genome, tables: await buildTables(genome, shapesOf(genome), { threads }) };
+  const tables: SearchTable[] = [];
+  for (const { path, header } of files)
+    tables.push(...(await readIndexFile(path, header, (shape, length) => emptyTable(genome, shape, length))));
+  return { genome, tables: tables.length > 0 ? tables : undefined };
 }
 
-/** Tables that together own every position once. */
-export function tablesOf({ genome, table, passingBases }: Reference): Iterable<SearchTable> {
-  return table ? [table] : new PassingTables(genome, passingBases);
+/** The first file says how many tables there are, and numbered files hold those that it does not. */
+function storedFiles(
+  { checksum }: PackedGenome,
+  indexPath: string,
+  note: Note,
+): { path: string; header: IndexHeader }[] | undefined {
+  const first = readIndexHeader(indexPath);
+  if (!first) return void note(oldIndexNotice(indexPath));
+  const files = [];
+  for (let missing = first.tableCount; files.length === 0 || missing > 0;) {
+    const path = indexPartPath(indexPath, files.length);
+    const header = existsSync(path) ? readIndexHeader(path) : undefined;
+    if (header?.genomeChecksum !== checksum || header.tableCount !== first.tableCount) {
+      const fault = existsSync(path) ? 'does not match the genome beside it and' : 'is missing, so the index';
+      return void note(`${path} ${fault} was not used; run gerald squash on that folder to renew it`);
+    }
+    files.push({ path, header });
+    missing -= header.shapes.length;
+  }
+  return files;
+}
+
+export function tablesOf({ genome, tables, passingLayout }: Reference): Iterable<SearchTable> {
+  return tables ?? new PassingTables(genome, passingLayout);
 }
 
 /** Such a genome is read through once for each batch of reads, so its batches should be large. */
 export function isIndexedInPassing(reference: Reference): boolean {
-  return reference.table === undefined;
+  return reference.tables === undefined;
 }

@@ -1,110 +1,112 @@
+// Builds a genome's seed tables: to keep, on several threads, or in passing, one after another in the same memory.
+import { once } from 'node:events';
 import type { PackedGenome } from '../../formats/genome/packed.js';
-import { windowAt } from './genome.js';
-import { stretchesOf, TableMemory, type SearchTable } from './table-memory.js';
-import { MOST_STORED_BASES, OVERLAP, PASSING_BASES } from './table-sizes.js';
+import { writeIndexFile, type SeedTable, type TableShape } from '../../formats/genome/seed-table.js';
+import { startThread } from '../../formats/io/threads.js';
+import { emptyTable, movedTo, placesLength, type SearchTable } from './table-memory.js';
+import { OVERLAP, PASSING_LAYOUT, tableShapes, type TableLayout } from './table-sizes.js';
+import { BINS, binStarts, TableSorter, type Bases } from './table-sorter.js';
 
-/** A third of a 32-base seed. */
-const LONGEST_KEY = 11;
-/** The first pass sorts by this many bits of the key, few enough for each bin's end to stay in the cache. */
-const BIN_BITS = 10;
+/** Fewer places than this are sorted before another thread has started. */
+const PLACES_PER_THREAD = 2_000_000;
 
-/** The table of a whole genome; undefined if it is too large for one. */
-export function storedTable(genome: PackedGenome): SearchTable | undefined {
-  const bases = 16 * genome.words.length;
-  return bases > MOST_STORED_BASES ? undefined : new TableBuilder(genome, bases).build(0);
+export interface IndexingOptions {
+  readonly threads?: number;
+  /** Hears how much of the work is done, from 0 to 1. */
+  readonly onProgress?: (share: number) => void;
+}
+
+/** One thread's part of building a table. */
+export interface TableShare {
+  readonly genome: Bases;
+  readonly table: SeedTable;
+  readonly starts: Int32Array;
+  readonly firstBin: number;
+  readonly endBin: number;
+}
+
+export function shapesOf(genome: PackedGenome, layout?: TableLayout): TableShape[] {
+  return tableShapes(16 * genome.words.length, layout);
+}
+
+/** The tables are the same for any number of threads. */
+export async function buildTables(
+  genome: PackedGenome,
+  shapes: readonly TableShape[],
+  { threads }: IndexingOptions = {},
+): Promise<SearchTable[]> {
+  const tables: SearchTable[] = [];
+  for (const shape of shapes) tables.push(await fill(genome, roomFor(genome, shape), { threads }));
+  return tables;
+}
+
+/** Writes each table to a file of its own. One is in memory at a time. */
+export async function writeEachTable(
+  genome: PackedGenome,
+  shapes: readonly TableShape[],
+  paths: readonly string[],
+  { threads, onProgress }: IndexingOptions,
+): Promise<void> {
+  const room = roomFor(genome, shapes[0]);
+  for (const [done, { firstWord }] of shapes.entries()) {
+    const options = { threads, onProgress: (share: number) => onProgress?.((done + share) / shapes.length) };
+    const table = await fill(genome, movedTo(genome, room, firstWord), options);
+    await writeIndexFile(paths[done], genome.checksum, shapes.length, [table]);
+  }
 }
 
 /** Tables for one stretch of the genome after another. Each is overwritten by the next. */
 export class PassingTables implements Iterable<SearchTable> {
-  readonly #builder: TableBuilder;
+  readonly #shapes: readonly TableShape[];
+  readonly #room: SearchTable;
 
   constructor(
     private readonly genome: PackedGenome,
-    private readonly bases = PASSING_BASES,
+    layout = PASSING_LAYOUT,
   ) {
-    this.#builder = new TableBuilder(genome, bases);
+    this.#shapes = shapesOf(genome, layout);
+    this.#room = roomFor(genome, this.#shapes[0]);
   }
 
   *[Symbol.iterator](): Iterator<SearchTable> {
-    for (let word = 0; word < this.genome.words.length; word += this.bases / 16) yield this.#builder.build(word);
+    for (const { firstWord } of this.#shapes) {
+      const table = movedTo(this.genome, this.#room, firstWord);
+      new TableSorter(this.genome, table, binStarts(this.genome, table)).fill(0, BINS);
+      yield table;
+    }
   }
 }
 
-/** A counting sort in two passes: into bins by the top of the key, then each bin by the rest. */
-class TableBuilder {
-  readonly #keyLength: number;
-  readonly #memory: TableMemory;
-  readonly #offsets: Int32Array;
-  readonly #places: Int32Array;
-  /** The rest of each place's key, between the two passes. */
-  readonly #lowKeys: Uint16Array;
-  readonly #lowBits: number;
-  #bin = new Int32Array(0);
+/** An empty table that could hold a stretch with no Ns. Pages that stay unused take no memory. */
+function roomFor(genome: PackedGenome, shape: TableShape): SearchTable {
+  return emptyTable(genome, shape, placesLength(shape, Math.ceil((shape.ownedBases + OVERLAP) / shape.step)));
+}
 
-  constructor(
-    private readonly genome: PackedGenome,
-    private readonly bases: number,
-  ) {
-    this.#keyLength = Math.max(BIN_BITS / 2, Math.min(LONGEST_KEY, Math.ceil(Math.log2(bases) / 2)));
-    this.#lowBits = 2 * this.#keyLength - BIN_BITS;
-    this.#memory = new TableMemory(genome, 4 ** this.#keyLength + 1, 3 * (bases + OVERLAP), bases);
-    [this.#offsets, this.#places] = [this.#memory.offsets, this.#memory.places];
-    this.#lowKeys = new Uint16Array(bases + OVERLAP);
-  }
-
-  build(firstWord: number): SearchTable {
-    // Every valid position gets a place, even if its key runs past the run's end: a short key may still match.
-    const stretches = stretchesOf(this.genome, firstWord, this.bases);
-    const starts = new Int32Array(2 ** BIN_BITS + 1);
-    for (const [start, end] of stretches) this.#count(firstWord, start, end, starts);
-    for (let bin = 1; bin < starts.length; bin++) starts[bin] += starts[bin - 1];
-    const next = starts.slice();
-    for (const [start, end] of stretches) this.#distribute(firstWord, start, end, next);
-    for (let bin = 0; bin + 1 < starts.length; bin++) this.#sortBin(bin, starts[bin], starts[bin + 1]);
-    const total = (this.#offsets[this.#offsets.length - 1] = starts[starts.length - 1]);
-    return this.#memory.complete({
-      keyLength: this.#keyLength,
-      firstWord,
-      ownedBases: this.bases,
-      offsets: this.#offsets,
-      places: this.#places.subarray(0, 3 * total),
-    });
-  }
-
-  #count(firstWord: number, start: number, end: number, starts: Int32Array): void {
-    const { words } = this.genome;
-    for (let position = start; position < end; position++)
-      starts[(windowAt(words, firstWord, position) >>> (32 - BIN_BITS)) + 1]++;
-  }
-
-  #distribute(firstWord: number, start: number, end: number, next: Int32Array): void {
-    const { words } = this.genome;
-    const [places, lowKeys, keyLength, lowBits] = [this.#places, this.#lowKeys, this.#keyLength, this.#lowBits];
-    for (let position = start; position < end; position++) {
-      const key = windowAt(words, firstWord, position) >>> (32 - 2 * keyLength);
-      const place = next[key >>> lowBits]++;
-      lowKeys[place] = key & ((1 << lowBits) - 1);
-      places[3 * place] = position;
-      places[3 * place + 1] = windowAt(words, firstWord - 1, position);
-      places[3 * place + 2] = windowAt(words, firstWord, position + keyLength);
-    }
-  }
-
-  #sortBin(bin: number, start: number, end: number): void {
-    const [places, lowKeys, keys] = [this.#places, this.#lowKeys, 1 << this.#lowBits];
-    const next = new Int32Array(keys + 1);
-    next[0] = start;
-    for (let place = start; place < end; place++) next[lowKeys[place] + 1]++;
-    for (let key = 1; key < keys; key++) next[key] += next[key - 1];
-    this.#offsets.set(next.subarray(0, keys), bin * keys);
-    if (this.#bin.length < 3 * (end - start)) this.#bin = new Int32Array(4 * (end - start));
-    const sorted = this.#bin;
-    for (let place = start; place < end; place++) {
-      const to = 3 * (next[lowKeys[place]]++ - start);
-      sorted[to] = places[3 * place];
-      sorted[to + 1] = places[3 * place + 1];
-      sorted[to + 2] = places[3 * place + 2];
-    }
-    places.set(sorted.subarray(0, 3 * (end - start)), 3 * start);
-  }
+async function fill(
+  { words, runs }: PackedGenome,
+  room: SearchTable,
+  { threads = 1, onProgress }: IndexingOptions,
+): Promise<SearchTable> {
+  const genome = { words, runs };
+  const starts = binStarts(genome, room);
+  const total = starts[BINS];
+  const table = { ...room, places: room.places.subarray(0, placesLength(room, total)) };
+  table.places.fill(0, Math.max(0, placesLength(room, total - 8)));
+  const shares = Math.max(1, Math.min(threads, Math.floor(total / PLACES_PER_THREAD)));
+  const firstBinOf = (share: number): number =>
+    share === shares ? BINS : starts.findIndex((start) => start >= (share * total) / shares);
+  const helpers = Array.from({ length: shares - 1 }, (_, helper) => {
+    const share: TableShare = {
+      genome,
+      table,
+      starts,
+      firstBin: firstBinOf(helper + 1),
+      endBin: firstBinOf(helper + 2),
+    };
+    return once(startThread(new URL('./table-thread.js', import.meta.url), share), 'exit');
+  });
+  // The shares are of one size, so this thread's progress stands for all.
+  new TableSorter(genome, table, starts).fill(0, firstBinOf(1), onProgress);
+  await Promise.all(helpers);
+  return table;
 }

@@ -1,70 +1,87 @@
 // A seed table lives in WebAssembly memory that all threads share, with what else the search kernel reads:
 // a busy flag for each scratch space, the scratch spaces, the table, and its stretch of the genome's words and runs.
-import { sharedInts } from '../../formats/io/array-file.js';
 import type { PackedGenome } from '../../formats/genome/packed.js';
-import type { SeedTable } from '../../formats/genome/seed-table.js';
+import { placeLayout, type SeedTable, type TableShape } from '../../formats/genome/seed-table.js';
+import { sharedInts } from '../../formats/io/array-file.js';
 import { kernelMemory } from '../../formats/io/kernels.js';
 import { OVERLAP } from './table-sizes.js';
 
 const PAGE_BYTES = 1 << 16;
-const SCRATCH_SPACES = 256;
-const SCRATCH_BYTES = 1 << 19;
+const SCRATCH_SPACES = 128;
+const SCRATCH_BYTES = 1 << 20;
 const MARGIN_WORDS = 4;
+const BLOCK_BASES = 1 << 12;
+const LONGEST_SEED = 32;
 
-/** Addresses in the memory. Words and runs count from the table's first word. */
+/** The table's stretch of the genome, in the kernel's memory. Its positions count from the table's first word. */
 export interface KernelView {
   readonly memory: WebAssembly.Memory;
-  readonly words: number;
-  readonly runs: number;
-  readonly runCount: number;
+  /** With `MARGIN_WORDS` more on either side. */
+  readonly words: Int32Array;
+  /** How many runs there are, then the start and end of each. */
+  readonly runs: Int32Array;
+  /** From block -1 on: 1 if any seed that starts in the block is the table's own, and lies in one run. */
+  readonly wholeBlocks: Uint8Array;
 }
 
 /** Without a view, the table is in plain shared memory. */
 export type SearchTable = SeedTable & { readonly view?: KernelView };
 
-export class TableMemory {
-  readonly offsets: Int32Array;
-  readonly places: Int32Array;
-  readonly #memory: WebAssembly.Memory | undefined;
-  readonly #words: Int32Array;
-  readonly #runs: Int32Array;
+/** The length of `places` for so many places. It is even, and leaves room to load four places at once. */
+export function placesLength(shape: TableShape, count: number): number {
+  return 2 * Math.ceil((placeLayout(shape).size * (count + 4)) / 2);
+}
 
-  /** `bases` is the most that a table in it will own. */
-  constructor(
-    private readonly genome: PackedGenome,
-    offsetsLength: number,
-    placesLength: number,
-    bases: number,
-  ) {
-    const lengths = [offsetsLength, placesLength, (bases + OVERLAP) / 16 + 2 * MARGIN_WORDS, genome.runs.length + 2];
-    let address = PAGE_BYTES + SCRATCH_SPACES * SCRATCH_BYTES;
-    const memory = (this.#memory = kernelMemory(lengths.reduce((sum, length) => sum + 4 * length, address)));
-    [this.offsets, this.places, this.#words, this.#runs] = lengths.map((length) => {
-      address += 4 * length;
-      return memory ? new Int32Array(memory.buffer, address - 4 * length, length) : sharedInts(length);
-    });
-  }
+/** A table with no places yet. */
+export function emptyTable(genome: PackedGenome, shape: TableShape, length: number): SearchTable {
+  const wordCount = (shape.ownedBases + OVERLAP) / 16 + 2 * MARGIN_WORDS;
+  const blockInts = Math.ceil((shape.ownedBases + OVERLAP) / BLOCK_BASES / 4) + 1;
+  const lengths = [4 ** shape.keyLength + 1, length / 2, wordCount, genome.runs.length + 3, blockInts];
+  let address = PAGE_BYTES + SCRATCH_SPACES * SCRATCH_BYTES;
+  const memory = kernelMemory(lengths.reduce((sum, ints) => sum + 4 * ints, address));
+  const [offsets, places, words, runs, blocks] = lengths.slice(0, memory ? 5 : 2).map((ints) => {
+    address += 4 * ints;
+    return memory ? new Int32Array(memory.buffer, address - 4 * ints, ints) : sharedInts(ints);
+  });
+  const view = memory && {
+    memory,
+    words,
+    runs,
+    wholeBlocks: new Uint8Array(memory.buffer, blocks.byteOffset, blocks.byteLength),
+  };
+  const table = { ...shape, offsets, places: new Uint16Array(places.buffer, places.byteOffset, length), view };
+  return movedTo(genome, table, shape.firstWord);
+}
 
-  /** Lays the table's stretch of the genome beside it. */
-  complete(table: SeedTable): SearchTable {
-    if (!this.#memory) return table;
-    const from = table.firstWord - MARGIN_WORDS;
-    this.#words.set(this.genome.words.subarray(Math.max(0, from), from + this.#words.length), Math.max(0, -from));
-    const stretches = stretchesOf(this.genome, table.firstWord, table.ownedBases);
-    this.#runs.set(stretches.flat());
-    const words = this.#words.byteOffset + 4 * MARGIN_WORDS;
-    return { ...table, view: { memory: this.#memory, words, runs: this.#runs.byteOffset, runCount: stretches.length } };
+/** The same memory, for the stretch of the genome that starts at this word. */
+export function movedTo(genome: PackedGenome, table: SearchTable, firstWord: number): SearchTable {
+  const moved = { ...table, firstWord };
+  if (!table.view) return moved;
+  const { words, runs, wholeBlocks } = table.view;
+  const from = firstWord - MARGIN_WORDS;
+  words.set(genome.words.subarray(Math.max(0, from), from + words.length), Math.max(0, -from));
+  const stretches = stretchesOf(genome, moved);
+  runs[0] = stretches.length;
+  runs.set(stretches.flat(), 1);
+  wholeBlocks.fill(0);
+  for (const [start, end] of stretches) {
+    const lastStart = Math.max(0, Math.min(end - LONGEST_SEED, table.ownedBases));
+    wholeBlocks.fill(1, 1 + Math.ceil(start / BLOCK_BASES), 1 + Math.floor(lastStart / BLOCK_BASES));
   }
+  return moved;
+}
+
+/** Of the table's first word of the genome, its runs, and its block 0. */
+export function viewAddresses({ words, runs, wholeBlocks }: KernelView): number[] {
+  return [words.byteOffset + 4 * MARGIN_WORDS, runs.byteOffset, wholeBlocks.byteOffset + 1];
 }
 
 /** The valid bases that a table covers, as starts and ends counted from its first word. */
-export function stretchesOf({ runs }: PackedGenome, firstWord: number, ownedBases: number): [number, number][] {
+export function stretchesOf({ runs }: Pick<PackedGenome, 'runs'>, shape: TableShape): [number, number][] {
   const stretches: [number, number][] = [];
   for (let run = 0; run < runs.length; run += 2) {
-    const [start, end] = [
-      Math.max(0, runs[run] - 16 * firstWord),
-      Math.min(ownedBases + OVERLAP, runs[run + 1] - 16 * firstWord),
-    ];
+    const start = Math.max(0, runs[run] - 16 * shape.firstWord);
+    const end = Math.min(shape.ownedBases + OVERLAP, runs[run + 1] - 16 * shape.firstWord);
     if (start < end) stretches.push([start | 0, end | 0]);
   }
   return stretches;

@@ -1,12 +1,75 @@
-/** Up to this size a genome has one stored seed table, of 12 bytes a base. A larger one is indexed in passing. */
-export const MOST_STORED_BASES = 2 ** 28;
-/** How much of a larger genome is indexed at a time. */
-export const PASSING_BASES = 2 ** 26;
+// How a genome is cut into tables, and what they take. Planning uses this before the genome is read.
+import { placeLayout, type TableShape } from '../../formats/genome/seed-table.js';
+
 /** How far a table reaches past the bases that it owns: more than the longest alignment. */
 export const OVERLAP = 2048;
+/** Up to this size every position has a place, which is fastest. Above it, every third has. */
+const MOST_DENSE_BASES = 100_000_000;
+const SPARSE_STEP = 3;
+/** A place has 28 bits for its position. Such a table takes 3 GB, and one WebAssembly memory holds 4. */
+const MOST_TABLE_BASES = 800_000_000;
+/** How much of a genome is indexed at a time where its whole index does not fit the memory. */
+const PASSING_BASES = 200_000_000;
+const SHORTEST_KEY = 5;
+const LONGEST_KEY = 12;
 
-/** About how many bytes a genome of this size takes: to index, to hold for searching, and for each searching thread. */
-export function memoryFor(bases: number): { indexing: number; shared: number; perThread: number } {
-  if (bases > MOST_STORED_BASES) return { indexing: bases / 4, shared: bases / 4, perThread: 2 ** 31 };
-  return { indexing: 15 * bases, shared: 12.25 * bases + 2 ** 24, perThread: 2 ** 26 };
+export interface TableLayout {
+  readonly step: number;
+  readonly mostBases: number;
 }
+
+export function storedLayout(bases: number): TableLayout {
+  return { step: bases > MOST_DENSE_BASES ? SPARSE_STEP : 1, mostBases: MOST_TABLE_BASES };
+}
+
+export const PASSING_LAYOUT: TableLayout = { step: SPARSE_STEP, mostBases: PASSING_BASES };
+
+/** Tables of one size that together own a genome of so many positions. */
+export function tableShapes(bases: number, { step, mostBases } = storedLayout(bases)): TableShape[] {
+  const count = Math.max(1, Math.ceil(bases / mostBases));
+  const words = Math.max(1, Math.ceil(bases / 16 / count));
+  const ownedBases = 16 * words;
+  // One to four places a key; but a sparse table has only a sixth of a byte a base left for its offsets.
+  const keys = step === 1 ? ownedBases : ownedBases / 25;
+  const keyLength = Math.max(SHORTEST_KEY, Math.min(LONGEST_KEY, Math.floor(Math.log2(keys) / 2)));
+  return Array.from({ length: count }, (_, table) => ({ keyLength, step, firstWord: table * words, ownedBases }));
+}
+
+/** With its copy of its stretch of the genome. */
+function tableBytes(shape: TableShape): number {
+  const { keyLength, step, ownedBases } = shape;
+  return 4 * 4 ** keyLength + ((2 * placeLayout(shape).size) / step + 1 / 4) * ownedBases;
+}
+
+export interface IndexMemory {
+  /** To build one table. */
+  readonly indexing: number;
+  /** To hold the genome and its tables. */
+  readonly shared: number;
+  readonly perThread: number;
+}
+
+/** About how many bytes a genome of this size takes. */
+export function memoryFor(bases: number, isPassing = false): IndexMemory {
+  const shapes = tableShapes(bases, isPassing ? PASSING_LAYOUT : undefined);
+  const table = tableBytes(shapes[0]);
+  const building = 1.25 * table;
+  if (isPassing) return { indexing: 0, shared: bases / 4, perThread: building + 2 ** 30 };
+  return { indexing: bases / 4 + building, shared: bases / 4 + shapes.length * table, perThread: 2 ** 26 };
+}
+
+/** Whether so many bytes are too few to search a whole index, and indexing in passing would take less. */
+export function needsPassing(bases: number, memory: number): boolean {
+  const [stored, passing] = [false, true].map((isPassing) => memoryFor(bases, isPassing));
+  const needed = stored.shared + stored.perThread;
+  return needed > memory && passing.shared + passing.perThread < needed;
+}
+
+export function passingNotice(bases: number): string {
+  const { shared, perThread } = memoryFor(bases);
+  const gigabytes = Math.ceil((shared + perThread) / 2 ** 30);
+  return `the genome's index needs about ${gigabytes} GB of memory; with less, the genome is indexed piece by piece for each batch of reads, which is much slower`;
+}
+
+/** Above this size, several tiles share a search job. */
+export const MOST_STORED_BASES = 2 ** 28;

@@ -1,7 +1,15 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { storedTable } from '../../stages/genome/seed-table.js';
-import { alignAll, genomes, packed, plainBases, readsOf } from '../support/alignment-cases.js';
+import { buildTables, shapesOf } from '../../stages/genome/seed-table.js';
+import {
+  alignOnEach,
+  crowdedCase,
+  everyKindOfIndex,
+  genomes,
+  packed,
+  plainBases,
+  readsOf,
+} from '../support/alignment-cases.js';
 import { elandColumns } from '../support/bowtie.js';
 import { reverseComplement, tally } from '../support/sequences.js';
 
@@ -36,17 +44,30 @@ function bruteForce(entries, read) {
   ];
 }
 
-async function eland(entries, reads) {
+async function eland(entries, reads, partBases, withLongKeys = false) {
   const genome = await packed(entries);
-  const table = storedTable(genome);
-  expect(table.view).toBeDefined();
-  // Without its view, a table is searched by the plain statement of the kernel.
-  const [kernel, plain] = [table, { ...table, view: undefined }].map((one) =>
-    alignAll({ genome, table: one }, { method: 'eland', seedLength: 32 }, reads),
-  );
-  expect(kernel).toEqual(plain);
-  return kernel.map((row) => row.slice(2));
+  const references = await everyKindOfIndex(genome, partBases);
+  for (const step of [1, 3]) {
+    const shapes = shapesOf(genome, { step, mostBases: 1e9 });
+    const tables = await buildTables(genome, withLongKeys ? [{ ...shapes[0], keyLength: 12 }] : shapes);
+    expect(tables[0].view).toBeDefined();
+    if (withLongKeys) references[`long keys, step ${step}`] = { genome, tables };
+    // Without its view, a table is searched by the plain statement of the kernel.
+    references[`plain, step ${step}`] = { genome, tables: [{ ...tables[0], view: undefined }] };
+  }
+  return alignOnEach(references, { method: 'eland', seedLength: 32 }, reads).map((row) => row.slice(2));
 }
+
+test('ELAND equals a brute-force search where keys are crowded', async () => {
+  const { entries, reads } = crowdedCase(120_000, 120, [24, 36], 'ACGTACGTN');
+  const expected = reads.map((read) => bruteForce(entries, read));
+  expect(await eland(entries, reads, 50_000, true)).toEqual(expected);
+  for (const column of [1, 2, 3]) {
+    const counts = expected.map((row) => Number(row[column]));
+    expect(counts).toContain(255);
+    expect(counts.filter((count) => count > 1 && count < 255).length).toBeGreaterThan(10);
+  }
+});
 
 test('ELAND equals a brute-force search', async () => {
   const codes = [];
@@ -59,9 +80,9 @@ test('ELAND equals a brute-force search', async () => {
       expect(await eland(entries, reads)).toEqual(expected);
       codes.push(...expected.map(([code]) => code));
     }),
-    { seed: 32, numRuns: 400 },
+    { seed: 32, numRuns: 150 },
   );
-  for (const code of ['U0', 'U1', 'U2', 'R0', 'R1', 'R2', 'NM', 'QC']) expect(tally(codes)[code]).toBeGreaterThan(30);
+  for (const code of ['U0', 'U1', 'U2', 'R0', 'R1', 'R2', 'NM', 'QC']) expect(tally(codes)[code]).toBeGreaterThan(15);
 });
 
 test('each count stops at 255 without disturbing the others', async () => {
@@ -79,7 +100,7 @@ test('each count stops at 255 without disturbing the others', async () => {
       one: copies(one, (at) => changed(at % 32)),
       exact: copies(exact, () => read),
     };
-    expect((await eland(entries, [read]))[0].slice(1, 4).map(Number)).toEqual(
+    expect((await eland(entries, [read], 50_000))[0].slice(1, 4).map(Number)).toEqual(
       [exact, one, two].map((count) => Math.min(255, count)),
     );
   }

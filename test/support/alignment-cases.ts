@@ -1,7 +1,9 @@
 import { join } from 'node:path';
+import { expect } from '@jest/globals';
 import fc from 'fast-check';
 import { ReadBlockBuilder } from '../../formats/reads/read-block.js';
 import { Read } from '../../formats/reads/read.js';
+import { buildTables, shapesOf } from '../../stages/genome/seed-table.js';
 import { packGenome } from '../../stages/genome/pack-genome.js';
 import { Aligner } from '../../stages/alignment/aligner.js';
 import { scratchFolder } from './environment.js';
@@ -63,6 +65,67 @@ export function readsOf(entries, shortest, longest, changes) {
 
 export function packed(entries) {
   return packGenome([join(scratchFolder({ 'g.fa': fastaText(entries) }), 'g.fa')]);
+}
+
+/** The kinds of index that genomes of different sizes get, and less memory. `partBases` is the size of a part. */
+export async function everyKindOfIndex(genome, partBases = 208) {
+  const stored = async (step, mostBases, keyLength) => {
+    const shapes = shapesOf(genome, { step, mostBases }).map((shape) => ({
+      ...shape,
+      keyLength: keyLength ?? shape.keyLength,
+    }));
+    return { genome, tables: await buildTables(genome, shapes) };
+  };
+  return {
+    dense: await stored(1, 1e9),
+    sparse: await stored(3, 1e9),
+    parts: await stored(3, partBases, 7),
+    passing: { genome, tables: undefined, passingLayout: { step: 3, mostBases: partBases } },
+  };
+}
+
+/** Aligns on each of these indexes, expects the same from all, and gives that. */
+export function alignOnEach(references, options, reads) {
+  const [first, ...others] = Object.entries(references).map(([kind, reference]) => [
+    kind,
+    alignAll(reference, options, reads),
+  ]);
+  for (const [kind, rows] of others) expect([kind, rows]).toEqual([kind, first[1]]);
+  return first[1];
+}
+
+/** Thousands of copies of a few short repeats, some of them changed, and reads from among them with up to 3 changes. */
+export function crowdedCase(bases, readCount, readLength, changes) {
+  let state = bases;
+  const below = (limit) => (state = (state * 48271) % 2147483647) % limit;
+  const fresh = (length) => Array.from({ length }, () => 'ACGT'[below(4)]).join('');
+  const changed = (text, count, from) => {
+    const letters = [...text];
+    for (let change = 0; change < count; change++) letters[below(letters.length)] = from[below(from.length)];
+    return letters.join('');
+  };
+  const element = fresh(45);
+  const units = [
+    element,
+    reverseComplement(element),
+    'A'.repeat(60),
+    'T'.repeat(30),
+    'AT'.repeat(30),
+    'GGAAT'.repeat(12),
+  ];
+  let sequence = '';
+  while (sequence.length < bases)
+    sequence += changed(units[below(units.length)], below(4), 'ACGTACGTACGTN') + fresh(below(8));
+  const reads = Array.from({ length: readCount }, () =>
+    changed(
+      sequence
+        .substr(below(bases - 100), readLength[0] + below(readLength[1] - readLength[0] + 1))
+        .replaceAll('N', 'A'),
+      below(4),
+      changes,
+    ),
+  );
+  return { entries: { a: sequence.slice(0, bases / 2), b: sequence.slice(bases / 2) }, reads };
 }
 
 /** An aligner's output lines for these reads, split into columns. */

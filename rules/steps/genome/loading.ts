@@ -1,7 +1,7 @@
 // How jobs load a packed genome or its index. Those that name the same one share a single copy.
 import type { Job, SharedSetUp, Task } from '../../../engine/job.js';
 import type { Genome } from '../../../stages/genome/genome.js';
-import { memoryFor, MOST_STORED_BASES } from '../../../stages/genome/table-sizes.js';
+import { memoryFor } from '../../../stages/genome/table-sizes.js';
 import type { AlignedSet } from '../../analyses/analysis.js';
 import type { IndexedGenome } from '../../model.js';
 
@@ -23,13 +23,13 @@ export async function sharedGenome(packed: string, { shared }: Pick<Task, 'share
 
 /** For a job that searches this genome for so many bytes of reads. `repeatWords` is loaded along with the index. */
 export function searchResources(
-  { table, estimatedBases }: IndexedGenome,
+  { table, estimatedBases, isPassing }: IndexedGenome,
   readBytes: number,
   repeatWords?: string,
-): Pick<Job, 'setUp' | 'threads' | 'memory'> {
-  const { shared, perThread } = memoryFor(estimatedBases);
-  const mostThreads = estimatedBases <= MOST_STORED_BASES ? MOST_THREADS : 2;
+): Pick<Job, 'setUp' | 'threads' | 'memoryPerThread'> {
+  const { shared, perThread } = memoryFor(estimatedBases, isPassing);
+  const mostThreads = isPassing ? 1 : MOST_THREADS;
   const threads = Math.min(mostThreads, 1 + Math.floor(readBytes / BYTES_PER_THREAD));
   const key = repeatWords === undefined ? table : `${table} ${repeatWords}`;
-  return { setUp: { key, memory: shared }, threads, memory: threads * perThread };
+  return { setUp: { key, memory: shared }, threads, memoryPerThread: perThread };
 }

@@ -1,19 +1,20 @@
 // Runs the WebAssembly search, whose memory is the table's own.
+import { placeLayout } from '../../../formats/genome/seed-table.js';
 import { instantiate } from '../../../formats/io/kernels.js';
 import type { Genome } from '../../genome/genome.js';
-import { withScratch, type SearchTable } from '../../genome/table-memory.js';
+import { viewAddresses, withScratch, type KernelView, type SearchTable } from '../../genome/table-memory.js';
 import { plainSeedSearch } from './plain-seed-search.js';
 import type { SeedHits } from './seed-hits.js';
 import { SEARCHED, type Seeds } from './seeds.js';
 
-const READS_AT_ONCE = 64;
-/** Where each array starts in a thread's scratch space. There is room for 36 probes and 3 x 254 listed hits a read. */
-const SCRATCH = { seeds: 0, lengths: 2048, counts: 2112, candidates: 4096, probes: 8192, listed: 81_920 };
+const MOST_READS = 512;
+const MOST_LISTED = 1 << 15;
+/** Where each array starts in a thread's scratch space of 1 MB. */
+const SCRATCH = { seeds: 0, lengths: 32 * MOST_READS, counts: 33 * MOST_READS, listed: 1 << 16, work: 5 << 16 };
 
 interface Kernel {
-  setTable(...addresses: number[]): void;
-  setScratch(...addresses: number[]): void;
-  search(reads: number, mostListed: number): number;
+  setTable(...sizesAndAddresses: number[]): void;
+  search(reads: number, mostListed: number, ...addresses: number[]): number;
 }
 
 const kernels = new WeakMap<WebAssembly.Memory, Kernel>();
@@ -23,34 +24,22 @@ export function searchSeeds(genome: Genome, table: SearchTable, seeds: Seeds, hi
   const { view } = table;
   if (!view) return plainSeedSearch(genome, table, seeds, hits);
   const { buffer } = view.memory;
-  const kernel = kernelFor(view.memory);
-  kernel.setTable(
-    table.keyLength,
-    table.ownedBases,
-    table.offsets.byteOffset,
-    table.places.byteOffset,
-    view.words,
-    view.runs,
-    view.runCount,
-  );
+  const kernel = kernelFor(table, view);
   withScratch(view.memory, (base) => {
-    kernel.setScratch(
-      ...[SCRATCH.seeds, SCRATCH.lengths, SCRATCH.counts, SCRATCH.probes, SCRATCH.candidates, SCRATCH.listed].map(
-        (offset) => base + offset,
-      ),
-    );
-    const bits = new Int32Array(buffer, base + SCRATCH.seeds, 8 * READS_AT_ONCE);
-    const lengths = new Uint8Array(buffer, base + SCRATCH.lengths, READS_AT_ONCE);
-    const counts = new Uint8Array(buffer, base + SCRATCH.counts, 3 * READS_AT_ONCE);
-    const listed = new Int32Array(buffer, base + SCRATCH.listed, 2 * 3 * 254 * READS_AT_ONCE);
+    const addresses = Object.values(SCRATCH).map((offset) => base + offset);
+    const bits = new Int32Array(buffer, base + SCRATCH.seeds, 8 * MOST_READS);
+    const lengths = new Uint8Array(buffer, base + SCRATCH.lengths, MOST_READS);
+    const counts = new Uint8Array(buffer, base + SCRATCH.counts, 3 * MOST_READS);
+    const listed = new Int32Array(buffer, base + SCRATCH.listed, 2 * MOST_LISTED);
     const origin = 16 * table.firstWord;
-    for (let first = 0; first < seeds.lengths.length; first += READS_AT_ONCE) {
-      const reads = Math.min(READS_AT_ONCE, seeds.lengths.length - first);
+    const atOnce = Math.min(MOST_READS, Math.floor(MOST_LISTED / (3 * hits.mostListed)));
+    for (let first = 0; first < seeds.lengths.length; first += atOnce) {
+      const reads = Math.min(atOnce, seeds.lengths.length - first);
       for (let index = 0; index < 8 * reads; index++) bits[index] = seeds.bits[8 * first + index];
       for (let index = 0; index < 3 * reads; index++) counts[index] = hits.counts[3 * first + index];
       for (let read = 0; read < reads; read++)
         lengths[read] = seeds.statuses[first + read] === SEARCHED ? seeds.lengths[first + read] : 0;
-      const found = kernel.search(reads, hits.mostListed);
+      const found = kernel.search(reads, hits.mostListed, ...addresses);
       for (let index = 0; index < 3 * reads; index++) hits.counts[3 * first + index] = counts[index];
       for (let at = 0; at < 2 * found; at += 2)
         hits.list(2 * first + (listed[at + 1] >> 2), origin + listed[at], listed[at + 1] & 3);
@@ -58,8 +47,15 @@ export function searchSeeds(genome: Genome, table: SearchTable, seeds: Seeds, hi
   });
 }
 
-function kernelFor(memory: WebAssembly.Memory): Kernel {
-  if (!kernels.has(memory))
-    kernels.set(memory, instantiate<Kernel>('stages/alignment/eland/kernels/seed-search', memory));
-  return kernels.get(memory)!;
+/** Tables that take turns in one memory differ only in what it holds. */
+function kernelFor(table: SearchTable, view: KernelView): Kernel {
+  const known = kernels.get(view.memory);
+  if (known) return known;
+  const kernel = instantiate<Kernel>('stages/alignment/eland/kernels/seed-search', view.memory);
+  const { keyLength, step, ownedBases, offsets, places } = table;
+  const { size, basesBefore, basesAfter } = placeLayout(table);
+  const addresses = [offsets.byteOffset, places.byteOffset, ...viewAddresses(view)];
+  kernel.setTable(keyLength, step, 2 * size, basesBefore, basesAfter, ownedBases, ...addresses);
+  kernels.set(view.memory, kernel);
+  return kernel;
 }

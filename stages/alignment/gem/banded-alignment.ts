@@ -1,6 +1,7 @@
 // Aligns a whole read to any stretch of the genome near one diagonal, by dynamic programming.
-// Cell (row, lane) has `row` bases of the read ending before position `first + lane + row`. The band is twice as wide
-// as the ends that are wanted, so that what is found for those ends does not depend on where the band was laid.
+// Cell (row, lane) has `row` bases of the read ending before position `first + lane + row`. With k edits, an alignment
+// that touches the diagonal starts within k of it, others with that start end within 2k, and their best paths stay
+// within 3k. The band is that wide, so that what is found does not depend on where it was laid.
 import type { Genome } from '../../genome/genome.js';
 import { LONGEST_READ, type Query } from './query.js';
 
@@ -25,19 +26,19 @@ export const NO_GAPS: readonly number[] = [];
 export class BandedAlignment {
   /** By row, layer and lane. With a limit on gaps, layer n allows n of them; without, there is one layer. */
   #costs = new Uint8Array(0);
-  readonly #text = new Uint8Array(LONGEST_READ + 4 * MOST_EDITS + 2);
+  readonly #text = new Uint8Array(LONGEST_READ + 6 * MOST_EDITS + 3);
 
   constructor(private readonly genome: Genome) {}
 
-  /** Adds the best alignment for each end within `edits` of the diagonal's. `anchor` is a position in the run to stay in. */
-  align(query: Query, diagonal: number, anchor: number, edits: number, mostGaps: number, into: Alignment[]): void {
+  /** The best alignment for each start near the diagonal. `anchor` is a position in the run to stay in. */
+  align(query: Query, diagonal: number, anchor: number, edits: number, mostGaps: number): Alignment[] {
     const { genome } = this;
     const { length, codes } = query;
     const text = this.#text;
     const run = genome.runAt(anchor);
     // Lanes 0 and width - 1 are walls.
-    const width = 4 * edits + 3;
-    const first = diagonal - 2 * edits - 1;
+    const width = 6 * edits + 3;
+    const first = diagonal - 3 * edits - 1;
     const lowest = Math.max(0, genome.runs[run] - first) | 0;
     const highest = Math.min(length + width, genome.runs[run + 1] - first) | 0;
     for (let column = lowest; column < highest; column++) text[column] = genome.baseAt(first + column);
@@ -80,10 +81,17 @@ export class BandedAlignment {
       }
     }
 
-    for (let lane = edits + 1; lane <= 3 * edits + 1; lane++) {
+    const found: Alignment[] = [];
+    for (let lane = edits + 1; lane <= 5 * edits + 1; lane++) {
       const cell = (length + 1) * rowSize - width + lane;
-      if (costs[cell] <= edits) into.push(this.#traceBack(query, first, cell, lane, rowSize, toFewerGaps));
+      if (costs[cell] > edits) continue;
+      const hit = this.#traceBack(query, first, cell, lane, rowSize, toFewerGaps);
+      const twin = found.findIndex(({ start }) => start === hit.start);
+      if (twin < 0) found.push(hit);
+      else if ((hit.distance - found[twin].distance || hit.gaps.length - found[twin].gaps.length) < 0)
+        found[twin] = hit;
     }
+    return found;
   }
 
   /** Prefers a match or mismatch, then an insertion, so gaps stand as far left as they can. */

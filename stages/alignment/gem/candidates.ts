@@ -1,108 +1,119 @@
 // Where a read could align with at most k edits. Cut into k + 1 pieces, it has one that matches exactly; so each piece
 // is looked up, and each place found names a diagonal: the position where the read would start if it had no gaps.
-import type { SeedTable } from '../../../formats/genome/seed-table.js';
+import type { SeedIndex } from '../../genome/seed-index.js';
+import { stretchesOf } from '../../genome/table-memory.js';
 import { differences, LOW_BITS } from '../eland/seeds.js';
-import { windowAt } from '../../genome/genome.js';
 import { leastEditsLeft, leastEditsRight } from './flank-check.js';
-import type { Query } from './query.js';
+import { bottomBases, sumOfPairs, topBases, type Query } from './query.js';
 
-const { clz32, min } = Math;
-export const CONTEXT = 16;
+const { min } = Math;
+const AT_ONCE = 64;
+
+/** Takes the diagonals of a piece. They count from the table's origin. */
+export interface DiagonalTaker {
+  readonly allowsGaps: boolean;
+  /** The piece may still fail to match where it is long, or at an edge of the genome. */
+  take(diagonal: number): void;
+  /** Hears of the piece's places before their flanks are judged, and says whether to go on. */
+  wantsMore(diagonal: number): boolean;
+}
 
 export class Candidates {
-  /** After `find`, pairs of a diagonal and the position of its piece. Both count from the table's first word. */
-  found = new Int32Array(1 << 10);
-  count = 0;
+  /** Keeps the loads that only warm the cache from being optimised away. */
+  warmth = 0;
+  readonly #found = new Int32Array(AT_ONCE);
+  #count = 0;
   /** For each diagonal of the edit check, how far into the read the edits so far reach. */
   readonly #reach = new Int32Array(256);
 
-  readonly #wanted = new Int32Array(1 << 10);
-  /** Keeps the loads that only warm the cache from being optimised away. */
-  warmth = 0;
-
-  constructor(private readonly words: Int32Array) {}
-
-  /** Has the places of these queries' pieces fetched side by side. One after another, each would wait for memory. */
-  warm({ keyLength, offsets, places }: SeedTable, queries: readonly Query[], edits: readonly number[]): void {
-    const wanted = this.#wanted;
-    let count = 0;
-    for (let index = 0; index < queries.length; index++) {
-      const { length, windows } = queries[index];
-      for (let piece = 0; piece <= edits[index] && count < wanted.length; piece++) {
-        const start = pieceStart(length, edits[index], piece);
-        wanted[count++] =
-          windows[keyStart(start, pieceStart(length, edits[index], piece + 1), keyLength)] >>> (32 - 2 * keyLength);
-      }
+  /** Hands over each diagonal once on which the piece from `start` to `end` matches, and the rest may have `edits`. */
+  find(index: SeedIndex, query: Query, start: number, end: number, edits: number, taker: DiagonalTaker): void {
+    if (query.hasN(start, end)) return;
+    if (end - start < index.step) {
+      // Such a piece can lie between two places.
+      for (const [from, to] of stretchesOf(index.genome, index.table))
+        for (let position = from; position < to; position++) taker.take(position - start);
+      return;
     }
-    for (let index = 0; index < count; index++) wanted[index] = 3 * offsets[wanted[index]];
-    let warmth = 0;
-    for (let index = 0; index < count; index++)
-      if (wanted[index] + 5 < places.length) warmth ^= places[wanted[index]] ^ places[wanted[index] + 5];
-    this.warmth ^= warmth;
-  }
-
-  find(table: SeedTable, query: Query, edits: number): void {
-    this.count = 0;
-    for (let piece = 0; piece <= edits; piece++) this.#lookUp(table, query, piece, edits);
-    const { found, count, words } = this;
-    const { firstWord } = table;
-    let warmth = 0;
-    for (let index = 0; index < count && count > 4; index++) warmth ^= words[firstWord + (found[2 * index + 1] >> 4)];
-    this.warmth ^= warmth;
-    this.count = 0;
-    for (let index = 0; index < count; index++) {
-      if (!this.#isWithinReach(firstWord, query, found[2 * index], edits)) continue;
-      found[2 * this.count] = found[2 * index];
-      found[2 * this.count++ + 1] = found[2 * index + 1];
-    }
-  }
-
-  #lookUp({ keyLength, offsets, places }: SeedTable, query: Query, piece: number, edits: number): void {
-    const { windows, blocked, length } = query;
-    const start = pieceStart(length, edits, piece);
-    const end = pieceStart(length, edits, piece + 1);
-    const at = keyStart(start, end, keyLength);
-    const used = min(keyLength, end - start);
-    if (blocked[at] >>> (32 - 2 * used) !== 0) return;
-    const key = windows[at] >>> (32 - 2 * used);
-    const shift = 2 * (keyLength - used);
-    // The read's bases beside the key, lined up with a place's context, and those of them that are in the piece.
-    const before = at >= CONTEXT ? windows[at - CONTEXT] : (windows[0] >>> 1) >>> (31 - 2 * at);
-    const after = windows[min(length, at + keyLength)];
-    const exactBefore = ~(-2 << (2 * (at - start))) >>> 1;
-    const exactAfter = ~((-1 >>> 1) >>> (2 * min(CONTEXT - 1, end - at - used))) << 1;
-    const leftFlank = LOW_BITS & ~exactBefore & (at >= CONTEXT ? -1 : (1 << (2 * at)) - 1);
-    const rightFlank = ~blocked[min(length, at + keyLength)] & LOW_BITS & ~exactAfter;
-    for (let place = 3 * offsets[key << shift], last = 3 * offsets[(key + 1) << shift]; place < last; place += 3) {
-      const left = places[place + 1];
-      const right = places[place + 2];
-      if ((((left ^ before) & exactBefore) | ((right ^ after) & exactAfter)) !== 0) continue;
-      if (
-        edits <= 2 &&
-        leastEditsLeft(left, before, leftFlank, edits) +
-          leastEditsRight(right, after, used < keyLength ? 0 : rightFlank, edits) >
-          edits
-      )
+    for (let at = start; at < start + index.step; at++) {
+      index.find(query.windows, at, end - at);
+      if (index.first === index.end) continue;
+      const unused = index.keyLength - index.depth;
+      if (unused <= 0) {
+        this.#scan(index, query, start, at, end, edits, 0, taker);
         continue;
-      if (2 * this.count === this.found.length) {
-        const larger = new Int32Array(2 * this.found.length);
-        larger.set(this.found);
-        this.found = larger;
       }
-      this.found[2 * this.count] = places[place] - at;
-      this.found[2 * this.count++ + 1] = places[place];
+      // The rest of each key is the start of the flank.
+      const { offsets } = index.table;
+      const firstKey = (query.windows[at] >>> (32 - 2 * index.depth)) << (2 * unused);
+      for (let rest = 0; rest < 1 << (2 * unused); rest++) {
+        index.first = offsets[firstKey + rest];
+        index.end = offsets[firstKey + rest + 1];
+        if (index.first < index.end) this.#scan(index, query, start, at, end, edits, rest << (32 - 2 * unused), taker);
+      }
     }
+    this.#handOver(index, start, taker);
+  }
+
+  /** Goes through the index's range, whose keys start at offset `at`. */
+  #scan(
+    index: SeedIndex,
+    query: Query,
+    start: number,
+    at: number,
+    end: number,
+    edits: number,
+    restOfKey: number,
+    taker: DiagonalTaker,
+  ): void {
+    const keyEnd = min(end, at + index.keyLength);
+    const unusedBits = 2 * (at + index.keyLength - keyEnd);
+    // The read's bases beside the key, lined up with a place's context, and those of them that are in the piece.
+    const before = query.before(at);
+    const after = query.windows[keyEnd];
+    const seenBefore = bottomBases(index.basesBefore);
+    const seenAfter = topBases(index.basesAfter + (unusedBits >> 1));
+    const exactBefore = bottomBases(at - start);
+    const exactAfter = topBases(end - keyEnd) & seenAfter;
+    const leftFlank = LOW_BITS & seenBefore & ~exactBefore & bottomBases(at);
+    const rightFlank = LOW_BITS & seenAfter & ~exactAfter & ~query.blocked[keyEnd];
+    const { allowsGaps } = taker;
+    for (let place = index.first, last = index.end; place < last; place++) {
+      const left = index.before(place);
+      const right = restOfKey | (index.after(place) >>> unusedBits);
+      if ((((left ^ before) & exactBefore) | ((right ^ after) & exactAfter)) !== 0) continue;
+      const diagonal = index.position(place) - at;
+      if (!taker.wantsMore(diagonal)) return;
+      if (!allowsGaps) {
+        if (sumOfPairs(differences(left, before, leftFlank) + differences(right, after, rightFlank)) > edits) continue;
+      } else if (edits <= 2) {
+        const onLeft = leastEditsLeft(left, before, leftFlank, seenBefore, edits);
+        if (onLeft + leastEditsRight(right, after, rightFlank, seenAfter, edits) > edits) continue;
+      }
+      this.#found[this.#count++] = diagonal;
+      if (this.#count === AT_ONCE) this.#handOver(index, start, taker);
+    }
+  }
+
+  #handOver(index: SeedIndex, start: number, taker: DiagonalTaker): void {
+    const found = this.#found;
+    const count = this.#count;
+    this.#count = 0;
+    let warmth = 0;
+    for (let next = 0; next < count && count > 2; next++) warmth ^= index.window(found[next] + start);
+    this.warmth ^= warmth;
+    for (let next = 0; next < count; next++) taker.take(found[next]);
   }
 
   /** Landau and Vishkin's check, 16 bases at a step. It ignores the edges of entries, so it only rules out. */
-  #isWithinReach(firstWord: number, query: Query, diagonal: number, edits: number): boolean {
+  isWithinReach(index: SeedIndex, query: Query, diagonal: number, edits: number): boolean {
     const reach = this.#reach;
     const width = 2 * edits + 1;
     const { length } = query;
     const first = diagonal - edits;
-    if (firstWord + (first >> 4) < 0) return false;
+    if (index.origin + first < 0) return false;
     for (let lane = 0; lane < width; lane++) {
-      if ((reach[lane] = this.#slide(firstWord, query, first + lane, 0)) >= length) return true;
+      if ((reach[lane] = query.slide(index, first + lane, 0)) >= length) return true;
     }
     reach[width] = -1;
     for (let spent = 1; spent <= edits; spent++) {
@@ -111,19 +122,10 @@ export class Candidates {
         let from = here > reach[lane + 1] ? here + 1 : reach[lane + 1] + 1;
         if (left > from) from = left;
         left = here;
-        if (from >= length || (reach[lane] = this.#slide(firstWord, query, first + lane, from)) >= length) return true;
+        if (from >= length || (reach[lane] = query.slide(index, first + lane, from)) >= length) return true;
       }
     }
     return false;
-  }
-
-  /** The first offset from `from` on at which read and genome differ, along one diagonal. */
-  #slide(firstWord: number, { windows, blocked }: Query, diagonal: number, from: number): number {
-    for (let offset = from; ; offset += 16) {
-      const stops =
-        differences(windowAt(this.words, firstWord, diagonal + offset), windows[offset], LOW_BITS) | blocked[offset];
-      if (stops !== 0) return offset + (clz32(stops) >> 1);
-    }
   }
 }
 
@@ -131,7 +133,12 @@ export function pieceStart(length: number, edits: number, piece: number): number
   return ((piece * length) / (edits + 1)) | 0;
 }
 
-/** The key sits in the middle of a long piece, so that the context on both sides must match too. */
-export function keyStart(start: number, end: number, keyLength: number): number {
-  return end - start > keyLength ? start + min(CONTEXT - 1, (end - start - keyLength) >> 1) : start;
+/** At least as many as the places that `Candidates` would go through for this piece. */
+export function countPlaces(index: SeedIndex, query: Query, start: number, end: number): number {
+  let count = 0;
+  for (let at = start; at < start + index.step && at < end; at++) {
+    index.find(query.windows, at, end - at);
+    count += index.end - index.first;
+  }
+  return count;
 }

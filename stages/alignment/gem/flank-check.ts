@@ -1,17 +1,18 @@
 // How many edits, at least, the read needs beside an exact piece, judged from a place's context alone. It follows
 // whichever nearby diagonal runs on longest, and charges one edit at each stop, so it never asks too many.
-// `flank` has the low bit of each base to be judged. Bases that a shift moves out of the context count as matches.
+// `flank` has the low bit of each base to be judged. `seen` has the bits that the context holds; what a shift
+// brings in from beyond them counts as a match.
 import { differences } from '../eland/seeds.js';
 
 const { clz32, max } = Math;
 
 /** The flank starts at its top bit. `edits` is at most 2; the answer stops at one more. */
-export function leastEditsRight(genome: number, read: number, flank: number, edits: number): number {
+export function leastEditsRight(genome: number, read: number, flank: number, seen: number, edits: number): number {
   const straight = differences(genome, read, flank);
   const second = straight & beyond(clz32(straight));
   if (second === 0) return straight === 0 ? 0 : 1;
   if (edits === 0) return 1;
-  const skipping = differences(genome << 2, read, flank & ~3);
+  const skipping = differences(genome << 2, read, flank & (seen << 2));
   const inserting = differences(genome >>> 2, read, flank & 0x3fffffff);
   let open = beyond(clz32(straight));
   let stop = max(clz32(second), clz32(skipping & open), clz32(inserting & open));
@@ -20,17 +21,17 @@ export function leastEditsRight(genome: number, read: number, flank: number, edi
   stop = max(clz32(straight & open), clz32(skipping & open), clz32(inserting & open));
   const isClear =
     stop === 32 ||
-    differences(genome << 4, read, flank & open & ~15) === 0 ||
+    differences(genome << 4, read, flank & open & (seen << 4)) === 0 ||
     differences(genome >>> 4, read, flank & open & 0x0fffffff) === 0;
   return isClear ? 2 : 3;
 }
 
 /** The flank starts at its bottom bit. */
-export function leastEditsLeft(genome: number, read: number, flank: number, edits: number): number {
+export function leastEditsLeft(genome: number, read: number, flank: number, seen: number, edits: number): number {
   const straight = differences(genome, read, flank);
   if ((straight & (straight - 1)) === 0) return straight === 0 ? 0 : 1;
   if (edits === 0) return 1;
-  const skipping = differences(genome >>> 2, read, flank & 0x3fffffff);
+  const skipping = differences(genome >>> 2, read, flank & (seen >>> 2));
   const inserting = differences(genome << 2, read, flank & ~3);
   let open = above(straight);
   if ((skipping & open) === 0 || (inserting & open) === 0) return 1;
@@ -40,7 +41,7 @@ export function leastEditsLeft(genome: number, read: number, flank: number, edit
     (straight & open) === 0 ||
     (skipping & open) === 0 ||
     (inserting & open) === 0 ||
-    differences(genome >>> 4, read, flank & open & 0x0fffffff) === 0 ||
+    differences(genome >>> 4, read, flank & open & (seen >>> 4)) === 0 ||
     differences(genome << 4, read, flank & open & ~15) === 0;
   return isClear ? 2 : 3;
 }

@@ -1,104 +1,186 @@
-import type { SeedTable } from '../../../formats/genome/seed-table.js';
+// Finds every hit of one strand of a read within a number of edits. Alignments that start at one place are one hit,
+// which belongs to the first piece that its best alignment matches exactly. That depends only on the bases around it.
+// So no list is needed to count each hit once, and the copies of a repeat are aligned once for all.
 import type { Genome } from '../../genome/genome.js';
-import { BandedAlignment, NO_GAPS, type Alignment } from './banded-alignment.js';
-import { Candidates } from './candidates.js';
-import { Query } from './query.js';
-import { UngappedSearch } from './ungapped-search.js';
+import type { SeedIndex } from '../../genome/seed-index.js';
+import { BandedAlignment, MOST_EDITS, NO_GAPS, type Alignment } from './banded-alignment.js';
+import { Candidates, countPlaces, pieceStart, type DiagonalTaker } from './candidates.js';
+import { bottomBases, LONGEST_READ, topBases, type Query } from './query.js';
+import type { Strata } from './strata.js';
 
-/** How many reads are searched together, so that their cache misses overlap. */
-export const GROUP_SIZE = 32;
+/** With more places than this, a piece is worth lengthening, and its surroundings are likely to recur. */
+const CROWDED = 256;
+const SHORTEST_PIECE = 6;
+const MEMO_BITS = 10;
+const MEMO_WORDS = Math.ceil((LONGEST_READ + 6 * MOST_EDITS + 2) / 16);
 
-/** Finds every hit of a read within a number of edits. Alignments that start at one place on one strand are one hit. */
-export class GappedSearch {
-  /** Both strands of each read of a group. */
-  readonly #queries = Array.from({ length: 2 * GROUP_SIZE }, (_, index) => new Query(index % 2 === 1));
-  readonly #candidates: Candidates;
+/** A hit that belongs to a piece on the diagonal that its start and end count from. */
+interface OwnedHit extends Alignment {
+  readonly piece: number;
+}
+const NONE: readonly OwnedHit[] = [];
+
+export class GappedSearch implements DiagonalTaker {
+  readonly allowsGaps = true;
+  readonly #candidates = new Candidates();
   readonly #banded: BandedAlignment;
-  readonly #ungapped: UngappedSearch;
-  readonly #aligned = new Set<number>();
+  /** Where each piece starts, and the last one ends. */
+  readonly #cuts = new Int32Array(MOST_EDITS + 2);
+  readonly #counts = new Int32Array(MOST_EDITS + 1);
+  // The hits of the surroundings met in this search, by a hash of their bases.
+  readonly #memoBases = new Int32Array(MEMO_WORDS << MEMO_BITS);
+  readonly #memoSearch = new Float64Array(1 << MEMO_BITS);
+  readonly #memoHits = new Array<readonly OwnedHit[]>(1 << MEMO_BITS).fill(NONE);
+  readonly #bases = new Int32Array(MEMO_WORDS);
+  // The search under way.
+  #search = 0;
+  #index!: SeedIndex;
+  #query!: Query;
+  #strata!: Strata;
+  #edits = 0;
+  #piece = 0;
 
   constructor(
     private readonly genome: Genome,
     private readonly mostGaps: number,
   ) {
-    this.#candidates = new Candidates(genome.words);
     this.#banded = new BandedAlignment(genome);
-    this.#ungapped = new UngappedSearch(genome);
   }
 
-  load(slot: number, bytes: Uint8Array, start: number, length: number): void {
-    this.#queries[2 * slot].load(bytes, start, length);
-    this.#queries[2 * slot + 1].load(bytes, start, length);
-  }
-
-  /** Announces the next calls of `within`. */
-  prepare(table: SeedTable, slots: readonly number[], edits: readonly number[]): void {
-    const [queries, limits]: [Query[], number[]] = [[], []];
-    slots.forEach((slot, index) => {
-      queries.push(this.#queries[2 * slot], this.#queries[2 * slot + 1]);
-      limits.push(edits[index], edits[index]);
-    });
-    this.#candidates.warm(table, queries, limits);
-  }
-
-  /** The hits that this table owns, in the genome's order. */
-  within(table: SeedTable, slot: number, edits: number): Alignment[] {
-    const found: Alignment[] = [];
-    const forward = this.#queries[2 * slot];
-    const reverse = this.#queries[2 * slot + 1];
-    this.#search(table, forward, edits, found);
-    if (!isSame(forward, reverse)) this.#search(table, reverse, edits, found);
-    if (found.length > 1) found.sort(byPlaceThenMerit);
-    const origin = 16 * table.firstWord;
-    let kept = 0;
-    for (const hit of found) {
-      const isRepeat = kept > 0 && found[kept - 1].start === hit.start && found[kept - 1].isReverse === hit.isReverse;
-      if (!isRepeat && hit.start >= origin && hit.start < origin + table.ownedBases) found[kept++] = hit;
+  /** Adds the hits that this table owns. */
+  find(index: SeedIndex, query: Query, edits: number, strata: Strata): void {
+    this.#search++;
+    this.#index = index;
+    this.#query = query;
+    this.#strata = strata;
+    this.#edits = edits;
+    this.#cut();
+    for (let piece = 0; piece <= edits; piece++) {
+      this.#piece = piece;
+      if (this.#counts[piece] > 0)
+        this.#candidates.find(index, query, this.#cuts[piece], this.#cuts[piece + 1], edits, this);
     }
-    return kept === found.length ? found : found.slice(0, kept);
   }
 
-  #search(table: SeedTable, query: Query, edits: number, into: Alignment[]): void {
-    if (this.mostGaps === 0 && edits > 0) return this.#ungapped.find(table, query, edits, into);
-    const candidates = this.#candidates;
-    const origin = 16 * table.firstWord;
-    candidates.find(table, query, edits);
-    const { found, count } = candidates;
-    const isCrowded = count > 16;
-    if (isCrowded) this.#aligned.clear();
-    for (let index = 0; index < count; index++) {
-      const start = origin + found[2 * index];
-      if (edits === 0) {
-        if (this.genome.isUnbroken(start, query.length))
-          into.push({ isReverse: query.isReverse, start, end: start + query.length, distance: 0, gaps: NO_GAPS });
-        continue;
+  /** Equal pieces; but a crowded one takes bases from its neighbours while that leaves fewer places in all. */
+  #cut(): void {
+    const cuts = this.#cuts;
+    const counts = this.#counts;
+    const edits = this.#edits;
+    for (let piece = 0; piece <= edits + 1; piece++) cuts[piece] = pieceStart(this.#query.length, edits, piece);
+    for (let piece = 0; piece <= edits; piece++) counts[piece] = this.#placesIn(cuts[piece], cuts[piece + 1]);
+    for (let hasMoved = true; hasMoved;) {
+      hasMoved = false;
+      for (let piece = 1; piece <= edits; piece++) {
+        const total = counts[piece - 1] + counts[piece];
+        const cut = cuts[piece] + (counts[piece - 1] > counts[piece] ? 2 : -2);
+        if (total <= CROWDED || Math.min(cut - cuts[piece - 1], cuts[piece + 1] - cut) < SHORTEST_PIECE) continue;
+        const left = this.#placesIn(cuts[piece - 1], cut);
+        const right = this.#placesIn(cut, cuts[piece + 1]);
+        if (left + right >= total) continue;
+        cuts[piece] = cut;
+        counts[piece - 1] = left;
+        counts[piece] = right;
+        hasMoved = true;
       }
-      // Several pieces name the same diagonal. Where it lies in one run, once is enough.
-      if (this.#isNamedBefore(index, isCrowded) && this.genome.isUnbroken(start, query.length)) continue;
-      this.#banded.align(query, start, origin + found[2 * index + 1], edits, this.mostGaps, into);
     }
   }
 
-  #isNamedBefore(index: number, isCrowded: boolean): boolean {
-    const { found } = this.#candidates;
-    if (isCrowded) return this.#aligned.size === this.#aligned.add(found[2 * index]).size;
-    for (let other = 0; other < index; other++) if (found[2 * other] === found[2 * index]) return true;
-    return false;
+  #placesIn(start: number, end: number): number {
+    return end - start < this.#index.step ? 1 : countPlaces(this.#index, this.#query, start, end);
+  }
+
+  wantsMore(): boolean {
+    return true;
+  }
+
+  take(diagonal: number): void {
+    const index = this.#index;
+    const hits = this.#hitsAt(diagonal);
+    for (let next = 0; next < hits.length; next++) {
+      const hit = hits[next];
+      if (hit.piece !== this.#piece || !index.owns(diagonal + hit.start)) continue;
+      const start = index.origin + diagonal + hit.start;
+      if (!this.#strata.count(hit.distance, start)) continue;
+      const { isReverse, distance, gaps } = hit;
+      this.#strata.keep({ isReverse, start, end: start + hit.end - hit.start, distance, gaps });
+    }
+  }
+
+  #hitsAt(diagonal: number): readonly OwnedHit[] {
+    const index = this.#index;
+    const edits = this.#edits;
+    const isCrowded = this.#counts[this.#piece] > CROWDED;
+    if (!isCrowded && !this.#candidates.isWithinReach(index, this.#query, diagonal, edits)) return NONE;
+    const first = diagonal - 3 * edits - 1;
+    const length = this.#query.length + 6 * edits + 2;
+    if (!index.isUnbroken(first, length)) return this.#align(diagonal);
+    const bases = this.#bases;
+    const words = (length + 15) >> 4;
+    let hash = 0;
+    for (let word = 0; word < words; word++) {
+      bases[word] = index.window(first + 16 * word) & topBases(length - 16 * word);
+      hash = Math.imul(hash ^ (hash >>> 15) ^ bases[word], 0x9e3779b1);
+    }
+    const slot = hash >>> (32 - MEMO_BITS);
+    const memo = this.#memoBases;
+    let isKnown = this.#memoSearch[slot] === this.#search;
+    for (let word = 0; word < words && isKnown; word++) isKnown = memo[slot * words + word] === bases[word];
+    if (isKnown) return this.#memoHits[slot];
+    this.#memoSearch[slot] = this.#search;
+    for (let word = 0; word < words; word++) memo[slot * words + word] = bases[word];
+    const isNear = !isCrowded || this.#candidates.isWithinReach(index, this.#query, diagonal, edits);
+    return (this.#memoHits[slot] = isNear ? this.#align(diagonal) : NONE);
+  }
+
+  #align(diagonal: number): readonly OwnedHit[] {
+    const from = this.#index.origin + diagonal;
+    const anchor = from + this.#cuts[this.#piece];
+    if (!this.genome.isUnbroken(anchor, 1)) return NONE;
+    const owned: OwnedHit[] = [];
+    for (const hit of this.#banded.align(this.#query, from, anchor, this.#edits, this.mostGaps)) {
+      const { isReverse, distance, gaps } = hit;
+      const start = (hit.start - from) | 0;
+      const piece = this.#owner(diagonal, start, gaps);
+      if (piece >= 0) owned.push({ isReverse, start, end: (hit.end - from) | 0, distance, gaps, piece });
+    }
+    return owned;
+  }
+
+  /** The first piece that an alignment matches exactly; -1 if it does so on another diagonal. */
+  #owner(diagonal: number, start: number, gaps: readonly number[]): number {
+    const cuts = this.#cuts;
+    let shift = start;
+    let gap = gaps.length - 1;
+    for (let piece = 0; ; piece++) {
+      // These include the bases of the genome that are skipped just before the piece.
+      for (; gap >= 0 && (gaps[gap] < 2 * cuts[piece] || gaps[gap] === 2 * cuts[piece] + 1); gap--)
+        shift += gaps[gap] & 1 ? 1 : -1;
+      const hasGap = gap >= 0 && gaps[gap] < 2 * cuts[piece + 1];
+      if (!hasGap && this.#query.slide(this.#index, diagonal + shift, cuts[piece]) >= cuts[piece + 1])
+        return shift === 0 ? piece : -1;
+    }
   }
 }
 
-function byPlaceThenMerit(a: Alignment, b: Alignment): number {
-  return (
-    a.start - b.start ||
-    +a.isReverse - +b.isReverse ||
-    a.distance - b.distance ||
-    a.gaps.length - b.gaps.length ||
-    a.end - b.end
-  );
-}
-
-/** A read that is its own reverse complement is searched once. */
-function isSame(a: Query, b: Query): boolean {
-  for (let offset = 0; offset < a.length; offset++) if (a.codes[offset] !== b.codes[offset]) return false;
-  return true;
+/** Adds the hits with no edits that this table owns. In a repeat the sorted places spare a look at the genome. */
+export function findExact(index: SeedIndex, query: Query, strata: Strata): void {
+  const { length, isReverse, windows } = query;
+  if (query.hasN(0, length)) return;
+  for (let at = 0; at < index.step; at++) {
+    index.find(windows, at, length - at);
+    const { first, end, depth } = index;
+    const before = query.before(at);
+    const after = windows[at + index.keyLength];
+    const beforeMask = bottomBases(at);
+    const afterMask = topBases(Math.min(index.basesAfter, length - at - index.keyLength));
+    for (let place = first; place < end; place++) {
+      if (((index.before(place) ^ before) & beforeMask) | ((index.after(place) ^ after) & afterMask)) continue;
+      const position = index.position(place) - at;
+      if (at + depth < length && query.slide(index, position, at + depth) < length) continue;
+      const start = index.origin + position;
+      if (index.owns(position) && index.isUnbroken(position, length) && strata.count(0, start))
+        strata.keep({ isReverse, start, end: start + length, distance: 0, gaps: NO_GAPS });
+    }
+  }
 }

@@ -1,12 +1,12 @@
 // Turns what the gapped search finds into hits, with their edits along the read.
 import { DELETION, edit, INSERTION, MISMATCH, NO_BASE } from '../../../formats/alignments/hits.js';
-import { NOT_SEARCHED, qualityFromCounts, SEARCHED, type HitsBuilder } from '../../../formats/alignments/hits.js';
+import { NOT_SEARCHED, SEARCHED, type HitsBuilder } from '../../../formats/alignments/hits.js';
 import { BASE_CODE } from '../../../formats/reads/read.js';
 import { Genome } from '../../genome/genome.js';
 import type { Reference } from '../../genome/reference.js';
 import type { ReadBatch } from '../read-batch.js';
 import type { Alignment } from './banded-alignment.js';
-import { gemSearch, type GemOptions } from '../gem-search.js';
+import { gemSearch, type GemOptions } from './gem-search.js';
 
 export type { GemOptions };
 export type GemHitOptions = Parameters<typeof gemSearch>[1] & {
@@ -31,8 +31,7 @@ export function gemHits(
         into.addCount(distance < counts.length ? counts[distance] : 0);
       const listed = strata.listed();
       if (listed.length === 0) return;
-      const last = into.count - 1;
-      into.mappingQuality[last] = qualityFromCounts(into.counts, into.countStarts[last], into.countStarts[last + 1]);
+      into.mappingQuality[into.count - 1] = strata.mappingQuality;
       for (const hit of listed) {
         const entry = genome.entryAt(hit.start);
         into.addHit(entry, hit.start - genome.entries[entry].start, hit.isReverse ? 1 : 0, hit.distance);

@@ -3,15 +3,21 @@ import type { Alignment } from './banded-alignment.js';
 export interface StrataOptions {
   readonly findsAll: boolean;
   readonly mostListed: number;
-  /** Of a stratum that is too large, the first hits are listed. Without it, none are. */
+  /** Of a stratum that is too large, the first hits in the genome are listed. Without it, none are. */
   readonly listsFirst?: boolean;
 }
 
-/** A read's hits by distance: all are counted, and those that could still be listed are kept. */
+/** A read's hits by distance: all are counted, in any order, and those that could still be listed are kept. */
 export class Strata {
   /** By distance; absent entries are 0. */
   readonly counts: number[] = [];
-  kept: Alignment[] = [];
+  /** Of a unique best hit, if it was rated. */
+  mappingQuality = 0;
+  #kept: Alignment[] = [];
+  /** Hits of this distance or more are too many to list. */
+  #unlisted = 255;
+  /** With `listsFirst`, enough hits are known that start no later than this. */
+  #lastStart = Infinity;
 
   constructor(
     /** The largest distance that counts. For the best stratum alone, it falls as better hits turn up. */
@@ -19,25 +25,48 @@ export class Strata {
     private readonly options: StrataOptions,
   ) {}
 
-  add(hit: Alignment): void {
-    const { distance } = hit;
-    if (distance > this.limit) return;
-    if (!this.options.findsAll && distance < this.limit) {
+  /** Counts a hit, and says whether to `keep` it. */
+  count(distance: number, start: number): boolean {
+    if (distance > this.limit) return false;
+    const { counts, options } = this;
+    if (!options.findsAll && distance < this.limit) {
       this.limit = distance;
-      if (this.kept.length > 0) this.kept = [];
+      this.#lastStart = Infinity;
+      if (this.#kept.length > 0) this.#kept = [];
     }
-    while (this.counts.length <= distance) this.counts.push(0);
-    const count = ++this.counts[distance];
-    if (count <= this.options.mostListed) this.kept.push(hit);
-    else if (count === this.options.mostListed + 1 && !this.options.listsFirst)
-      this.kept = this.kept.filter((other) => other.distance < distance);
+    while (counts.length <= distance) counts.push(0);
+    if (++counts[distance] > options.mostListed && !options.listsFirst && distance < this.#unlisted)
+      this.#unlisted = distance;
+    return distance < this.#unlisted && start <= this.#lastStart;
+  }
+
+  keep(hit: Alignment): void {
+    const { listsFirst, mostListed } = this.options;
+    if (this.#kept.push(hit) <= 2 * mostListed || !listsFirst) return;
+    this.#kept = this.#kept.sort(byDistanceThenPlace).slice(0, mostListed);
+    this.#lastStart = this.#kept.at(-1)?.start ?? -1;
   }
 
   /** Whole strata, best first, as long as they fit the limit together. */
   listed(): Alignment[] {
-    if (this.counts.length === 1 || !this.options.findsAll) return this.kept;
-    let [total, worst] = [0, -1];
-    while (worst < this.limit && (total += this.counts[worst + 1] ?? 0) <= this.options.mostListed) worst++;
-    return this.kept.filter(({ distance }) => distance <= worst).sort((a, b) => a.distance - b.distance);
+    const { listsFirst, mostListed } = this.options;
+    const kept = this.#kept;
+    if (kept.length <= 1 && this.#unlisted > this.limit && mostListed > 0) return kept;
+    let fitting = 0;
+    for (const count of this.counts.slice(0, this.limit + 1)) {
+      if (fitting + count > mostListed) break;
+      fitting += count;
+    }
+    return kept.sort(byDistanceThenPlace).slice(0, listsFirst ? mostListed : fitting);
   }
+
+  /** The best hit, if no other is as good. */
+  unique(): Alignment | undefined {
+    const best = this.listed().at(0);
+    return best && this.counts[best.distance] === 1 ? best : undefined;
+  }
+}
+
+function byDistanceThenPlace(a: Alignment, b: Alignment): number {
+  return a.distance - b.distance || a.start - b.start || +a.isReverse - +b.isReverse;
 }

@@ -1,0 +1,163 @@
+// The mapping quality of a read's unique best hit: how likely the read is to come from somewhere else. A place is as
+// likely as the read's qualities make its mismatches. The rivals with one edit more than the best are sought. For
+// those with more, and for pieces too common to follow, there is a guess. Nothing depends on how the index is laid out.
+import type { Genome } from '../../genome/genome.js';
+import type { SeedIndex } from '../../genome/seed-index.js';
+import type { Alignment } from './banded-alignment.js';
+import { Candidates, pieceStart, type DiagonalTaker } from './candidates.js';
+import { LONGEST_READ, type Query } from './query.js';
+
+const BEST_QUALITY = 60;
+/** The chance of a mismatch that no quality shows: a variant, or an error of the PCR. */
+const LEAST_ERROR = 0.001;
+const GAP_ODDS = 1e-4;
+/** The odds of each wrong base against the right one, by Phred score. */
+const MISMATCH_ODDS = Float64Array.from({ length: 256 }, (_, score) => {
+  const error = Math.min(0.75, 10 ** (-score / 10) + LEAST_ERROR);
+  return error / 3 / (1 - error);
+});
+/** A piece is not followed if it has this many places more than chance would give it, or if chance gives it many. */
+const MOST_PLACES = 200;
+const MOST_BY_CHANCE = 1000;
+/** How many unseen rivals to assume: with one edit more for each piece not followed, and with two more in any case. */
+const PER_CROWDED_PIECE = 2;
+const FURTHER = 1;
+const SHORTEST_PIECE = 6;
+
+/** What is known of a read's rivals so far. Each array has the forward strand's pieces, and then the reverse's. */
+export interface Rivals {
+  readonly best: Alignment;
+  /** How often each piece occurs, as far as it was counted. */
+  readonly places: number[];
+  /** Of the rivals that were found through each piece. */
+  readonly odds: number[];
+}
+
+export function rivalsOf(best: Alignment): Rivals {
+  const places: number[] = [];
+  for (let piece = 0; piece < 2 * (best.distance + 2); piece++) places.push(0);
+  return { best, places, odds: places.slice() };
+}
+
+export class RivalSearch implements DiagonalTaker {
+  /** Only beside an exact hit can a rival with a gap weigh more than the guess does. */
+  allowsGaps = false;
+  readonly #candidates = new Candidates();
+  /** By a piece's length, how many places it may have; -1 if it is not even looked up. */
+  readonly #mostPlaces: Int32Array;
+  // The read and the piece under way.
+  #scores!: Uint8Array;
+  #firstScore = 0;
+  #index!: SeedIndex;
+  #query!: Query;
+  #rivals!: Rivals;
+  #slot = 0;
+  #start = 0;
+  #end = 0;
+
+  constructor(private readonly genome: Genome) {
+    this.#mostPlaces = Int32Array.from({ length: LONGEST_READ }, (_, length) => {
+      const byChance = genome.size / 4 ** length;
+      return length < SHORTEST_PIECE || byChance > MOST_BY_CHANCE ? -1 : MOST_PLACES + 4 * byChance;
+    });
+  }
+
+  /** For the calls that follow, the read's Phred scores are these, from `first` on. */
+  setScores(scores: Uint8Array, first: number): void {
+    this.#scores = scores;
+    this.#firstScore = first;
+  }
+
+  /** Adds what this table has for one strand. */
+  find(index: SeedIndex, query: Query, rivals: Rivals): void {
+    const edits = rivals.best.distance + 1;
+    this.#index = index;
+    this.#query = query;
+    this.#rivals = rivals;
+    this.allowsGaps = edits === 1;
+    for (let piece = 0; piece <= edits; piece++) {
+      this.#slot = query.isReverse ? edits + 1 + piece : piece;
+      this.#start = pieceStart(query.length, edits, piece);
+      this.#end = pieceStart(query.length, edits, piece + 1);
+      if (this.#isFollowed()) this.#candidates.find(index, query, this.#start, this.#end, edits, this);
+    }
+  }
+
+  #isFollowed(): boolean {
+    return this.#rivals.places[this.#slot] <= this.#mostPlaces[this.#end - this.#start];
+  }
+
+  /** Whether the piece, which matches as far as a place shows, does occur on this diagonal, and in this table. */
+  #occurs(diagonal: number): boolean {
+    const index = this.#index;
+    const start = this.#start;
+    const length = this.#end - start;
+    if (!index.owns(diagonal + start) || !index.isUnbroken(diagonal + start, length)) return false;
+    return length <= index.keyLength + index.basesAfter || this.#query.slide(index, diagonal, start) >= this.#end;
+  }
+
+  wantsMore(diagonal: number): boolean {
+    if (this.#occurs(diagonal)) this.#rivals.places[this.#slot]++;
+    return this.#isFollowed();
+  }
+
+  take(diagonal: number): void {
+    const index = this.#index;
+    const query = this.#query;
+    const { best, odds } = this.#rivals;
+    const edits = best.distance + 1;
+    const away = query.isReverse === best.isReverse ? Math.abs(index.origin + diagonal - best.start) : Infinity;
+    if (away <= best.gaps.length || !this.#isFollowed() || !this.#occurs(diagonal)) return;
+    let product = 1;
+    let mismatches = 0;
+    for (let at = query.slide(index, diagonal, 0); at < query.length; at = query.slide(index, diagonal, at + 1)) {
+      if (++mismatches > edits) break;
+      product *= this.#mismatchOdds(query, at);
+    }
+    if (mismatches <= edits) odds[this.#slot] += product;
+    else if (this.allowsGaps && away > 2 * edits && this.#candidates.isWithinReach(index, query, diagonal, edits))
+      odds[this.#slot] += GAP_ODDS;
+  }
+
+  #mismatchOdds({ isReverse, length, codes }: Query, at: number): number {
+    return codes[at] === 4 ? 1 : MISMATCH_ODDS[this.#scores[this.#firstScore + (isReverse ? length - 1 - at : at)]];
+  }
+
+  #meanOdds(length: number): number {
+    let sum = 0;
+    for (let at = 0; at < length; at++) sum += MISMATCH_ODDS[this.#scores[this.#firstScore + at]];
+    return sum / length;
+  }
+
+  /** From 1 to 60, once every table has been searched. `query` is the strand of the best hit. */
+  mappingQuality(query: Query, { best, places, odds }: Rivals): number {
+    const edits = best.distance + 1;
+    let found = 0;
+    let crowded = 0;
+    for (let slot = 0; slot < places.length; slot++) {
+      const piece = slot % (edits + 1);
+      const length = pieceStart(query.length, edits, piece + 1) - pieceStart(query.length, edits, piece);
+      if (places[slot] > this.#mostPlaces[length]) crowded++;
+      else found += odds[slot];
+    }
+    const own = best.distance === 0 ? 1 : this.#ownOdds(query, best);
+    const mean = this.#meanOdds(query.length);
+    // An unseen rival may share the best hit's mismatches, or have others.
+    let alike = 1;
+    for (let edit = 0; edit < best.distance; edit++) alike *= mean;
+    const unseen = (own + alike) * mean * (PER_CROWDED_PIECE * crowded + FURTHER * mean);
+    const wrong = (found + unseen) / (found + unseen + own);
+    return Math.max(1, Math.min(BEST_QUALITY, Math.floor(-10 * Math.log10(wrong)) || 0));
+  }
+
+  #ownOdds(query: Query, { start, gaps }: Alignment): number {
+    let product = GAP_ODDS ** gaps.length;
+    for (let at = 0, position = start, gap = gaps.length - 1; at < query.length;) {
+      if (gap < 0 || gaps[gap] >> 1 !== at) {
+        if (this.genome.baseAt(position++) !== query.codes[at++]) product *= this.#mismatchOdds(query, at - 1);
+      } else if (gaps[gap--] & 1) position++;
+      else at++;
+    }
+    return product;
+  }
+}
