@@ -18,7 +18,7 @@ export function gemHits(
   reference: Reference,
   options: GemHitOptions,
 ): (reads: ReadBatch) => (read: number, into: HitsBuilder) => void {
-  const search = gemSearch(reference, options);
+  const search = gemSearch(reference, { ratesPlaces: !options.omitsEdits, ...options });
   const genome = new Genome(reference.genome);
   return (reads) => {
     const strataOf = search(reads);
