@@ -217,6 +217,8 @@ export interface ReadSet<Plan extends AnalysisPlan = AnalysisPlan> {
   readonly runName: string;
   /** As the base caller logged it. */
   readonly runFolder: string | undefined;
+  /** The ending of its BAM file's index, which depends on the genome's longest entry. */
+  readonly bamIndex: 'bai' | 'csi';
   readonly plan: Plan;
 }
 

@@ -1,4 +1,5 @@
 // Holds a config against its input, and gives the read sets that are to be analysed.
+import { resolve } from 'node:path';
 import { tidyDiagnostics, ValueError, type Diagnostic } from '../../configs/language/diagnostics.js';
 import { LANES } from '../../configs/language/settings.js';
 import type { RunParameters } from '../../formats/instrument/run-parameters.js';
@@ -7,7 +8,7 @@ import { jobPath } from '../folder/paths.js';
 import type { Request } from '../folder/request.js';
 import { readSetupRecord, type SetupRecord } from '../folder/setup-record.js';
 import { upstreamRequest } from '../folder/upstream.js';
-import type { CyclePlan, Lane, LaneInput, Planning, ReadSet, SignalPlan } from '../model.js';
+import type { Alignment, CyclePlan, Lane, LaneInput, Planning, ReadSet, SignalPlan } from '../model.js';
 import { findInputs } from '../sources/index.js';
 import { runNameIn, type Source } from '../sources/source.js';
 import { attempt } from './checks.js';
@@ -37,6 +38,8 @@ interface Shared {
   readonly planning: Planning;
   readonly inputs: ReadonlyMap<number, LaneInput>;
   readonly references: References;
+  /** By packed reference. */
+  readonly bamIndexes: Map<string, ReadSet['bamIndex']>;
   readonly logged: RunParameters | undefined;
 }
 
@@ -69,7 +72,7 @@ export async function planRun(request: Request, root: string, isDiagnostic = fal
     config.chip.get('STAGE') === 'all' && config.lane(lane).get('ANALYSIS') !== 'none';
   const analysed = lanes.filter(({ number }) => isAnalysed(number));
   const logged = await analysed.find(({ input }) => input.runLog)?.input.runLog?.();
-  const shared = { planning, inputs, references: new References(planning), logged };
+  const shared = { planning, inputs, references: new References(planning), bamIndexes: new Map(), logged };
   const sets: ReadSet[] = [];
   for (const lane of analysed) {
     const set = await planReadSet(lane, shared);
@@ -124,10 +127,23 @@ async function planReadSet({ number, parameters, input }: Lane, shared: Shared):
     recalibration,
     runName: planning.runName(logged),
     runFolder: logged?.runFolder,
+    bamIndex: await bamIndexFor(parameters.get('EXPORT')?.includes('bam') ? plan.alignment : undefined, shared),
     plan,
   };
   noteKeysWithoutEffect(set, planning);
   return set;
+}
+
+async function bamIndexFor(alignment: Alignment | undefined, shared: Shared): Promise<ReadSet['bamIndex']> {
+  if (!alignment) return 'bai';
+  const { reference } = alignment;
+  if (!shared.bamIndexes.has(reference.packed)) {
+    const { indexKindOfGenome } = await import('../../stages/sequence-export/index-kind.js');
+    const absolute = (path: string): string => resolve(shared.planning.root, path);
+    const files = 'files' in reference ? reference.files : [reference.file];
+    shared.bamIndexes.set(reference.packed, await indexKindOfGenome(files.map(absolute), absolute(reference.packed)));
+  }
+  return shared.bamIndexes.get(reference.packed)!;
 }
 
 function withLeastBases(plan: CyclePlan, least: number): CyclePlan {

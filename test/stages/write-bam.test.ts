@@ -74,9 +74,9 @@ withSamtools('samtools agrees with the records and index of single reads', () =>
 withSamtools('samtools agrees with the records and index of pairs', () => checkRecords(2));
 
 withSamtools('a name keeps its first word, with _ for what SAM forbids', async () => {
-  const tile = await writeTile(unplaced('a b', 'x@y', 'é1 z', '', 'n'.repeat(300), 'no\u00a0break'), ENTRIES);
+  const tile = await writeTile(unplaced('a b', 'long_x@y_z', 'é1 z', '', 'n'.repeat(300), 'no\u00a0break'), ENTRIES);
   const rows = samRows((await write([{ tiles: [tile] }])).bam);
-  expect(rows.map((row) => row[0])).toEqual(['a', 'x_y', '_1', '*', 'n'.repeat(254), 'no']);
+  expect(rows.map((row) => row[0])).toEqual(['a', 'long_x_y_z', '_1', '*', 'n'.repeat(254), 'no']);
   expect(rows[0].slice(9, 11)).toEqual(['ACG', '*']);
 });
 

@@ -1,39 +1,27 @@
 // BAM's records, printed from a block's columns. A read is on the forward strand, as SAM has it.
 import type { ByteBuffer } from '../../io/byte-buffer.js';
-import { copyBytes, printBytes, printNumber, viewOf } from '../../io/printing.js';
-import { scoreTable, type QualityScale } from '../../reads/quality-scale.js';
-import type { ReadBlock } from '../../reads/read-block.js';
+import { copyBytes, printNumber, viewOf } from '../../io/printing.js';
+import type { QualityScale } from '../../reads/quality-scale.js';
 import { DELETION, editAt, editBase, editKind, INSERTION, NO_BASE } from '../hits.js';
 import { PLACED, PROPER_PAIR, REVERSE, type Placements } from '../placements.js';
 import type { TileBlock } from '../tile-columns.js';
 import { binOf } from './bam-index.js';
-import { AT, BASE_LETTERS, CLIP, DELETE, FLAG, INSERT, MATCH, NO_QUALITY } from './fields.js';
+import { AT, CLIP, DELETE, FLAG, INSERT, MATCH } from './fields.js';
+import { LONGEST_NAME, ReadPacker } from './read-packer.js';
 
-const LONGEST_NAME = 254;
-const [UNDERSCORE, ASTERISK, CARET] = Buffer.from('_*^');
+const [ASTERISK, CARET] = Buffer.from('*^');
 const REFERENCE_LETTERS = Buffer.from('ACGTN');
 /** The tags' names and types: NM as 16 bits, and MD as text. */
-const NM_TAG = Buffer.from('NMS');
-const MD_TAG = Buffer.from('MDZ');
+const NM_TAG = Buffer.from('NMS').readIntLE(0, 3);
+const MD_TAG = Buffer.from('MDZ').readIntLE(0, 3);
 /** A record's fixed fields, its two clips and its NM and MD tags take no more. */
 const FIXED_BYTES = 80;
 /** Each edit can add two CIGAR operations, and a number, a caret and a letter to MD. */
 const EDIT_BYTES = 16;
 
-const NIBBLES = new Uint8Array(256);
-const COMPLEMENT_NIBBLES = new Uint8Array(256);
-for (let base = 0; base < 5; base++) {
-  NIBBLES[REFERENCE_LETTERS[base]] = BASE_LETTERS.indexOf(REFERENCE_LETTERS[base]);
-  COMPLEMENT_NIBBLES['TGCAN'.charCodeAt(base)] = NIBBLES[REFERENCE_LETTERS[base]];
-}
-/** 1 for the characters that a name may have. */
-const NAME_CHARACTERS = new Uint8Array(256).fill(1, 33, 127).fill(0, 64, 65);
-
 export class BamRecordPrinter {
-  readonly #scores: readonly Uint8Array[];
+  readonly #reads: readonly ReadPacker[];
   readonly #groupTag: DataView;
-  /** Of the cluster at hand, and of its second read while the two are compared. */
-  readonly #name = viewOf(new Uint8Array(LONGEST_NAME));
   readonly #mateName = viewOf(new Uint8Array(LONGEST_NAME));
   #differences = viewOf(new Uint8Array(0));
   #differencesLength = 0;
@@ -41,9 +29,7 @@ export class BamRecordPrinter {
 
   /** `scales` has one for each read of a cluster. */
   constructor(scales: readonly (QualityScale | undefined)[], readGroup: string) {
-    this.#scores = scales.map((scale) =>
-      scale ? Uint8Array.from(scoreTable(scale, 'phred33')) : new Uint8Array(256).fill(NO_QUALITY),
-    );
+    this.#reads = scales.map((scale) => new ReadPacker(scale));
     this.#groupTag = viewOf(Buffer.from(`RGZ${readGroup}\0`));
   }
 
@@ -52,14 +38,16 @@ export class BamRecordPrinter {
     const edits = placements.reduce((sum, { editStarts }) => sum + editStarts[count], 0);
     const bases = reads.reduce((sum, { starts }) => sum + starts[count], 0);
     const eachRead = reads[0].nameStarts[count] + (FIXED_BYTES + this.#groupTag.byteLength) * count;
-    const bytes = out.reserve(reads.length * eachRead + 2 * bases + EDIT_BYTES * edits);
-    const to = viewOf(bytes);
+    const to = viewOf(out.reserve(reads.length * eachRead + 2 * bases + EDIT_BYTES * edits));
+    const packers = this.#reads;
+    packers.forEach((packer, segment) => packer.begin(reads[segment]));
     const isPaired = reads.length === 2;
     let at = out.length;
     for (let read = 0; read < count; read++) {
-      let nameLength = printName(this.#name, reads[0], read);
-      if (isPaired) nameLength = this.#sharedName(nameLength, reads[1], read);
-      if (nameLength === 0) this.#name.setUint8(nameLength++, ASTERISK);
+      const name = at + AT.name;
+      let nameLength = packers[0].printName(to, name, read);
+      if (isPaired) nameLength = this.#sharedName(to, name, nameLength, read);
+      if (nameLength === 0) to.setUint8(name + nameLength++, ASTERISK);
       for (let segment = 0; segment < reads.length; segment++) {
         const start = at;
         const places = placements[segment];
@@ -68,13 +56,14 @@ export class BamRecordPrinter {
         printPlace(to, start, placements, segment, read, passed[read]);
         to.setUint8(start + AT.nameLength, nameLength + 1);
         to.setInt32(start + AT.readLength, starts[read + 1] - starts[read], true);
-        at = copyBytes(to, start + AT.name, this.#name, 0, nameLength);
-        bytes[at++] = 0;
+        if (segment > 0) copyBytes(to, start + AT.name, to, name, name + nameLength);
+        at = start + AT.name + nameLength;
+        to.setUint8(at++, 0);
         const operations = at;
         const isPlaced = places.flags[read] & PLACED;
         if (isPlaced) at = this.#printOperations(to, at, places, read, starts[read + 1] - starts[read]);
         to.setUint16(start + AT.operationCount, (at - operations) >> 2, true);
-        at = (isReverse ? printReverse : printForward)(bytes, at, reads[segment], read, this.#scores[segment]);
+        at = packers[segment].printRead(to, at, read, isReverse);
         if (isPlaced) at = this.#printDifferences(to, at);
         at = copyBytes(to, at, this.#groupTag, 0, this.#groupTag.byteLength);
         to.setInt32(start, at - start - 4, true);
@@ -84,9 +73,9 @@ export class BamRecordPrinter {
   }
 
   /** What differs between the names of mates is a last 1 or 2, with the character before it. */
-  #sharedName(length: number, mates: ReadBlock, read: number): number {
-    let isSame = printName(this.#mateName, mates, read) === length;
-    for (let at = length - 1; isSame && at >= 0; at--) isSame = this.#name.getUint8(at) === this.#mateName.getUint8(at);
+  #sharedName(to: DataView, name: number, length: number, read: number): number {
+    let isSame = this.#reads[1].printName(this.#mateName, 0, read) === length;
+    for (let at = length - 1; isSame && at >= 0; at--) isSame = to.getUint8(name + at) === this.#mateName.getUint8(at);
     return isSame ? length : Math.max(0, length - 2);
   }
 
@@ -134,9 +123,10 @@ export class BamRecordPrinter {
   }
 
   #printDifferences(to: DataView, at: number): number {
-    at = printBytes(to, at, NM_TAG);
-    to.setUint16(at, this.#editCount, true);
-    at = copyBytes(to, printBytes(to, at + 2, MD_TAG), this.#differences, 0, this.#differencesLength);
+    to.setInt32(at, NM_TAG, true);
+    to.setUint16(at + 3, this.#editCount, true);
+    to.setInt32(at + 5, MD_TAG, true);
+    at = copyBytes(to, at + 8, this.#differences, 0, this.#differencesLength);
     to.setUint8(at, 0);
     return at + 1;
   }
@@ -149,21 +139,6 @@ function addOperation(to: DataView, first: number, at: number, kind: number, len
   if (isSame) at -= 4;
   to.setInt32(at, (isSame ? to.getInt32(at, true) : kind) + (length << 4), true);
   return at + 4;
-}
-
-/** Gives the length of the name's first word, in which each character that SAM forbids becomes `_`. */
-function printName(to: DataView, { names, nameStarts }: ReadBlock, read: number): number {
-  const start = nameStarts[read];
-  const most = Math.min(LONGEST_NAME, nameStarts[read + 1] - start);
-  let length = 0;
-  while (length < most && NAME_CHARACTERS[names[start + length]]) to.setUint8(length, names[start + length++]);
-  if (length === most || names[start + length] === 32) return length;
-  const word = Buffer.from(names.subarray(start, nameStarts[read + 1]))
-    .toString()
-    .replace(/\s.*/s, '');
-  for (; length < Math.min(LONGEST_NAME, word.length); length++)
-    to.setUint8(length, NAME_CHARACTERS[word.charCodeAt(length)] ? word.charCodeAt(length) : UNDERSCORE);
-  return length;
 }
 
 /** The flags, the place and the mate's. A read without a place takes its mate's, so that they sort together. */
@@ -207,37 +182,4 @@ function printPlace(
 
 function fivePrimeEnd({ flags, position, span }: Placements, read: number): number {
   return position[read] + (flags[read] & REVERSE ? span[read] : 0);
-}
-
-/** The bases, two to a byte, and then the qualities. */
-function printForward(to: Uint8Array, at: number, reads: ReadBlock, read: number, scores: Uint8Array): number {
-  const { bases, qualities, starts } = reads;
-  const end = starts[read + 1];
-  let from = starts[read];
-  let next = at + ((end - from + 1) >> 1);
-  for (; from + 1 < end; from += 2) {
-    to[at++] = (NIBBLES[bases[from]] << 4) | NIBBLES[bases[from + 1]];
-    to[next++] = scores[qualities[from]];
-    to[next++] = scores[qualities[from + 1]];
-  }
-  if (from === end) return next;
-  to[at] = NIBBLES[bases[from]] << 4;
-  to[next] = scores[qualities[from]];
-  return next + 1;
-}
-
-function printReverse(to: Uint8Array, at: number, reads: ReadBlock, read: number, scores: Uint8Array): number {
-  const { bases, qualities, starts } = reads;
-  const start = starts[read];
-  let from = starts[read + 1] - 1;
-  let next = at + ((from - start + 2) >> 1);
-  for (; from > start; from -= 2) {
-    to[at++] = (COMPLEMENT_NIBBLES[bases[from]] << 4) | COMPLEMENT_NIBBLES[bases[from - 1]];
-    to[next++] = scores[qualities[from]];
-    to[next++] = scores[qualities[from - 1]];
-  }
-  if (from < start) return next;
-  to[at] = COMPLEMENT_NIBBLES[bases[from]] << 4;
-  to[next] = scores[qualities[from]];
-  return next + 1;
 }

@@ -1,24 +1,61 @@
 // EXPORT fastq.
+import type { Job } from '../../../engine/job.js';
+import type { TileFiles } from '../../../formats/alignments/tile-columns.js';
+import { keptColumns, qualityColumns, readColumns, scaleFile, setFile } from '../../files.js';
+import type { ReadSet } from '../../model.js';
 import { defineRule } from '../../rule.js';
-import { textJobs, exportedTiles, type ExportParameters } from '../text-inputs.js';
 
-/** EXPORT fastq: a lane's reads that passed the filter -> s_L.fastq.gz, or s_L_R.fastq.gz for each read of a pair. */
-export const fastq = defineRule<string[], string[], ExportParameters>({
+const MEMORY_PER_THREAD = 48 << 20;
+/** Work that is worth starting a thread for: this much of a read file, or half a tile. */
+const BYTES_PER_THREAD = 1 << 22;
+const THREADS_PER_TILE = 2;
+/** More would wait for the one that writes the file. */
+const MOST_THREADS = 32;
+
+/** A lane's reads that passed the filter -> s_L.fastq.gz, or s_L_R.fastq.gz for each read of a pair. */
+export const fastq = defineRule<
+  { scale: string; tiles: Pick<TileFiles, 'reads' | 'flags' | 'qualities'>[] },
+  string,
+  { read: number }
+>({
   name: 'fastq',
-  version: 1,
+  version: 2,
 
-  jobs: textJobs('fastq'),
+  jobs: ({ sets }) =>
+    sets
+      .filter(({ parameters }) => parameters.get('EXPORT')?.includes('fastq'))
+      .flatMap((set) =>
+        set.reads.map((read) => ({
+          of: set,
+          inputs: {
+            scale: scaleFile(set),
+            tiles: set.tiles.map((tile) => {
+              const qualities = qualityColumns(set, tile, read);
+              const files = { reads: [readColumns(tile, read)], flags: keptColumns(set, tile) };
+              return qualities === undefined ? files : { ...files, qualities: [qualities] };
+            }),
+          },
+          outputs: setFile(set, '.fastq.gz', read),
+          parameters: { read },
+          ...writerResources(set, MEMORY_PER_THREAD),
+        })),
+      ),
 
-  async run({ inputs, outputs: [output], parameters, note }) {
-    const { exportSequences } = await import('../../../stages/sequence-export/export-sequences.js');
+  async run({ inputs: { scale, tiles }, outputs: output, parameters: { read }, threads, note }) {
+    const { writeSequences } = await import('../../../stages/sequence-export/write-fastq.js');
+    const { readLaneScales } = await import('../../../formats/reads/lane-scale.js');
     const layout = { format: 'fastq', qualities: 'symbolic', repeatsName: false } as const;
-    await exportSequences({
-      tiles: exportedTiles(inputs, parameters),
-      output,
-      layout,
-      scale: 'phred33',
-      gzip: true,
-      note,
-    });
+    const laneScale = readLaneScales(scale)[read - 1];
+    await writeSequences({ tiles, laneScale, output, layout, scale: 'phred33', gzip: true, threads, note });
   },
 });
+
+/** For a job that shares the writing of one file among threads. */
+export function writerResources({ tiles }: ReadSet, memoryPerThread: number): Pick<Job, 'threads' | 'memoryPerThread'> {
+  const useful = tiles.reduce(
+    (sum, { input }) => sum + (input.bytes === undefined ? THREADS_PER_TILE : input.bytes / BYTES_PER_THREAD),
+    0,
+  );
+  const threads = Math.min(MOST_THREADS, Math.max(1, Math.floor(useful)));
+  return { threads, memoryPerThread };
+}
