@@ -1,7 +1,7 @@
 // Which index a BAM file gets. Its name is part of the plan, so this must be known before the genome is packed.
 import { statSync } from 'node:fs';
 import { indexKindFor, LONGEST_BAI_REFERENCE, type IndexKind } from '../../formats/alignments/bam/bam-index.js';
-import { readGenomeFile } from '../../formats/genome/packed.js';
+import { readGenomeEntries } from '../../formats/genome/packed.js';
 import { readSquashed } from '../../formats/genome/squashed.js';
 import { textChunks } from '../../formats/io/text-decoding.js';
 import { unpackedSize } from '../../formats/io/unpacked-size.js';
@@ -14,7 +14,7 @@ const [NEWLINE, SPACE, GREATER, SEMICOLON] = Buffer.from('\n >;');
  */
 export async function indexKindOfGenome(files: readonly string[], packed: string): Promise<IndexKind> {
   try {
-    if (isNewer(packed, files)) return indexKindFor((await readGenomeFile(packed)).entries);
+    if (isNewer(packed, files)) return indexKindFor(readGenomeEntries(packed));
   } catch {
     // The build will pack it again.
   }

@@ -46,12 +46,12 @@ export const bam = defineRule<
 
   async run({ inputs: { genome, scale, tiles }, outputs, parameters, threads }) {
     const { writeSortedBam } = await import('../../../stages/sequence-export/write-bam.js');
-    const { readGenomeFile } = await import('../../../formats/genome/packed.js');
+    const { readGenomeEntries } = await import('../../../formats/genome/packed.js');
     const { readLaneScales } = await import('../../../formats/reads/lane-scale.js');
     const { SAMPLE: sample, readGroup: name, flowCell } = parameters;
     const lanes = [{ tiles, laneScales: readLaneScales(scale), name, sample, flowCell }];
     const index = { path: outputs.index, kind: parameters.index };
-    const { entries } = await readGenomeFile(genome);
+    const entries = readGenomeEntries(genome);
     await writeSortedBam({ lanes, entries, threads }, outputs.bam, index);
   },
 });
