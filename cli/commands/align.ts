@@ -4,7 +4,6 @@ import { editCount, editLimitsFor } from '../../configs/values/alignment.js';
 import { KEYS } from '../../configs/keys/index.js';
 import { usableThreads } from '../../engine/system/machine.js';
 import type { AlignerOptions } from '../../stages/alignment/aligner.js';
-import { findGenome } from '../../stages/genome/genome-source.js';
 import { BUILD_OPTIONS } from '../arguments/build-options.js';
 import { defineCommand } from '../arguments/command.js';
 import { asUsage, last, wholeNumber } from '../arguments/option-values.js';
@@ -62,7 +61,8 @@ export const align = defineCommand({
         : (['seed-length'] as const);
     const misplaced = foreign.find((name) => flags[name] !== undefined);
     if (misplaced) throw new UsageError(`--${misplaced} is not an option of ${flags.aligner}`);
-    checkOutput(output, [input, ...findGenome(genome).files]);
+    if (!statSync(dirname(output), { throwIfNoEntry: false })?.isDirectory())
+      throw new UsageError(`the folder of ${output} does not exist`);
 
     const limits = asUsage('--max-edits', () =>
       editLimitsFor(flags.aligner, { mostEdits: flags['max-edits'], mostIndels: flags['max-indels'] }),
@@ -81,13 +81,3 @@ export const align = defineCommand({
     await alignFile({ genome, input, output, aligner, threads: usableThreads(flags.jobs), note });
   },
 });
-
-function checkOutput(output: string, inputs: readonly string[]): void {
-  const look = (path: string): ReturnType<typeof statSync> => statSync(path, { throwIfNoEntry: false });
-  const existing = look(output);
-  if (!look(dirname(output))?.isDirectory()) throw new UsageError(`the folder of ${output} does not exist`);
-  if (existing && !existing.isFile()) throw new UsageError(`${output} is not a plain file`);
-  if (existing && inputs.map(look).some((input) => input?.ino === existing.ino && input.dev === existing.dev)) {
-    throw new UsageError(`${output} is an input; name another output`);
-  }
-}

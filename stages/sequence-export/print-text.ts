@@ -6,9 +6,6 @@ import { TileColumns, type TileBlock, type TileFiles } from '../../formats/align
 import type { GenomeEntry } from '../../formats/genome/packed.js';
 import type { ByteBuffer } from '../../formats/io/byte-buffer.js';
 import { FileWriter } from '../../formats/io/file-writer.js';
-import type { LaneScale } from '../../formats/reads/lane-scale.js';
-import type { QualityScale } from '../../formats/reads/quality-scale.js';
-import { SequencePrinter, type SequenceLayout } from '../../formats/reads/sequence-printer.js';
 
 /** The first four need a tile's reads and hits. The last two need its flags and placements too, of all its reads. */
 export type TextKind = 'eland_result' | 'eland_multi' | 'eland_extended' | 'map' | 'export' | 'anomaly';
@@ -62,39 +59,4 @@ function printerOf({ kind, read }: TextFile, { entries }: AlignedTiles, seedLeng
   if (kind === 'anomaly') return (out, block) => printAnomalies(out, block, printer);
   const line = ({ eland_result: 'result', eland_multi: 'multi', eland_extended: 'extended' } as const)[kind];
   return (out, { reads, hits }) => printer.print(out, line, reads[read], hits[read]);
-}
-
-export interface SequenceOptions {
-  /** Each with one read, its flags, and perhaps its recalibrated qualities. */
-  readonly tiles: readonly TileFiles[];
-  readonly laneScale: LaneScale;
-  readonly output: string;
-  readonly layout: SequenceLayout;
-  /** Default: the scale of the input. */
-  readonly scale?: QualityScale;
-  readonly note: (message: string) => void;
-}
-
-/** Writes the reads of a lane that passed the filter. */
-export function printSequences({ tiles, laneScale, output, layout, scale, note }: SequenceOptions): Promise<void> {
-  return FileWriter.to([output], (file) => {
-    let clusters = 0;
-    let passed = 0;
-    let lacksQualities = false;
-    for (const tile of tiles) {
-      const columns = new TileColumns(tile, [laneScale]);
-      const printer = new SequencePrinter(layout, columns.scales[0], scale ?? laneScale.common);
-      for (const block of columns) {
-        passed += printer.print(file, block.reads[0], block.passed);
-        file.flushIfFull();
-      }
-      clusters += columns.count;
-      lacksQualities ||= columns.count > 0 && !columns.scales[0];
-    }
-    if (layout.format !== 'fasta' && laneScale.statement) note(laneScale.statement);
-    if (layout.format !== 'fasta' && lacksQualities)
-      note('some reads came without qualities, and are written with 40 for every base');
-    if (passed === 0)
-      note(clusters === 0 ? 'the input holds no reads' : `none of the ${clusters} clusters passed the filter`);
-  });
 }
