@@ -1,17 +1,19 @@
+// Writes every cycle of every cluster of a lane as SRF.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { TileColumns } from '../../formats/alignments/tile-columns.js';
+import { BLOCK_READS, ColumnFile } from '../../formats/io/column-file.js';
 import { FieldScanner } from '../../formats/io/fields.js';
 import { FileWriter } from '../../formats/io/file-writer.js';
 import { InputError } from '../../formats/io/input-error.js';
 import { LineReader } from '../../formats/io/line-reader.js';
-import { parsePassFlag } from '../../formats/reads/pass-flags.js';
-import { scoreTable, type QualityScale } from '../../formats/reads/quality-scale.js';
-import { forEachRead, type ReadFile } from '../../formats/reads/read-files.js';
-import { SrfWriter, type SrfRead, type SrfScores } from '../../formats/reads/srf/writer.js';
 import { sum } from '../../formats/io/sum.js';
-import { readQualitiesHeader } from '../../formats/reads/tile-qualities.js';
-import { appendReadLine, TileReads, TileReadsWriter } from '../../formats/reads/tile-reads.js';
-import { laneScale } from './lane-scale.js';
+import { scaleOf, type LaneScale } from '../../formats/reads/lane-scale.js';
+import { scoreTable, type QualityScale } from '../../formats/reads/quality-scale.js';
+import { QUALITIES, READS } from '../../formats/reads/read-block.js';
+import type { ReadFile } from '../../formats/reads/read-files.js';
+import { SrfWriter, type SrfRead, type SrfScores } from '../../formats/reads/srf/writer.js';
+import { allCycles, extractTile } from './extract-tile.js';
 
 /** In `_prb.txt`. */
 const LOWEST_SOLEXA_SCORE = -40;
@@ -19,10 +21,10 @@ const LOWEST_SOLEXA_SCORE = -40;
 export interface ArchivedTile {
   /** One file for each sequenced read, or one for all. */
   readonly calls: readonly ReadFile[];
-  readonly passFlags: string;
-  /** The tile's `_reads.txt`, which tells its quality scale. */
+  readonly flags: string;
+  /** The columns of its first read, which tell its quality scale. */
   readonly reads: string;
-  /** A `_qcal.txt` for each of `calibratedReads`. */
+  /** The recalibrated qualities of each of `calibratedReads`. */
   readonly calibrated: readonly string[];
 }
 
@@ -35,6 +37,7 @@ export interface CalibratedRead {
 
 export interface ArchiveOptions {
   readonly tiles: readonly ArchivedTile[];
+  readonly laneScale: LaneScale;
   readonly output: string;
   /** Where read 2 starts, if one file holds both reads. */
   readonly secondReadStart?: number;
@@ -42,18 +45,20 @@ export interface ArchiveOptions {
   readonly calibratedReads?: readonly CalibratedRead[];
 }
 
-/** Writes every cycle of every cluster of a lane as SRF. */
 export async function archiveLane(options: ArchiveOptions): Promise<void> {
-  const { ofFile, common } = await laneScale(options.tiles.map(({ reads }) => reads));
+  const { laneScale } = options;
   const scratch = mkdtempSync(`${options.output}.scratch-`);
   try {
     await FileWriter.to([options.output], async (file) => {
       const archive = new SrfWriter(file);
-      for (const [index, tile] of options.tiles.entries()) {
-        // Whatever their format, as lines, so that they can be walked side by side.
-        const copies = tile.calls.map((_, read) => join(scratch, `${read}`));
-        for (const [read, calls] of tile.calls.entries()) await copyAsLines(calls, copies[read]);
-        await archiveTile(archive, tile, copies, ofFile[index] ?? common, options);
+      for (const tile of options.tiles) {
+        const reads = tile.calls.map((_, read) => join(scratch, `${read}`));
+        for (const [read, calls] of tile.calls.entries()) {
+          const selections = [{ output: reads[read], cyclesOf: allCycles, leastLength: 0 }];
+          await extractTile({ sources: [{ ...calls, scores: undefined, selections }] });
+        }
+        const scale = scaleOf(laneScale, new ColumnFile(tile.reads, READS).summary) ?? laneScale.common;
+        await archiveTile(archive, tile, new TileColumns({ reads, flags: tile.flags }), scale, options);
       }
       archive.finish();
     });
@@ -62,76 +67,70 @@ export async function archiveLane(options: ArchiveOptions): Promise<void> {
   }
 }
 
-function copyAsLines(calls: ReadFile, copy: string): Promise<void> {
-  return FileWriter.to([copy], async (file) => {
-    const writer = new TileReadsWriter(file);
-    await forEachRead({ ...calls, scores: undefined }, (read) => {
-      appendReadLine(file, read);
-      file.flushIfFull();
-    });
-    writer.finish({ reads: 0, scales: [] });
-  });
-}
-
 function archiveTile(
   archive: SrfWriter,
-  { calls, passFlags, calibrated }: ArchivedTile,
-  copies: readonly string[],
+  { calls, calibrated }: ArchivedTile,
+  columns: TileColumns,
   scale: QualityScale,
   { secondReadStart, calibratedReads }: ArchiveOptions,
 ): Promise<void> {
   const [{ scores: scoreFile }] = calls;
   const toScores = scoresIn(scale);
-  const paths = [passFlags, ...copies, ...calibrated, ...(scoreFile ? [scoreFile] : [])];
-  return LineReader.over(paths, async (...readers) => {
-    const parts = await Promise.all(copies.map((_, read) => TileReads.open(readers[1 + read])));
-    const recalibrated: (CalibratedRead & { lines: LineReader })[] = [];
-    for (const [index, read] of calibratedReads?.entries() ?? []) {
-      const lines = readers[1 + copies.length + index];
-      // As in s_L_sequence.txt, a tile that was taken to be in another scale keeps its raw qualities.
-      if ((await readQualitiesHeader(lines)) === scale) recalibrated.push({ ...read, lines });
-    }
-    const scores = scoreFile ? new FieldScanner(readers.at(-1)!) : undefined;
-    for (let cluster = 1; await LineReader.advanceTogether(readers); cluster++) {
-      const fields = parts.map((part) => part.fields());
-      const bases = fields.map((part) => part.bases).join('');
-      const raw = scores ? allScoresOf(scores, bases) : toScores(fields.map((part) => part.qualities).join(''));
-      const lengths = fields.map((part) => part.bases.length);
-      let start = 0;
-      const read: SrfRead = {
-        name: parts.length > 1 ? fields[0].name.replace(/^(\S+)\/1(?!\S)/, '$1') : fields[0].name,
-        passed: parsePassFlag(readers[0]),
-        bases,
-        laterStarts:
-          secondReadStart === undefined
-            ? lengths.slice(0, -1).map((length) => (start += length))
-            : [Math.min(secondReadStart, bases.length)],
-        ...(calibratedReads
-          ? { allScores: scores ? raw : withOtherBases(raw), scores: recalibrate(raw, lengths, recalibrated, toScores) }
-          : { [scores ? 'allScores' : 'scores']: raw }),
-      };
-      try {
-        archive.write(read);
-      } catch (error) {
-        if (!(error instanceof RangeError)) throw error;
-        throw new InputError(calls[0].path, undefined, `read ${cluster}: ${error.message}`);
+  // A read that was taken to be in another scale keeps its raw qualities.
+  const recalibrated = (calibratedReads ?? [])
+    .map((read, index) => ({ ...read, source: new ColumnFile(calibrated[index], QUALITIES) }))
+    .filter(({ source }) => source.summary.scale === scale);
+  return LineReader.over(scoreFile ? [scoreFile] : [], async (lines?: LineReader) => {
+    const scores = lines && new FieldScanner(lines);
+    for (let index = 0; index < columns.blockCount; index++) {
+      const { count, reads, passed } = columns.block(index);
+      const better = recalibrated.map(({ source }) => source.block(index));
+      for (let cluster = 0; cluster < count; cluster++) {
+        if (lines && !(lines.next() || (await lines.more()))) throw lines.endedBefore(calls[0]);
+        const part = (bytes: Uint8Array, starts: Uint32Array, encoding: BufferEncoding = 'latin1'): string =>
+          Buffer.from(bytes.buffer, bytes.byteOffset).toString(encoding, starts[cluster], starts[cluster + 1]);
+        const name = part(reads[0].names, reads[0].nameStarts, 'utf8');
+        const bases = reads.map(({ bases, starts }) => part(bases, starts)).join('');
+        const lengths = reads.map(({ starts }) => starts[cluster + 1] - starts[cluster]);
+        const raw = scores
+          ? allScoresOf(scores, bases)
+          : toScores(reads.map(({ qualities, starts }) => part(qualities, starts)).join(''));
+        const betterScores = better.map(({ qualities, starts }) => toScores(part(qualities, starts)));
+        const read: SrfRead = {
+          name: reads.length > 1 ? name.replace(/^(\S+)\/1(?!\S)/, '$1') : name,
+          passed: passed[cluster] === 1,
+          bases,
+          laterStarts:
+            secondReadStart === undefined
+              ? lengths.slice(1).map((_, before) => sum(lengths.slice(0, before + 1)))
+              : [Math.min(secondReadStart, bases.length)],
+          ...(calibratedReads
+            ? { allScores: scores ? raw : withOtherBases(raw), scores: recalibrate(raw, lengths, recalibrated, betterScores) }
+            : { [scores ? 'allScores' : 'scores']: raw }),
+        };
+        try {
+          archive.write(read);
+        } catch (error) {
+          if (!(error instanceof RangeError)) throw error;
+          throw new InputError(calls[0].path, undefined, `read ${index * BLOCK_READS + cluster + 1}: ${error.message}`);
+        }
       }
     }
   });
 }
 
-/** The called bases' scores, with the current line of each `_qcal.txt` put in at its cycles. */
+/** The called bases' scores, with the `better` ones of each of these reads put in at its cycles. */
 function recalibrate(
   raw: SrfScores,
   lengths: readonly number[],
-  reads: readonly (CalibratedRead & { lines: LineReader })[],
-  toScores: (qualities: string) => SrfScores,
+  reads: readonly CalibratedRead[],
+  better: readonly SrfScores[],
 ): SrfScores {
   const values = raw.values.slice(0, sum(lengths));
-  for (const { file, cyclesOf, lines } of reads) {
-    const [start, better] = [sum(lengths.slice(0, file)), toScores(lines.text()).values];
-    cyclesOf(lengths[file]).forEach((cycle, index) => (values[start + cycle] = better[index]));
-  }
+  reads.forEach(({ file, cyclesOf }, read) => {
+    const start = sum(lengths.slice(0, file));
+    cyclesOf(lengths[file]).forEach((cycle, index) => (values[start + cycle] = better[read].values[index]));
+  });
   return { scale: raw.scale, values };
 }
 

@@ -3,7 +3,7 @@ import type { AlignerOptions } from '../../../stages/alignment/aligner.js';
 import { MOST_STORED_BASES } from '../../../stages/genome/table-sizes.js';
 import type { TextKind } from '../../../stages/sequence-export/print-text.js';
 import { alignedSets } from '../../analyses/analysis.js';
-import { hitColumns, placementColumns, readColumns, scaleFile, tileReadFile, tileText } from '../../files.js';
+import { hitColumns, placementColumns, readColumns, scaleFile, tileReadFile } from '../../files.js';
 import type { Alignment, AnalysisPlan, IndexedGenome, ReadSet } from '../../model.js';
 import { defineRule, type NamedJob, type NamedTask } from '../../rule.js';
 import { genomeSetUp, searchResources, sharedGenome } from '../genome/loading.js';
@@ -112,7 +112,7 @@ export const hitText = defineRule({
             hits: hitColumns(tile, read),
           },
           outputs: Object.fromEntries(
-            texts.map(([kind, ending]) => [kind, tileText(run, set, tileReadFile(set, tile, ending, read))]),
+            texts.map(([kind, ending]) => [kind, run.vendorFile(set, 'tile', tileReadFile(set, tile, ending, read))]),
           ),
           setUp,
           intermediate: true,

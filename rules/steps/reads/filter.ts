@@ -1,7 +1,7 @@
 // Decides which clusters pass.
 import { compileFilter } from '../../../configs/values/filter-evaluation.js';
 import { parseFilter, variablesOf } from '../../../configs/values/filter-syntax.js';
-import { clusterColumns, filterColumns, tileFile, tileText } from '../../files.js';
+import { clusterColumns, filterColumns, tileFile } from '../../files.js';
 import { defineRule } from '../../rule.js';
 
 /** A tile's clusters, with _qhg.txt or _sig2.txt as QF_PARAMS needs -> its flags; s_L_TTTT_filt.txt. */
@@ -26,7 +26,7 @@ export const filter = defineRule({
           qhg: readsQhg ? tile.input.qhg : undefined,
           signal: readsSignal ? tile.input.signal : undefined,
         },
-        outputs: { text: tileText(run, set, tileFile(tile, 'filt.txt')), flags: filterColumns(tile) },
+        outputs: { text: run.vendorFile(set, 'tile', tileFile(tile, 'filt.txt')), flags: filterColumns(tile) },
         parameters,
         intermediate: true,
       }));

@@ -2,7 +2,7 @@
 import { isOpenEnded, leastCycles, parseUseBases, selectCycles } from '../../../configs/values/use-bases.js';
 import type { QualityScale } from '../../../formats/reads/quality-scale.js';
 import type { Selection } from '../../../stages/sequence-export/extract-tile.js';
-import { clusterColumns, readColumns, scaleFile, tileFile, tileText } from '../../files.js';
+import { clusterColumns, readColumns, scaleFile, tileFile } from '../../files.js';
 import type { ReadSet } from '../../model.js';
 import { spreadSample } from '../../plan/tiles.js';
 import { defineRule } from '../../rule.js';
@@ -50,8 +50,8 @@ export const reads = defineRule({
         of: tile,
         inputs: { calls: files.map((file) => tile.input.calls[file]), scores: tile.input.scores },
         outputs: {
-          readsText: set.reads.map((read) => tileText(run, set, tileFile(tile, 'reads.txt', read))),
-          clustersText: tileText(run, set, tileFile(tile, 'clusters.txt')),
+          readsText: set.reads.map((read) => run.vendorFile(set, 'tile', tileFile(tile, 'reads.txt', read))),
+          clustersText: run.vendorFile(set, 'tile', tileFile(tile, 'clusters.txt')),
           reads: set.reads.map((read) => readColumns(tile, read)),
           clusters: clusterColumns(tile),
         },

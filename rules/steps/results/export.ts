@@ -4,7 +4,7 @@ import type { InsertModel } from '../../../stages/alignment/pairing/insert-model
 import type { AlignedTiles, TextFile, TextKind } from '../../../stages/sequence-export/print-text.js';
 import { alignedSets, type AlignedSet } from '../../analyses/analysis.js';
 import { hitColumns, insertSizeFile, keptColumns, pairCountsFile, placementColumns, readColumns } from '../../files.js';
-import { scaleFile, setFile, tileFile, tileReadFile, tileText } from '../../files.js';
+import { scaleFile, setFile, tileFile, tileReadFile } from '../../files.js';
 import type { Run, Tile } from '../../model.js';
 import { defineRule, type NamedJob, type NamedTask } from '../../rule.js';
 import { pairedSets } from '../align/insert-size.js';
@@ -33,7 +33,7 @@ export const exportTile = defineRule({
       };
       const setUp = genomeSetUp(set);
       return set.allTiles.map((tile) => {
-        const texts = set.reads.map((read) => tileText(run, set, tileReadFile(set, tile, 'export.txt', read)));
+        const texts = set.reads.map((read) => run.vendorFile(set, 'tile', tileReadFile(set, tile, 'export.txt', read)));
         return {
           of: tile,
           inputs: {
@@ -44,7 +44,7 @@ export const exportTile = defineRule({
           },
           outputs: {
             texts,
-            anomalies: isPaired ? tileText(run, set, tileFile(tile, 'anomaly.txt')) : undefined,
+            anomalies: isPaired ? run.vendorFile(set, 'tile', tileFile(tile, 'anomaly.txt')) : undefined,
             counts: isPaired ? pairCountsFile(run, set, tile) : undefined,
             placements: set.reads.map((read) => placementColumns(tile, read)),
           },

@@ -1,42 +1,61 @@
 // SRF archives.
 import { parseUseBases, selectCycles } from '../../../configs/values/use-bases.js';
+import { filterColumns, qualityColumns, readColumns, scaleFile, setFile } from '../../files.js';
 import { defineRule } from '../../rule.js';
-import { textJobs } from '../text-inputs.js';
 
-interface SrfParameters {
-  RUN_NAME?: string;
-  format?: 'seq' | 'qseq';
-  /** Of calls, for each tile. */
-  files: number;
-  hasScores: boolean;
-  secondReadStart?: number;
-  /** With SRF_QCAL, for each recalibrated read: its file of calls, and its cycles there. */
-  SRF_QCAL?: { file: number; mask: string }[];
-  READ_LENGTH?: number;
-}
-
-/** A lane's calls and pass flags, and with SRF_QCAL its _qcal.txt files -> s_L_traces.srf. */
-export const srf = defineRule<string[], string[], SrfParameters>({
+/** A lane's calls and pass flags, and with SRF_QCAL its recalibrated qualities -> s_L_traces.srf. */
+export const srf = defineRule({
   name: 'srf',
-  version: 1,
+  version: 2,
 
-  jobs: textJobs('srf'),
+  jobs: ({ sets }) =>
+    sets
+      .filter(({ parameters }) => parameters.get('SRF_ARCHIVE_REQUIRED'))
+      .map((set) => {
+        const { secondReadStart, segments, mostBases } = set.cycles;
+        const calibrated = set.parameters.get('SRF_QCAL')
+          ? set.reads.filter((read) => set.recalibration[read - 1])
+          : undefined;
+        return {
+          of: set,
+          inputs: {
+            scale: scaleFile(set),
+            tiles: set.tiles.map((tile) => ({
+              flags: filterColumns(tile),
+              reads: readColumns(tile, 1),
+              calls: tile.input.calls,
+              scores: tile.input.scores,
+              calibrated: (calibrated ?? []).map((read) => qualityColumns(set, tile, read)!),
+            })),
+          },
+          outputs: { archive: setFile(set, 'traces.srf') },
+          parameters: {
+            ...(!set.input.has.runName && { RUN_NAME: set.runName }),
+            ...(set.input.format && { format: set.input.format }),
+            ...(secondReadStart !== undefined && { secondReadStart }),
+            ...(calibrated && {
+              // For each recalibrated read: its file of calls, and its cycles there.
+              SRF_QCAL: calibrated.map((read) => ({ file: segments[read - 1].file, mask: segments[read - 1].mask })),
+              ...(mostBases !== undefined && { READ_LENGTH: mostBases }),
+            }),
+          },
+        };
+      }),
 
-  async run({ inputs, outputs: [output], parameters }) {
+  async run({ inputs, outputs, parameters }) {
     const { archiveLane } = await import('../../../stages/sequence-export/archive-lane.js');
-    const { RUN_NAME, format, files, hasScores, secondReadStart, SRF_QCAL, READ_LENGTH } = parameters;
+    const { readLaneScales } = await import('../../../formats/reads/lane-scale.js');
+    const { RUN_NAME: runName, format, secondReadStart, SRF_QCAL, READ_LENGTH } = parameters;
     const calibratedReads = SRF_QCAL?.map(({ file, mask }) => {
       const [parsed] = parseUseBases(mask);
       const known: number[][] = [];
       return { file, cyclesOf: (length: number) => (known[length] ??= selectCycles(parsed, length, READ_LENGTH)) };
     });
-    const size = 2 + files + Number(hasScores) + (SRF_QCAL?.length ?? 0);
-    const tiles = Array.from({ length: inputs.length / size }, (_, tile) => {
-      const [passFlags, reads, ...rest] = inputs.slice(tile * size, (tile + 1) * size);
-      const scores = hasScores ? rest[files] : undefined;
-      const calls = rest.slice(0, files).map((path) => ({ path, format, runName: RUN_NAME, scores }));
-      return { passFlags, reads, calls, calibrated: rest.slice(files + Number(hasScores)) };
-    });
-    await archiveLane({ tiles, output, secondReadStart, calibratedReads });
+    const tiles = inputs.tiles.map(({ calls, scores, ...columns }) => ({
+      ...columns,
+      calls: calls.map((path) => ({ path, format, runName, scores })),
+    }));
+    const [laneScale] = readLaneScales(inputs.scale);
+    await archiveLane({ tiles, laneScale, output: outputs.archive, secondReadStart, calibratedReads });
   },
 });
