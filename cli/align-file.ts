@@ -44,7 +44,9 @@ async function placeReads(input: string, scratch: string, search: SearchOptions)
   const { allCycles, extractTile } = await import('../stages/sequence-export/extract-tile.js');
   const reads = `${scratch}.reads`;
   const placements = `${scratch}.placements`;
-  await extractTile({ sources: [{ path: input, selections: [{ output: reads, cyclesOf: allCycles, leastLength: 0 }] }] });
+  await extractTile({
+    sources: [{ path: input, selections: [{ output: reads, cyclesOf: allCycles, leastLength: 0 }] }],
+  });
   await alignTiles([{ reads, placements }], search);
   const sample = basename(input).replace(/\..*/, '') || 'reads';
   return {

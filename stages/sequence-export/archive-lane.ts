@@ -105,7 +105,10 @@ function archiveTile(
               ? lengths.slice(1).map((_, before) => sum(lengths.slice(0, before + 1)))
               : [Math.min(secondReadStart, bases.length)],
           ...(calibratedReads
-            ? { allScores: scores ? raw : withOtherBases(raw), scores: recalibrate(raw, lengths, recalibrated, betterScores) }
+            ? {
+                allScores: scores ? raw : withOtherBases(raw),
+                scores: recalibrate(raw, lengths, recalibrated, betterScores),
+              }
             : { [scores ? 'allScores' : 'scores']: raw }),
         };
         try {
