@@ -39,7 +39,7 @@ function statementOf(fitting: readonly QualityScale[], evidence: readonly (reado
 }
 
 /** `tiles` has each tile's files of reads. Mates get one scale, if there is one that fits them both. */
-export function writeLaneScales(path: string, tiles: readonly (readonly string[])[]): void {
+export function writeLaneScales(path: string, tiles: readonly (readonly string[])[]): LaneScale[] {
   const summaries = tiles.map((reads) => reads.map((read) => new ColumnFile(read, READS).summary));
   const together = settleScale(summaries.flat());
   const reads = summaries[0].map((_, read) => {
@@ -47,6 +47,7 @@ export function writeLaneScales(path: string, tiles: readonly (readonly string[]
     return together.fitting.length > 0 && alone.fitting.length > 0 ? together : alone;
   });
   writeFileSync(path, `${JSON.stringify({ version: VERSION, reads })}\n`);
+  return reads;
 }
 
 /** One for each read of a cluster. */

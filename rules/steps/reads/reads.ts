@@ -91,17 +91,21 @@ export const qualityScale = defineRule({
   jobs: ({ sets }) =>
     sets.map((set) => {
       const tiles = set.input.has.coordinates ? spreadSample(set.allTiles, TILES_FOR_SCALE) : set.allTiles;
+      // A job that writes the qualities as text says what their scale is. Without one, this job must.
+      const hasText = set.vendorFiles !== 'none' || set.parameters.get('EXPORT')?.includes('fastq');
       return {
         of: set,
         inputs: { tiles: tiles.map((tile) => set.reads.map((read) => readColumns(tile, read))) },
         outputs: { scale: scaleFile(set) },
-        parameters: { reads: set.reads.length },
+        parameters: { reads: set.reads.length, statesScale: !hasText && set.plan.alignment !== undefined },
         intermediate: true,
       };
     }),
 
-  async run({ inputs, outputs }) {
+  async run({ inputs, outputs, parameters, note }) {
     const { writeLaneScales } = await import('../../../formats/reads/lane-scale.js');
-    writeLaneScales(outputs.scale, inputs.tiles);
+    const scales = writeLaneScales(outputs.scale, inputs.tiles);
+    for (const statement of new Set(scales.map(({ statement }) => statement)))
+      if (statement && parameters.statesScale) note(statement);
   },
 });
