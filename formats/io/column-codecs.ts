@@ -54,11 +54,14 @@ function isConstant({ buffer, byteOffset, byteLength, BYTES_PER_ELEMENT: size }:
 function narrowest(values: ColumnArray): number {
   let least = 0;
   let most = 0;
-  for (let index = 0; index < values.length; index++) {
-    const value = values[index];
-    if (value > most) most = value;
-    if (value < least) least = value;
-    if (Math.floor(value) !== value) return DOUBLE;
+  if (values instanceof Uint32Array) most = allBits(values);
+  else {
+    for (let index = 0; index < values.length; index++) {
+      const value = values[index];
+      if (value > most) most = value;
+      if (value < least) least = value;
+      if (Math.floor(value) !== value) return DOUBLE;
+    }
   }
   for (let encoding = 0; encoding < DOUBLE; encoding += 2) {
     const range = 256 ** STORED[encoding].BYTES_PER_ELEMENT;
@@ -66,6 +69,13 @@ function narrowest(values: ColumnArray): number {
     if (least >= -range / 2 && most < range / 2) return encoding + 1;
   }
   return DOUBLE;
+}
+
+/** It needs as many bytes as the largest value does. */
+function allBits(values: Uint32Array): number {
+  let bits = 0;
+  for (let index = 0; index < values.length; index++) bits |= values[index];
+  return bits >>> 0;
 }
 
 /** Adds a column's head and its padded room, and gives the arguments for an array over that room. */
@@ -111,6 +121,8 @@ export class ColumnDecoder {
   #block: Buffer = Buffer.alloc(0);
   #at = 0;
   readonly #memory = new Map<string, ArrayBuffer>();
+  /** The columns that were constant in the last block. Most are so in every block, and need no filling again. */
+  readonly #constants = new Map<string, { value: number; values: ColumnArray }>();
 
   /** The block must start at a multiple of eight in its memory. */
   begin(block: Buffer): void {
@@ -131,18 +143,22 @@ export class ColumnDecoder {
     const Wanted = ARRAYS[type];
     if (encoding !== CONSTANT && type !== 'starts' && Stored === Wanted) return stored as ColumnArray;
     const first = type === 'starts' ? 1 : 0;
+    const known = this.#constants.get(name);
+    if (encoding === CONSTANT && known?.value === stored[0] && known.values.length === count + first)
+      return known.values;
     const values = new Wanted(this.#room(name, (count + first) * Wanted.BYTES_PER_ELEMENT), 0, count + first);
     if (encoding === CONSTANT) values.fill(stored[0], first);
     else values.set(stored, first);
     if (type === 'starts') accumulate(values as Uint32Array);
+    if (encoding === CONSTANT) this.#constants.set(name, { value: stored[0], values });
     return values;
   }
 
   #unpack(name: string, count: number): Uint8Array {
     const blanks = this.#block.readUInt32LE(this.#at + 4);
-    const packed = new Uint8Array(...this.#take((count + 3) >> 2, 1));
-    const words = new Int32Array(this.#room(name, 4 * packed.length), 0, packed.length);
-    for (let index = 0; index < packed.length; index++) words[index] = UNPACKED[packed[index]];
+    const packed = new Int32Array(...this.#take((count + 15) >> 4, 4));
+    const words = new Int32Array(this.#room(name, 16 * packed.length), 0, 4 * packed.length);
+    unpack(packed, words);
     const bases = new Uint8Array(words.buffer, 0, count);
     for (const at of new Uint32Array(...this.#take(blanks, 4))) bases[at] = LETTER_N;
     return bases;
@@ -156,8 +172,20 @@ export class ColumnDecoder {
   }
 
   #room(name: string, size: number): ArrayBuffer {
+    this.#constants.delete(name);
     if ((this.#memory.get(name)?.byteLength ?? -1) < size) this.#memory.set(name, new ArrayBuffer(size + (size >> 3)));
     return this.#memory.get(name)!;
+  }
+}
+
+function unpack(packed: Int32Array, words: Int32Array): void {
+  const letters = UNPACKED;
+  for (let index = 0, at = 0, end = packed.length | 0; index < end; index++, at += 4) {
+    const sixteen = packed[index];
+    words[at] = letters[sixteen & 255];
+    words[at + 1] = letters[(sixteen >>> 8) & 255];
+    words[at + 2] = letters[(sixteen >>> 16) & 255];
+    words[at + 3] = letters[sixteen >>> 24];
   }
 }
 

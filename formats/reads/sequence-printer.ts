@@ -15,8 +15,9 @@ export interface SequenceLayout {
 
 export class SequencePrinter {
   readonly #scores: Int16Array;
-  /** Undefined if the characters stay as they are. */
-  readonly #characters: Uint8Array | undefined;
+  readonly #characters: Uint8Array;
+  /** What to take from four characters at once, where that is all the conversion does. */
+  readonly #shift: number | undefined;
   readonly #room = new Room();
 
   /** `from` is undefined for reads that have no qualities. */
@@ -26,7 +27,9 @@ export class SequencePrinter {
     to: QualityScale,
   ) {
     this.#scores = scoreTable(from ?? 'phred64', to);
-    this.#characters = from === to ? undefined : characterTable(from ?? 'phred64', to);
+    this.#characters = characterTable(from ?? 'phred64', to);
+    if (from === to) this.#shift = 0;
+    else if (from === 'phred64' && to === 'phred33') this.#shift = 0x1f1f1f1f;
   }
 
   /** Prints the reads that passed, and gives their number. */
@@ -37,6 +40,7 @@ export class SequencePrinter {
     const isNumeric = this.layout.qualities === 'numeric';
     const separator = format === 'scarf' ? COLON : NEWLINE;
     const characters = this.#characters;
+    const shift = this.#shift;
     const to = this.#room.in(out, 2 * nameStarts[count] + (isNumeric ? 5 : 2) * starts[count] + 6 * count);
     let at = out.length;
     let printed = 0;
@@ -57,7 +61,7 @@ export class SequencePrinter {
         to.setUint8(at++, NEWLINE);
       }
       if (isNumeric) at = this.#printScores(to, at, reads.qualities, start, end);
-      else if (!characters) at = copyBytes(to, at, qualities, start, end);
+      else if (shift !== undefined && end - start >= 4) at = copyShifted(to, at, qualities, start, end, shift);
       else for (let from = start; from < end; from++) to.setUint8(at++, characters[qualities.getUint8(from)]);
       to.setUint8(at++, NEWLINE);
     }
@@ -72,4 +76,12 @@ export class SequencePrinter {
     }
     return at;
   }
+}
+
+/** At least four characters, none of which is lower than its part of `shift`. */
+function copyShifted(to: DataView, at: number, from: DataView, start: number, end: number, shift: number): number {
+  const after = at + end - start;
+  for (; start + 4 < end; start += 4, at += 4) to.setInt32(at, from.getInt32(start, true) - shift, true);
+  to.setInt32(after - 4, from.getInt32(end - 4, true) - shift, true);
+  return after;
 }

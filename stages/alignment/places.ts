@@ -11,9 +11,10 @@ import {
 } from '../../formats/alignments/hits.js';
 import { AMBIGUOUS, GAPPED, REVERSE, type PlacementsBuilder } from '../../formats/alignments/placements.js';
 import type { GenomeEntry } from '../../formats/genome/packed.js';
+import { viewOf } from '../../formats/io/printing.js';
 import type { ReadBlock } from '../../formats/reads/read-block.js';
 import { BASE_CODE, MOST_READ_BASES } from '../../formats/reads/read.js';
-import type { Genome } from '../genome/genome.js';
+import { windowAt, type Genome } from '../genome/genome.js';
 
 export interface EditList {
   addEdit(edit: number): void;
@@ -21,6 +22,18 @@ export interface EditList {
 
 const COMPLEMENT = Uint8Array.of(3, 2, 1, 0, 4);
 const window = new Uint8Array(MOST_READ_BASES);
+
+/** For four packed bases, their letters as a read on this strand has them, the first in the lowest byte. */
+function quadsOf(strand: string, shifts: readonly number[]): Int32Array {
+  return Int32Array.from({ length: 256 }, (_, packed) =>
+    shifts.reduce((quad, shift, place) => quad | (strand.charCodeAt((packed >> shift) & 3) << (8 * place)), 0),
+  );
+}
+const FORWARD_QUADS = quadsOf('ACGT', [6, 4, 2, 0]);
+const REVERSE_QUADS = quadsOf('TGCA', [0, 2, 4, 6]);
+/** The last array of bases, which is most likely the next too. */
+let viewed: Uint8Array | undefined;
+let letters: DataView;
 
 /** The reference as the read would see it: in the read's direction, as 0 to 3, or 4 for none. Valid until the next call. */
 export function facingBases(genome: Genome, { entry, offset, isReverse }: Site, length: number): Uint8Array {
@@ -46,21 +59,27 @@ export function addMismatches(
   if (matched === length) return;
   const { start: entryStart, length: entryLength } = genome.entries[site.entry];
   const left = entryStart + site.offset;
-  if (site.offset < 0 || site.offset + length > entryLength || !genome.isUnbroken(left, length)) {
+  if (length < 4 || site.offset < 0 || site.offset + length > entryLength || !genome.isUnbroken(left, length)) {
     const facing = facingBases(genome, site, length);
     for (let at = matched; at < length; at++)
       if (facing[at] === NO_BASE || facing[at] !== BASE_CODE[bases[start + at]])
         into.addEdit(edit(at, MISMATCH, facing[at]));
     return;
   }
+  if (bases !== viewed) letters = viewOf((viewed = bases));
   const { words } = genome;
   const firstWord = left >>> 4;
-  const step = site.isReverse ? -1 : 1;
-  const flip = site.isReverse ? 3 : 0;
-  let place = (left & 15) + (site.isReverse ? length - 1 - matched : matched);
-  for (let at = matched; at < length; at++, place += step) {
-    const base = ((words[firstWord + (place >> 4)] >>> (30 - 2 * (place & 15))) & 3) ^ flip;
-    if (base !== BASE_CODE[bases[start + at]]) into.addEdit(edit(at, MISMATCH, base));
+  const { isReverse } = site;
+  const quads = isReverse ? REVERSE_QUADS : FORWARD_QUADS;
+  for (let done = matched; done < length; done += 4) {
+    // The last four may overlap those before them.
+    const at = done + 4 <= length ? done : length - 4;
+    const place = (left & 15) + (isReverse ? length - 4 - at : at);
+    const facing = quads[windowAt(words, firstWord, place) >>> 24];
+    const differences = facing ^ letters.getInt32(start + at, true);
+    for (let step = done - at; differences !== 0 && step < 4; step++)
+      if ((differences >>> (8 * step)) & 255)
+        into.addEdit(edit(at + step, MISMATCH, BASE_CODE[(facing >>> (8 * step)) & 255]));
   }
 }
 
