@@ -13,15 +13,17 @@ export interface AlignFileOptions extends Omit<SearchOptions, 'reference'> {
   readonly input: string;
   /** Ending in .sam or .bam for those formats; otherwise it gets the aligner's own. */
   readonly output: string;
+  /** What an index may take, in bytes. */
+  readonly memory: number;
 }
 
-export async function alignFile({ genome, input, output, ...options }: AlignFileOptions): Promise<void> {
+export async function alignFile({ genome, input, output, memory, ...options }: AlignFileOptions): Promise<void> {
   const source = findGenome(genome);
   const inputs = [input, ...source.files];
   const packed = await packGenome(source.files);
   const load = async (): Promise<SearchOptions> => ({
     ...options,
-    reference: await withIndex(packed, source.index, options.note),
+    reference: await withIndex(packed, source.index, options.note, { threads: options.threads, memory }),
   });
   if (!/\.[sb]am$/i.test(output))
     return writeWhole([output], inputs, async ([path]) => alignToText(input, path, await load()));

@@ -106,30 +106,7 @@ export function scaleFile(set: ReadSet): string {
   return `${INTERMEDIATE_FOLDER}/${estimateFile(set, 'scale.json')}`;
 }
 
-/** A tile's text file, if it is to be printed. Those of reads and alignments are, since some steps still read them. */
-export function tileText(run: Run, set: ReadSet, path: string): string | undefined {
-  return run.vendorFile({ ...set, vendorFiles: 'all' }, 'tile', path);
-}
-
 // Reads and qualities.
-
-export function readsFile(tile: TileIdentity, read: number): string {
-  return tileFile(tile, 'reads.txt', read);
-}
-
-export function filterFile(tile: TileIdentity): string {
-  return tileFile(tile, 'filt.txt');
-}
-
-/** The pass flags that results go by: the filter's, less any contaminants. */
-export function keptFile(set: ReadSet, tile: TileIdentity): string {
-  return set.plan.alignment?.contaminants ? tileFile(tile, 'kept.txt') : filterFile(tile);
-}
-
-/** Undefined if the read keeps its raw qualities. */
-export function calibratedFile(set: ReadSet, tile: TileIdentity, read: number): string | undefined {
-  return set.recalibration[read - 1] && tileReadFile(set, tile, 'qcal.txt', read);
-}
 
 /** A sampled tile's errors by quality. */
 export function qualityCountsFile(run: Run, set: ReadSet, tile: TileIdentity, read: number): string {

@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { editCount, editLimitsFor } from '../../configs/values/alignment.js';
 import { KEYS } from '../../configs/keys/index.js';
-import { usableThreads } from '../../engine/system/machine.js';
+import { limitsOn, thisMachine } from '../../engine/system/machine.js';
 import type { AlignerOptions } from '../../stages/alignment/aligner.js';
 import { BUILD_OPTIONS } from '../arguments/build-options.js';
 import { defineCommand } from '../arguments/command.js';
@@ -78,6 +78,7 @@ export const align = defineCommand({
           };
     const { alignFile } = await import('../align-file.js');
     const note = (message: string): void => warn(`gerald: notice: ${message}`);
-    await alignFile({ genome, input, output, aligner, threads: usableThreads(flags.jobs), note });
+    const { threads, memory } = limitsOn(thisMachine(), { threads: flags.jobs });
+    await alignFile({ genome, input, output, aligner, threads, memory, note });
   },
 });

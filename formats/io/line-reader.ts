@@ -95,18 +95,6 @@ export class LineReader {
     return true;
   }
 
-  /** Moves each reader on by a line. False when all have ended, which they must do together. */
-  static async advanceTogether(readers: readonly LineReader[]): Promise<boolean> {
-    let ended: LineReader | undefined;
-    let going: LineReader | undefined;
-    for (const reader of readers) {
-      if (reader.next() || (await reader.more())) going = reader;
-      else ended = reader;
-    }
-    if (ended && going) throw ended.endedBefore(going);
-    return !ended;
-  }
-
   /** Where in `bytes` the next line starts. */
   get nextStart(): number {
     return this.#next;

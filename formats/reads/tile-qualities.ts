@@ -8,7 +8,6 @@ import { LineReader } from '../io/line-reader.js';
 import { copyBytes, NEWLINE, Room, viewOf } from '../io/printing.js';
 import { QUALITY_SCALES, type QualityScale } from './quality-scale.js';
 import { QUALITIES, READS, type QualityBlock } from './read-block.js';
-import type { TileReads } from './tile-reads.js';
 
 const MARK = '#gerald-qualities 1 ';
 const NO_QUALITIES = 33;
@@ -57,20 +56,4 @@ export function parseQualities(text: string, reads: string, columns: string): Pr
       return { scale: scale as QualityScale };
     });
   });
-}
-
-/** Gives the scale. The next line is the first cluster's. */
-export async function readQualitiesHeader(lines: LineReader): Promise<QualityScale> {
-  const header = (await lines.more()) ? lines.text() : '';
-  const scale = header.slice(MARK.length);
-  if (header.startsWith(MARK) && Object.hasOwn(QUALITY_SCALES, scale)) return scale as QualityScale;
-  throw new InputError(lines.path, 1, `the file does not start with "${MARK}" and a scale`);
-}
-
-/** Overwrites the qualities of the current read, which has been split, with the current line of `qualities`. */
-export function replaceQualities({ lines, basesEnd }: TileReads, qualities: LineReader): void {
-  const [{ bytes, end }, source] = [lines, qualities.bytes];
-  if (end > basesEnd + 1 && end - basesEnd - 1 !== qualities.end - qualities.start)
-    throw qualities.error(`the line is not as long as its read in ${lines.path}`);
-  for (let at = basesEnd + 1, from = qualities.start; at < end;) bytes[at++] = source[from++];
 }

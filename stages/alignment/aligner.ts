@@ -42,7 +42,8 @@ export class Aligner {
     products: readonly Product[],
   ) {
     if (options.method === 'eland') this.#search = elandSearch(reference, options);
-    else this.#search = gemHits(reference, options.method === 'miro' ? miroSearchOptions(options) : options);
+    else if (options.method === 'miro') this.#search = gemHits(reference, miroSearchOptions(options));
+    else this.#search = gemHits(reference, { ratesPlaces: products.some((product) => product !== 'map'), ...options });
     this.#writers = products.map((product) => ({
       write: writerOf(product, reference, options),
       outputs: Array.from({ length: product === 'miro' ? 4 : 1 }, () => new ByteBuffer()),

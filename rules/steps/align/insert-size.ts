@@ -31,7 +31,7 @@ export const insertSize = defineRule({
     })),
 
   async run({ inputs: tiles, outputs, parameters, note }) {
-    const { estimateInsertSize } = await import('../../../stages/alignment/pairing/insert-model.js');
+    const { estimateInsertSize } = await import('../../../stages/alignment/pairing/insert-size.js');
     const model = estimateInsertSize(tiles, parameters.PAIR_PARAMS);
     if (!model.isUsable) {
       const found = `${model.used} consistent pairs among ${model.sampled} sampled`;

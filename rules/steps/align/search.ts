@@ -1,6 +1,5 @@
 // What the searches of ELAND and GEM share: their jobs, how one is run, and the text of their hits.
 import type { AlignerOptions } from '../../../stages/alignment/aligner.js';
-import { MOST_STORED_BASES } from '../../../stages/genome/table-sizes.js';
 import type { TextKind } from '../../../stages/sequence-export/print-text.js';
 import { alignedSets } from '../../analyses/analysis.js';
 import { hitColumns, placementColumns, readColumns, scaleFile, tileReadFile } from '../../files.js';
@@ -48,7 +47,7 @@ export function searchJobs<Parameters>(
   repeatWords?: string,
 ): NamedJob<SearchInputs, SearchOutputs, Parameters>[] {
   const { genome, alignment } = set.plan;
-  const size = genome.estimatedBases <= MOST_STORED_BASES ? 1 : TILES_PER_PASS;
+  const size = genome.isPassing ? TILES_PER_PASS : 1;
   const groups = Array.from({ length: Math.ceil(set.allTiles.length / size) }, (_, group) =>
     set.allTiles.slice(group * size, (group + 1) * size),
   );

@@ -1,6 +1,6 @@
 // Places the reads of the extended analyses, and prints ELAND's and GEM's text for whole lanes.
 import { readFileSync } from 'node:fs';
-import type { InsertModel } from '../../../stages/alignment/pairing/insert-model.js';
+import type { InsertModel } from '../../../stages/alignment/pairing/insert-size.js';
 import type { AlignedTiles, TextFile, TextKind } from '../../../stages/sequence-export/print-text.js';
 import { alignedSets, type AlignedSet } from '../../analyses/analysis.js';
 import { hitColumns, insertSizeFile, keptColumns, pairCountsFile, placementColumns, readColumns } from '../../files.js';

@@ -2,7 +2,7 @@
 import { hasCounts, NOT_SEARCHED, SEARCHED, type Hits } from '../../../formats/alignments/hits.js';
 import { PairLayout } from '../../../formats/alignments/placements.js';
 import type { TileBlock } from '../../../formats/alignments/tile-columns.js';
-import { hasOneHitEach, layOutUnique, type InsertModel } from './insert-model.js';
+import { hasOneHitEach, layOutUnique, type InsertModel } from './insert-size.js';
 
 const OUTCOMES = [
   'UniquePairedAlignment',

@@ -1,7 +1,7 @@
 // `s_L_pair.xml`, from each tile's counts.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { ORIENTATIONS } from '../../../formats/alignments/placements.js';
-import { LEAST_CONSISTENT_PERCENT, LEAST_UNIQUE_PERCENT, type InsertModel } from './insert-model.js';
+import { LEAST_CONSISTENT_PERCENT, LEAST_UNIQUE_PERCENT, type InsertModel } from './insert-size.js';
 import type { PairCounts } from './pair-counts.js';
 
 export interface PairSummaryOptions {

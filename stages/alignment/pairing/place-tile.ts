@@ -13,7 +13,7 @@ import { ColumnWriter } from '../../../formats/io/column-file.js';
 import type { LaneScale } from '../../../formats/reads/lane-scale.js';
 import type { Genome } from '../../genome/genome.js';
 import { isAmbiguous } from '../places.js';
-import { layOut, type InsertModel } from './insert-model.js';
+import { layOut, type InsertModel } from './insert-size.js';
 import { PairCounter, type PairOutcome } from './pair-counts.js';
 import { addLikelihoods, Choices, ReadScorer } from './read-scorer.js';
 

@@ -1,5 +1,0 @@
-export interface ReadText {
-  readonly name: string;
-  readonly bases: string;
-  readonly qualities: string;
-}
