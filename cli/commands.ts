@@ -4,6 +4,7 @@ import { bustard } from './commands/bustard.js';
 import { cluster } from './commands/cluster.js';
 import { completion } from './commands/completion.js';
 import { count } from './commands/count.js';
+import { demux } from './commands/demux.js';
 import { fold } from './commands/fold.js';
 import { goat } from './commands/goat.js';
 import { graph } from './commands/graph.js';
@@ -34,6 +35,7 @@ export const COMMANDS: readonly Command[] = [
   graph,
   goat,
   bustard,
+  demux,
   squash,
   align,
   preprocess,

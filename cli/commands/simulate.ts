@@ -6,6 +6,8 @@ import { asUsage, last, positiveNumber, wholeNumber } from '../arguments/option-
 import { counted, say } from '../terminal/terminal.js';
 import { UsageError } from '../arguments/usage-error.js';
 
+const MOST_POOL_TILES = 900;
+
 function tileNames(value: string | string[]): string[] {
   return asUsage('--spoil', () => listOf(tileName).parse([value].flat().join(' '), () => {}));
 }
@@ -29,6 +31,14 @@ function barcodeList(value: string | string[]): string[] {
   const barcodes = last(value).split(',').map(bases('--barcodes'));
   if (barcodes.every(({ length }) => length === barcodes[0].length)) return barcodes;
   throw new UsageError('--barcodes must all be of one length');
+}
+
+function indexCycles(value: string | string[]): number[] {
+  const lengths = last(value)
+    .split(',')
+    .map(wholeNumber('--index-cycles', 4, 20));
+  if (lengths.length <= 2) return lengths;
+  throw new UsageError('--index-cycles takes one or two numbers');
 }
 
 /** An option that is absent unless it is given. */
@@ -65,6 +75,17 @@ const IMAGE_OPTIONS = {
   specks: effect(wholeNumber('--specks', 0, 1e5), 'Specks of bright dirt in a tile, each in one to three cycles'),
   'hot-pixels': effect(wholeNumber('--hot-pixels', 0, 1e5), 'Pixels that are bright in every image of a tile'),
 };
+
+const POOL_OPTIONS = {
+  samples: effect(wholeNumber('--samples', 1, 2000), 'Pool so many indexed samples, and write their sheet (4)'),
+  'index-cycles': effect(indexCycles, 'For a pool: the cycles of one or two index reads (8,8)'),
+  positions: {
+    choices: ['locs', 'clocs', 's.locs', 'pos.txt'],
+    coerce: last<'locs' | 'clocs' | 's.locs' | 'pos.txt'>,
+    describe: 'For BCL and CBCL: the kind of position file, if not the usual one',
+  },
+  'reverse-i5': { type: 'boolean', describe: 'For a pool: the sheet gives i5 the other way round than it is read' },
+} as const;
 
 export const simulate = defineCommand({
   name: 'simulate',
@@ -110,7 +131,7 @@ export const simulate = defineCommand({
     clusters: {
       type: 'string',
       default: '500',
-      coerce: wholeNumber('--clusters', 0, 1e6),
+      coerce: wholeNumber('--clusters', 0, 1e7),
       describe: 'Clusters in a tile',
     },
     cycles: {
@@ -127,21 +148,24 @@ export const simulate = defineCommand({
       describe: 'Bases in the genome',
     },
     format: {
-      choices: ['seq', 'qseq'],
+      choices: ['seq', 'qseq', 'bcl', 'bcl.gz', 'bcl.bgzf', 'cbcl'],
       default: 'seq',
-      coerce: last<'seq' | 'qseq'>,
-      describe: '_seq, _prb, _qhg and _sig2 files, or _qseq files',
+      coerce: last<'seq' | 'qseq' | 'bcl' | 'bcl.gz' | 'bcl.bgzf' | 'cbcl'>,
+      describe:
+        '_seq, _prb, _qhg and _sig2 files; _qseq files; or the run folder of a MiSeq, HiSeq, NextSeq or NovaSeq',
     },
+    ...POOL_OPTIONS,
     live: {
       type: 'boolean',
       default: false,
-      describe: 'Play an instrument: write each file slowly and in parts, and Run.completed last',
+      describe: 'Play an instrument: write each file slowly and in parts, and the completion marker last',
     },
     seconds: { type: 'string', default: '30', coerce: positiveNumber('--seconds'), describe: 'How long --live takes' },
   },
   examples: [
     ['gerald simulate run --lanes 2', 'Then: gerald run run/config.txt'],
     ['gerald simulate run --level images --small-rna --bubbles 2', 'Images that are hard to analyse'],
+    ['gerald simulate run --format cbcl --samples 12 --paired', 'Then: gerald demux -R run -o fastq'],
     ['gerald simulate run --live', 'Meanwhile: gerald watch run/config.txt'],
   ],
 
@@ -157,6 +181,15 @@ export const simulate = defineCommand({
     if (!isSmallRna) refuse(SMALL_RNA_OPTIONS, '--small-rna');
     if (level === 'calls') refuse(SIGNAL_OPTIONS, '--level images or --level intensities');
     if (level !== 'images') refuse(IMAGE_OPTIONS, '--level images');
+    const { format } = given;
+    const poolFormat = format === 'seq' || (format === 'qseq' && given.samples === undefined) ? undefined : format;
+    if (!poolFormat) refuse(POOL_OPTIONS, 'a --format of BCL or CBCL files, or --format qseq with --samples');
+    if (poolFormat && (level !== 'calls' || spoiled.length > 0))
+      throw new UsageError('a pool of samples takes neither --level nor --spoil');
+    if (poolFormat && tiles > MOST_POOL_TILES)
+      throw new UsageError(`a pool of samples has at most ${MOST_POOL_TILES} tiles in a lane`);
+    if (clusters > 1e6 && !format.includes('bcl'))
+      throw new UsageError('more than 1000000 clusters in a tile need BCL or CBCL files');
     const skipped = (given.barcodes?.[0].length ?? 0) + (given.primer?.length ?? 0);
     if (skipped >= cycles)
       throw new UsageError(
@@ -172,25 +205,39 @@ export const simulate = defineCommand({
     if (existsSync(folder) && readdirSync(folder).length > 0)
       throw new UsageError(`${folder} is not empty; name a new folder`);
 
-    const { simulateRun } = await import('../../stages/simulation/simulate-run.js');
     const staged = live ? join(folder, '.staged') : folder;
-    const run = await simulateRun(staged, {
-      ...given,
-      isPaired: paired,
-      isSmallRna,
-      spoiled,
-      genomeSize: given['genome-size'],
-      tailDegrees: given['heavy-tails'],
-      spotWidth: given['spot-width'],
-      stageTurn: given['stage-turn'],
-      cameraTurn: given['camera-turn'],
-      hotPixels: given['hot-pixels'],
-    });
+    const options = { ...given, isPaired: paired, isSmallRna, genomeSize: given['genome-size'] };
+    const pools = poolFormat && (await import('../../stages/simulation/later/simulate-pool.js'));
+    let run = { input: poolFormat === 'qseq' ? 'Data/Intensities/BaseCalls' : '.', genome: 'genome.fa' };
+    if (pools) {
+      const pool = {
+        samples: given.samples ?? 4,
+        indexCycles: given['index-cycles'] ?? [8, 8],
+        reversesI5: given['reverse-i5'],
+      };
+      // Indexes that differ in three bases fill about a hundredth of all sequences.
+      if (pool.samples > Math.max(4, 4 ** pool.indexCycles.reduce((sum, length) => sum + length - 4, 0)))
+        throw new UsageError(`${pool.samples} samples need more --index-cycles`);
+      pools.simulatePool(staged, { ...options, ...pool, format: poolFormat });
+    } else {
+      const { simulateRun } = await import('../../stages/simulation/simulate-run.js');
+      run = await simulateRun(staged, {
+        ...options,
+        format: format === 'seq' ? 'seq' : 'qseq',
+        spoiled,
+        tailDegrees: given['heavy-tails'],
+        spotWidth: given['spot-width'],
+        stageTurn: given['stage-turn'],
+        cameraTurn: given['camera-turn'],
+        hotPixels: given['hot-pixels'],
+      });
+    }
     const config = [
       `EXPT_DIR ${run.input}`,
       `${isSmallRna ? 'REFERENCES' : 'ELAND_GENOME'} ${run.genome}`,
       `ANALYSIS ${isSmallRna ? 'small_rna' : paired ? 'eland_pair' : 'eland'}`,
     ];
+    if (pools) config.push('SAMPLE_SHEET SampleSheet.csv');
     if (paired && level !== 'calls') config.push(`NEW_READ_CYCLE ${cycles + 1}`);
     if (skipped > 0) config.push(`USE_BASES n${skipped}Y*${paired ? ',Y*' : ''}`);
     if (adaptor) config.push(`ADAPTOR ${adaptor.padEnd(cycles, 'A')}`);
@@ -198,6 +245,8 @@ export const simulate = defineCommand({
     say(
       `${folder}: ${counted(lanes, 'lane')} of ${counted(tiles, 'tile')}, ${counted(clusters, 'cluster')} each; its config is ${join(folder, 'config.txt')}`,
     );
-    if (live) await (await import('../../stages/simulation/live-run.js')).playRun(staged, folder, given.seconds);
+    if (!live) return;
+    const play = pools?.playPool ?? (await import('../../stages/simulation/live-run.js')).playRun;
+    await play(staged, folder, given.seconds);
   },
 });
