@@ -1,4 +1,5 @@
 // The names of files in the analysis folder. Names are printed from fields, and never taken apart again.
+import type { Sample } from '../formats/instrument/sample-sheet/sheet.js';
 import type { ReadSet, Run, SignalPlan, SignalTile, TileIdentity, TileInput } from './model.js';
 
 /** Holds what steps hand to each other, and users have no need to open. */
@@ -13,9 +14,24 @@ export function identifyTile(lane: number, number: number): TileIdentity {
   return { lane, number, name: `s_${lane}_${padded(number)}` };
 }
 
+/** Each sample of a sheet has a folder, in which its files are named as a lane's are. So no two names can collide. */
+function sampleFolder(sample: Sample | undefined): string {
+  return sample ? `samples/${sample.fileName}/` : '';
+}
+
+export function stemOf(lane: number, sample: Sample | undefined): string {
+  return `${sampleFolder(sample)}s_${lane}`;
+}
+
+/** What tells a tile from all others, those of other samples included. */
+export function tileKey({ name, sheetSample }: TileIdentity): string {
+  return sheetSample ? sampleFolder(sheetSample) + name : name;
+}
+
 /** `s_3_0012_ENDING`, or for one read `s_3_2_0012_ENDING`. */
 export function tileFile(tile: TileIdentity, ending: string, read?: number): string {
-  return read === undefined ? `${tile.name}_${ending}` : `s_${tile.lane}_${read}_${padded(tile.number)}_${ending}`;
+  if (read === undefined) return `${tileKey(tile)}_${ending}`;
+  return `${stemOf(tile.lane, tile.sheetSample)}_${read}_${padded(tile.number)}_${ending}`;
 }
 
 /** A tile's file for one read. Only those of a pair have the read in their name. */

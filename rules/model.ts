@@ -5,6 +5,7 @@ import type { Parameters } from '../configs/language/parameters.js';
 import type { FilterVariable } from '../configs/values/filter-syntax.js';
 import type { Phasing } from '../formats/instrument/calibration-files.js';
 import type { RunParameters } from '../formats/instrument/run-parameters.js';
+import type { Sample, SampleSheet } from '../formats/instrument/sample-sheet/sheet.js';
 import type { ReferenceKind } from '../stages/alignment/phage/reference-file.js';
 import type { IntensitySource, ReadSpan } from '../stages/base-calling/tile-source.js';
 import type { GenomeSource } from '../stages/genome/genome-source.js';
@@ -29,6 +30,8 @@ export interface TileIdentity {
   readonly number: number;
   /** As in `s_3_0012`. It is only ever printed and compared. */
   readonly name: string;
+  /** Set if the tile holds only the reads of one sample of a sheet. Other samples have tiles of the same name. */
+  readonly sheetSample?: Sample;
 }
 
 export interface Tile extends TileIdentity {
@@ -41,6 +44,8 @@ export interface RecordLayout {
   readonly cycles: readonly (number | undefined)[];
   /** The length of each sequenced read, where the input states it. */
   readonly knownLengths: readonly number[];
+  /** Which of the sequenced reads are indexes, counted from 0, where the input states it. */
+  readonly indexReads?: readonly number[];
 }
 
 /** Facts about a lane's input, so that no rule has to ask which kind it is. */
@@ -65,6 +70,8 @@ export interface LaneInput {
   layout(isPaired: boolean): Promise<RecordLayout>;
   /** What the base caller logged, for a format that does not describe its own run. */
   runLog?(): Promise<RunParameters | undefined>;
+  /** For a lane that an index splits: the part of it that is this sample's. */
+  forSample?(sample: Sample): LaneInput;
   /** For each read, the phasing that the calls are made with, if gerald makes them. */
   readonly phasing?: readonly { phasingFile?: string; phasing?: number; prephasing?: number }[];
 }
@@ -170,8 +177,8 @@ export interface FilterPlan {
   readonly readsSignal: boolean;
 }
 
-/** Where a read's quality table comes from: a file that the user gave, or the alignments of a lane. */
-export type Recalibration = { readonly given: string } | { readonly lane: number };
+/** Where a read's quality table comes from: a file that the user gave, or the alignments of the read set with this stem. */
+export type Recalibration = { readonly given: string } | { readonly stem: string };
 
 /** How a read set's reads get their places. Any analysis that has one gets error counts, BAM files and reports. */
 export interface Alignment {
@@ -191,10 +198,13 @@ export interface AnalysisPlan {
 
 /** The unit of analysis: the reads of one sample in one lane. */
 export interface ReadSet<Plan extends AnalysisPlan = AnalysisPlan> {
+  /** The files of a table of samples count as lane 1. */
   readonly lane: number;
-  /** SAMPLE as the user typed it, if it is set. */
+  /** As the user typed it in the sheet or in SAMPLE, if it has a name. */
   readonly sample: string | undefined;
-  /** What the names of its files start with, as in `s_3`. */
+  /** Undefined for a whole lane. */
+  readonly sheetSample: Sample | undefined;
+  /** What the names of its files start with: `s_3`, or `samples/liver/s_3`. No other read set has the same. */
   readonly stem: string;
   readonly analysis: string;
   readonly parameters: Parameters;
@@ -238,6 +248,9 @@ export interface Run {
   readonly sets: readonly ReadSet[];
   /** Also those that TILE= leaves out. */
   readonly allSets: readonly ReadSet[];
+  /** Every lane that has input, whole. */
+  readonly lanes: readonly Lane[];
+  readonly sheet: SampleSheet | undefined;
   readonly isPreview: boolean;
   /** Undefined unless the graph starts from images or intensities. */
   readonly signal: SignalPlan | undefined;
@@ -278,6 +291,7 @@ export type Report = (diagnostic: Diagnostic) => void;
 /** What every part of the planner is given. */
 export interface Planning {
   readonly config: Config;
+  readonly sheet: SampleSheet | undefined;
   /** The analysis folder. */
   readonly root: string;
   /** Given while the instrument is still writing. */

@@ -1,5 +1,6 @@
 // A rule names the files of its jobs. The engine knows only flat lists, so `defineRule` converts between the two.
 import type { CommandWord, Job, JobParameters, Json, RunningTask } from '../engine/job.js';
+import { tileKey } from './files.js';
 import type { Run, TileIdentity } from './model.js';
 
 /** Paths under the names of their roles. An undefined one is left out. */
@@ -7,9 +8,11 @@ export type Files = string | undefined | readonly Files[] | { readonly [role: st
 
 type Resources = Pick<Job, 'threads' | 'memory' | 'memoryPerThread' | 'setUp' | 'intermediate' | 'readsWarnings'>;
 
+type Owner = { readonly lane: number | undefined } & Pick<TileIdentity, 'sheetSample'>;
+
 export interface NamedJob<Inputs = Files, Outputs = Files, Parameters = JobParameters> extends Resources {
   /** What it counts under in targets, previews and status: a tile, several, or anything that has a lane. */
-  readonly of?: TileIdentity | readonly TileIdentity[] | { readonly lane: number | undefined };
+  readonly of?: TileIdentity | readonly TileIdentity[] | Owner;
   /** Their order is signed, but not their roles. Where one file could take either of two, a parameter must say which. */
   readonly inputs: Inputs;
   /** The first is the job's name. A job with none is dropped. */
@@ -41,6 +44,8 @@ export interface RuleDefinition<Inputs, Outputs, Parameters> {
 /** A job with flat lists of files, as RULES modules state it. The rule's name, version and function are filled in. */
 export interface FlatJob extends Resources, Pick<Job, 'inputs' | 'outputs' | 'parameters' | 'hints'> {
   readonly lane?: number;
+  /** The name of the sheet's sample that the job is for. */
+  readonly sample?: string;
   /** The name of the tile that the job is for, or of each. */
   readonly tile?: string | readonly string[];
   /** Runs in place of the rule's function. */
@@ -57,6 +62,8 @@ export interface Rule {
 
 export interface PipelineJob extends Job {
   readonly lane: number | undefined;
+  readonly sample: string | undefined;
+  /** By their keys. */
   readonly tiles: readonly string[];
 }
 
@@ -90,9 +97,11 @@ export function flatJobs(named: readonly NamedJob[]): FlatJob[] {
     if (outputs.length === 0) continue;
     const { of } = job;
     const isSeveral = of !== undefined && 'length' in of;
+    const owner = isSeveral ? of[0] : of;
     jobs.push({
-      lane: isSeveral ? of[0].lane : of?.lane,
-      tile: isSeveral ? of.map(({ name }) => name) : of && 'number' in of ? of.name : undefined,
+      lane: owner?.lane,
+      sample: owner?.sheetSample?.name,
+      tile: isSeveral ? of.map(tileKey) : of && 'number' in of ? tileKey(of) : undefined,
       inputs: pathsIn(job.inputs),
       outputs,
       parameters: job.parameters,

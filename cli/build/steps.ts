@@ -27,7 +27,7 @@ export function stepsOf(goals: readonly string[], plan: Plan): Step[] {
       steps.push(goal);
       continue;
     }
-    const targets = goal === 'all' ? plan.previewTargets?.slice() : goalTargets(goal, plan.jobs, plan.lanes, plan.root);
+    const targets = goal === 'all' ? plan.previewTargets?.slice() : goalTargets(goal, plan);
     const previous = steps.at(-1);
     if (typeof previous !== 'object') steps.push({ targets });
     else previous.targets = previous.targets && targets && [...previous.targets, ...targets];

@@ -2,12 +2,12 @@ import { existsSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import { defineCommand } from '../arguments/command.js';
 import { last } from '../arguments/option-values.js';
-import { counted, say } from '../terminal/terminal.js';
+import { counted, say, shownPath, warn } from '../terminal/terminal.js';
 import { UsageError } from '../arguments/usage-error.js';
 
 export const init = defineCommand({
   name: 'init',
-  summary: 'Look at a run folder, and write a commented config for it',
+  summary: 'Look at a run folder or a folder of read files, and write a commented config for it',
   usage: 'RUN_FOLDER [--genome FASTA] [-o FILE]',
   options: {
     genome: { type: 'string', requiresArg: true, coerce: last<string>, describe: 'A reference to align to' },
@@ -27,30 +27,40 @@ export const init = defineCommand({
     if (genome !== undefined && !existsSync(genome)) throw new UsageError(`--genome: there is no ${genome}`);
     const { inspectRun } = await import('../../rules/plan/inspect.js');
     const { starterConfig } = await import('../../configs/language/starter.js');
-    const run = await inspectRun(resolve(folder));
+    const run = await inspectRun(resolve(folder), genome && resolve(genome));
     const base = dirname(resolve(output));
     const written = (path: string): string =>
       relative(base, path).startsWith('..') ? resolve(path) : relative(base, path) || '.';
-    const lanes = run.lanes.map((lane) => ({
-      ...lane,
-      reads: lane.reads?.map(written),
-      mates: lane.mates?.map(written),
+    const samples = (run.samples ?? []).map(({ name, rows }) => ({
+      name,
+      rows: rows.map((files) => files.map(written)),
     }));
+    const sheet = samples.length > 1 ? unusedName(base, 'samples', '.csv') : undefined;
     const text = starterConfig({
       level: run.level,
       folder: run.folder && written(run.folder),
       alternatives: run.alternatives.map(written),
-      lanes,
-      outFolder: unusedName(base),
+      lanes: run.lanes,
+      samples,
+      sheet,
+      remarks: run.remarks ?? [],
+      outFolder: unusedName(base, 'results'),
       genome: genome && written(genome),
     });
     writeFileSync(output, text, { flag: 'wx' });
-    say(`Wrote ${output}, for ${counted(lanes.length, 'lane')} of ${run.level}. Build it with: gerald run ${output}`);
+    if (sheet) {
+      const { sampleTableText } = await import('../../formats/instrument/sample-sheet/sheet.js');
+      writeFileSync(join(base, sheet), sampleTableText(samples), { flag: 'wx' });
+    }
+    for (const remark of run.remarks ?? []) warn(`gerald: notice: ${remark}`);
+    const files = sheet ? `${output} and ${shownPath(join(base, sheet))}` : output;
+    const amount = samples.length > 0 ? counted(samples.length, 'sample') : counted(run.lanes.length, 'lane');
+    say(`Wrote ${files}, for ${amount} of ${run.level}. Build it with: gerald run ${output}`);
   },
 });
 
-function unusedName(folder: string): string {
-  let name = 'results';
-  for (let count = 2; existsSync(join(folder, name)); count++) name = `results-${count}`;
+function unusedName(folder: string, stem: string, ending = ''): string {
+  let name = stem + ending;
+  for (let count = 2; existsSync(join(folder, name)); count++) name = `${stem}-${count}${ending}`;
   return name;
 }

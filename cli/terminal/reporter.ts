@@ -4,6 +4,7 @@ import { Progress } from './progress.js';
 import { duration, harmless, shownPath, warn } from './terminal.js';
 
 const MOST_REASONS = 3;
+const MOST_GROUPS = 8;
 
 /** Turns a build's events into output: live bars on a terminal, and a line for each job elsewhere. */
 export class Reporter {
@@ -92,13 +93,19 @@ export function explanation(job: Job, reasons: readonly string[]): string {
   return `${title(job)}: ${[...reasons.slice(0, MOST_REASONS), ...more].join('; ')}`;
 }
 
-/** `lanes 1, 2: message` */
+/** `lanes 1, 2: message`, or `samples a, b, c and 20 more: message`. A group is a noun and a name. */
 export function withGroups(message: string, groups: readonly (string | undefined)[]): string {
-  const named = groups
-    .filter(Boolean)
-    .sort()
-    .join(', ')
-    .replaceAll(', lane', ',')
-    .replace(/^lane(?=.*,)/, 'lanes');
-  return named ? `${named}: ${message}` : message;
+  const byNoun = new Map<string, string[]>();
+  for (const group of groups
+    .filter((named) => named !== undefined)
+    .sort(new Intl.Collator('en', { numeric: true }).compare)) {
+    const [noun, ...words] = group.split(' ');
+    byNoun.set(noun, [...(byNoun.get(noun) ?? []), words.join(' ')]);
+  }
+  const lists = [...byNoun].map(([noun, names]) => {
+    const shown =
+      names.length > MOST_GROUPS ? `${names.slice(0, 3).join(', ')} and ${names.length - 3} more` : names.join(', ');
+    return `${noun}${names.length > 1 ? 's' : ''} ${shown}`;
+  });
+  return lists.length > 0 ? `${lists.join('; ')}: ${message}` : message;
 }

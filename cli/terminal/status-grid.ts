@@ -14,19 +14,21 @@ export interface Status extends Counts {
   readonly version: 1;
   readonly stages: string[];
   readonly lanes: { readonly lane: number | null; readonly stages: Record<string, Counts> }[];
+  /** The jobs of a sheet's samples, which are in no lane's row. */
+  readonly samples?: { readonly sample: string; readonly stages: Record<string, Counts> }[];
 }
 
 /** What users call the steps, and the rules that make up each. */
 const STEPS: Readonly<Record<string, string>> = {
   'Image analysis': 'images offsets',
   'Base calling': 'calibration calls',
-  'Read filtering': 'reads filter demultiplex',
+  'Read filtering': 'reads quality-scale filter demultiplex',
   'Genome index': 'squash index reference',
   Alignment: 'eland gem prealign align qalign realign contaminants insert-size map',
   'Error rates': 'score tally',
-  Recalibration: 'qtable qcal',
+  Recalibration: 'qtable qcal parse-qcal',
   'Sequence files': 'sequence fastq srf',
-  'Alignment files': 'export gather sorted pair-summary coverage tag-counts',
+  'Alignment files': 'hit-text parse-text parse-phage-text export gather sorted pair-summary coverage tag-counts',
   'BAM files': 'bam',
   'Adaptor trimming': 'preprocess pool',
   'Clusters, tracks': 'cluster tracks',
@@ -35,15 +37,17 @@ const STEPS: Readonly<Record<string, string>> = {
   Reports: 'call-counts match-counts placement summary report log',
 };
 const LONGEST_STEP = 32;
+const MOST_NAMED_SAMPLES = 12;
 
 const FIELD = { 'up-to-date': 'upToDate', 'will-run': 'willRun', 'may-run': 'mayRun' } as const;
 
 export function statusOf(verdicts: readonly Verdict[], stageOrder: readonly string[]): Status {
   const none = (): Counts => ({ total: 0, upToDate: 0, willRun: 0, mayRun: 0 });
   const totals = none();
-  const rows = new Map<number | null, Map<string, Counts>>();
+  // By lane, or by the name of a sample.
+  const rows = new Map<number | string | null, Map<string, Counts>>();
   for (const { job, state } of verdicts) {
-    const lane = (job as PipelineJob).lane ?? null;
+    const lane = (job as PipelineJob).sample ?? (job as PipelineJob).lane ?? null;
     const row = rows.get(lane) ?? new Map<string, Counts>();
     const cell = row.get(job.rule) ?? none();
     rows.set(lane, row.set(job.rule, cell));
@@ -53,19 +57,28 @@ export function statusOf(verdicts: readonly Verdict[], stageOrder: readonly stri
     }
   }
   const lanes = [...rows]
-    .sort(([a], [b]) => (a ?? 9) - (b ?? 9))
-    .map(([lane, row]) => ({ lane, stages: Object.fromEntries(row) }));
+    .flatMap(([lane, row]) => (typeof lane === 'string' ? [] : { lane, stages: Object.fromEntries(row) }))
+    .sort((a, b) => (a.lane ?? 9) - (b.lane ?? 9));
+  const samples = [...rows].flatMap(([sample, row]) =>
+    typeof sample === 'string' ? { sample, stages: Object.fromEntries(row) } : [],
+  );
   return {
     version: 1,
     ...totals,
     stages: stageOrder.filter((stage) => [...rows.values()].some((row) => row.has(stage))),
     lanes,
+    ...(samples.length > 0 && { samples }),
   };
 }
 
-/** A row for each step and a column for each lane. Lanes that do not fit into `width` columns go on in a grid below. */
-export function statusGrid({ stages, lanes, total, upToDate, willRun, mayRun }: Status, width = WIDTH): string {
-  const steps = [...new Set(stages.map(stepOf))];
+/** A row for each step and a column for each lane. Lanes that do not fit into `width` columns go on in a grid below.
+ * Samples can be hundreds, so they are counted. */
+export function statusGrid(status: Status, width = WIDTH): string {
+  const { stages, lanes, samples, total, upToDate, willRun, mayRun } = status;
+  const stepsOf = (rows: readonly { stages: object }[]): string[] => [
+    ...new Set(stages.filter((rule) => rows.some((row) => rule in row.stages)).map(stepOf)),
+  ];
+  const steps = stepsOf(lanes);
   const cell = (step: string, row: Record<string, Counts>): string => {
     const counts = Object.entries(row).flatMap(([rule, each]) => (stepOf(rule) === step ? each : []));
     const sum = (field: keyof Counts): number => counts.reduce((all, each) => all + each[field], 0);
@@ -90,6 +103,24 @@ export function statusGrid({ stages, lanes, total, upToDate, willRun, mayRun }: 
     else parts.push([lane]);
   }
   const grids = lanes.length > 0 ? parts.map(grid) : [];
+  if (samples) {
+    const rows = stepsOf(samples).map((step) => {
+      const cells = samples.map((sample) => cell(step, sample.stages)).filter((text) => text !== '-');
+      return [step, `${cells.filter((text) => text === 'done').length} of ${cells.length}`];
+    });
+    const unfinished = samples.filter((sample) =>
+      Object.values(sample.stages).some((counts) => counts.upToDate < counts.total),
+    );
+    const names = unfinished
+      .slice(0, MOST_NAMED_SAMPLES)
+      .map(({ sample }) => sample)
+      .join(', ');
+    const more = unfinished.length > MOST_NAMED_SAMPLES ? ` and ${unfinished.length - MOST_NAMED_SAMPLES} more` : '';
+    grids.unshift(
+      table([['', 'Samples done'], ...rows]),
+      ...(names ? [wrapped(`Not finished: ${names}${more}.`, width)] : []),
+    );
+  }
   const legend = grids.some((text) => / waits\b/.test(text))
     ? ['"waits": runs only if an earlier step gives another result.']
     : [];

@@ -8,7 +8,7 @@ export const READ_KEYS = {
   EXPT_DIR: {
     type: types.path,
     classic,
-    help: 'The folder of images, intensities, base calls or lane files. Needed unless every lane has READS.',
+    help: 'The folder of images, intensities, base calls or lane files. Needed unless READS or SAMPLE_SHEET names read files.',
   },
   OUT_DIR: {
     type: types.path,
@@ -18,9 +18,13 @@ export const READ_KEYS = {
   READS: {
     type: types.paths,
     perLane,
-    help: 'Read files (FASTQ, FASTA, seq, qseq, scarf or SRF) that feed a lane, each as one tile. Unqualified, lane 1.',
+    help: 'Read files (FASTQ, FASTA, seq, qseq, scarf or SRF) that feed a lane, each as one tile; patterns such as *.fq.gz work. Unqualified, lane 1.',
   },
   READS2: { type: types.paths, perLane, help: 'The mates of READS, file for file.' },
+  SAMPLE_SHEET: {
+    type: types.path,
+    help: "The samples: a table of read files with the columns sample, fastq_1 and fastq_2, or an Illumina sheet of a run's indexes.",
+  },
   ANALYSIS: {
     type: types.choice(
       'none',
@@ -114,7 +118,7 @@ export const READ_KEYS = {
     type: types.choice('all', 'lane', 'none'),
     default: 'all',
     perLane,
-    help: "Which of GERALD's text files are written: all, those of whole lanes, or none. EXPORT files, tables and reports are always written.",
+    help: "Which of GERALD's text files are written: all, those of whole lanes, or none. EXPORT files, tables and reports are always written. For the samples of a sheet, the default is none.",
   },
   RUN_NAME: {
     type: types.word,

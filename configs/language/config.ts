@@ -1,10 +1,20 @@
-import { placeOf, tidyDiagnostics, ValueError, type Diagnostic } from './diagnostics.js';
+import { placeOf, tidyDiagnostics, ValueError, type Diagnostic, type Origin } from './diagnostics.js';
 import { environmentSettings, type Environment } from './environment.js';
 import { INERT_KEYS, KEY_NAMES, keyNamed } from '../keys/index.js';
 import { nearest } from './nearest.js';
 import { Parameters, type CheckedSetting } from './parameters.js';
-import { LANES, parseSetting, parseSettings, type Setting } from './settings.js';
+import {
+  LANES,
+  parseSetting,
+  parseSettings,
+  SAMPLE_FIELDS,
+  type KeyTest,
+  type SampleChoice,
+  type Setting,
+} from './settings.js';
 import { textOf } from './words.js';
+
+const KEYS_OF_THE_SHEET = ['READS', 'READS2', 'SAMPLE'];
 
 export interface ConfigOptions {
   /** For messages. Default: config.txt. */
@@ -25,23 +35,19 @@ export interface Config {
   lane(lane: number): Parameters;
   /** The lanes that some setting names. */
   readonly namedLanes: readonly number[];
+  /** The values for one sample of a sheet, in a lane or in none. `isChosen` says whether a qualifier means it. */
+  sample(lane: number | undefined, isChosen: (choice: SampleChoice) => boolean): Parameters;
+  /** The qualifiers of the settings that are for samples. */
+  readonly sampleChoices: readonly (SampleChoice & { readonly origin: Origin })[];
 }
 
 /** Reads a config. It never throws for what the text holds, and touches no file. */
 export function parseConfig(text: string, options: ConfigOptions = {}): Config {
-  const diagnostics: Diagnostic[] = [];
-  const overrides = (options.overrides ?? []).flatMap(
-    (word) => parseSetting({ source: 'command line', name: 'command line', text: word }, diagnostics) ?? [],
-  );
-  const sources = [
-    environmentSettings(options.environment ?? {}),
-    parseSettings(text, options.fileName ?? 'config.txt', diagnostics),
-    overrides,
-  ];
+  const { sources, diagnostics } = readSources(text, options);
   const brokenKeys = new Set<string>();
-  // From weakest to strongest: by source, then unqualified before qualified, then by line.
+  // From weakest to strongest: by source; then unqualified, by lane and by sample; then by line.
   const ranked = sources
-    .flatMap((settings) => [...settings.filter(({ lanes }) => !lanes), ...settings.filter(({ lanes }) => lanes)])
+    .flatMap((settings) => settings.toSorted((a, b) => strengthOf(a) - strengthOf(b)))
     .flatMap((setting) => {
       const checked = check(setting, diagnostics);
       if (!checked) brokenKeys.add(setting.key);
@@ -49,12 +55,12 @@ export function parseConfig(text: string, options: ConfigOptions = {}): Config {
     });
   if (!sources.flat().some(({ key }) => key === 'ANALYSIS')) ranked.push(...impliedAnalyses(ranked, diagnostics));
 
-  const resolve = (lane?: number): Parameters => {
+  const resolve = (lane?: number, isChosen?: (choice: SampleChoice) => boolean): Parameters => {
     const settings = new Map<string, CheckedSetting>();
     for (const setting of ranked) {
-      if (!appliesTo(setting, lane)) continue;
+      if (!appliesTo(setting, lane) || (setting.samples && !isChosen?.(setting.samples))) continue;
       const loser = settings.get(setting.key);
-      if (loser?.lanes && !setting.lanes) {
+      if (loser?.lanes && !setting.lanes && !isChosen) {
         const message = `${setting.key} on the ${placeOf(setting.origin)} overrides this line`;
         diagnostics.push({ severity: 'notice', origin: loser.origin, message });
       }
@@ -62,7 +68,7 @@ export function parseConfig(text: string, options: ConfigOptions = {}): Config {
     }
     return new Parameters(settings);
   };
-  const lanes = LANES.map(resolve);
+  const lanes = LANES.map((lane) => resolve(lane));
   return {
     chip: resolve(),
     lane(lane) {
@@ -70,9 +76,34 @@ export function parseConfig(text: string, options: ConfigOptions = {}): Config {
       return lanes[lane - 1];
     },
     namedLanes: LANES.filter((lane) => ranked.some((setting) => setting.lanes?.includes(lane))),
+    sample: resolve,
+    sampleChoices: ranked.flatMap(({ samples, origin }) => (samples ? { ...samples, origin } : [])),
     brokenKeys,
     diagnostics: tidyDiagnostics(diagnostics),
   };
+}
+
+/** The settings of the environment, the file and the command line. A sheet adds to the syntax, so it is looked for first. */
+function readSources(
+  text: string,
+  options: ConfigOptions,
+  isKey?: KeyTest,
+): { sources: Setting[][]; diagnostics: Diagnostic[] } {
+  const diagnostics: Diagnostic[] = [];
+  const overrides = (options.overrides ?? []).flatMap(
+    (word) => parseSetting({ source: 'command line', name: 'command line', text: word }, diagnostics, isKey) ?? [],
+  );
+  const sources = [
+    environmentSettings(options.environment ?? {}),
+    parseSettings(text, options.fileName ?? 'config.txt', diagnostics, isKey),
+    overrides,
+  ];
+  if (isKey || !sources.flat().some(({ key }) => key === 'SAMPLE_SHEET')) return { sources, diagnostics };
+  return readSources(text, options, (name) => keyNamed(name) !== undefined);
+}
+
+function strengthOf({ lanes, samples }: Setting): number {
+  return (samples ? 2 + 2 * SAMPLE_FIELDS.indexOf(samples.field) : 0) + (lanes ? 1 : 0);
 }
 
 /** The manuals' shortest command line names a GENOME_FILE, and no analysis. */
@@ -105,6 +136,10 @@ function check(setting: Setting, diagnostics: Diagnostic[]): CheckedSetting | un
     if (!key) {
       diagnostics.push(outsideTheTable(setting));
       return { ...setting, text, parsed: text };
+    }
+    if (setting.samples && (!key.perLane || KEYS_OF_THE_SHEET.includes(name))) {
+      const reason = key.perLane ? 'of a sample comes from the sheet' : 'holds for all samples';
+      throw new ValueError(`${name} ${reason}`, key.perLane ? 'edit the sheet' : 'remove what stands before the key');
     }
     if (setting.lanes && !key.perLane)
       throw new ValueError(`${name} holds for all lanes`, 'remove the lane numbers and the colon');

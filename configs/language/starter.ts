@@ -6,8 +6,12 @@ export interface StarterLane {
   readonly tiles: number;
   /** For each read, where that is known. */
   readonly lengths: readonly (number | undefined)[];
-  readonly reads?: readonly string[];
-  readonly mates?: readonly string[];
+}
+
+export interface StarterSample {
+  readonly name: string;
+  /** Each is a file of reads, and any file of their mates. */
+  readonly rows: readonly (readonly string[])[];
 }
 
 /** Paths are as the config should have them. */
@@ -18,29 +22,35 @@ export interface StarterFacts {
   /** Other folders that the analysis could start from. */
   readonly alternatives: readonly string[];
   readonly lanes: readonly StarterLane[];
+  /** For read files, in place of lanes. Several need a `sheet`, which lists their files. */
+  readonly samples: readonly StarterSample[];
+  readonly sheet: string | undefined;
+  readonly remarks: readonly string[];
   readonly outFolder: string;
   readonly genome: string | undefined;
 }
 
 export function starterConfig(facts: StarterFacts): string {
-  const { lanes, genome } = facts;
-  const paired = lanes.filter(({ lengths }) => lengths.length > 1);
-  const [single, pair] = genome ? ['eland_extended', 'eland_pair'] : ['sequence', 'sequence_pair'];
-  const isAllPaired = paired.length === lanes.length;
-  const [first, last] = [lanes[0].number, lanes.at(-1)!.number];
+  const { lanes, samples, genome } = facts;
+  const pairedLanes = lanes.filter(({ lengths }) => lengths.length > 1).map(({ number }) => number);
+  const pairedSamples = samples.filter(({ rows }) => rows[0].length > 1).map(({ name }) => name);
+  const isAllPaired = pairedLanes.length + pairedSamples.length === lanes.length + samples.length;
+  const single = genome ? 'eland_extended' : 'sequence';
+  const pair = genome ? 'eland_pair' : 'sequence_pair';
+  const pairedOnes = [...(pairedLanes.length > 0 ? [pairedLanes.join('')] : []), ...pairedSamples.map(qualifier)];
   const paragraphs = [
     [
       '# Check this with: gerald setup FILE',
       '# Build it with: gerald run FILE',
       '# gerald setup --help lists every key.',
     ],
-    [`# The input is ${facts.level}.`, ...lanes.map(describeLane), ...inputLines(facts)],
+    [`# The input is ${facts.level}.`, ...lanes.map(describeLane), ...facts.remarks.map(comment), ...inputLines(facts)],
     ['# Everything is written here, and the input is left as it is.', `OUT_DIR ${quoted(facts.outFolder)}`],
     [
       '# sequence and sequence_pair export the reads that pass the filter. With a reference, eland_extended,',
       '# eland_pair and gem align them too; small_rna and chipseq are further choices.',
       `ANALYSIS ${isAllPaired ? pair : single}`,
-      ...(paired.length > 0 && !isAllPaired ? [`${paired.map(({ number }) => number).join('')}:ANALYSIS ${pair}`] : []),
+      ...(isAllPaired ? [] : pairedOnes.map((prefix) => `${prefix}:ANALYSIS ${pair}`)),
       genome ? `ELAND_GENOME ${quoted(genome)}` : '# ELAND_GENOME genome.fa',
     ],
     ['# The cycles to use. nY*n leaves out the first and the last.', 'USE_BASES all'],
@@ -49,33 +59,60 @@ export function starterConfig(facts: StarterFacts): string {
       `VENDOR_FILES ${facts.folder === undefined ? 'none' : 'lane'}`,
     ],
     ["# Files for today's tools. Aligned lanes can have bam.", `EXPORT ${genome ? 'fastq bam' : 'fastq'}`],
-    [
-      '# Lane numbers before a key confine it to those lanes.',
-      `# ${first}:SAMPLE liver`,
-      `# ${last}:ANALYSIS none`,
-      `# BAD_TILES s_${first}_0001`,
-    ],
+    qualifierExamples(facts),
     ['# Mail when a build ends.', '# EMAIL_LIST you@example.org', '# EMAIL_SERVER localhost:25'],
   ];
-  return `${paragraphs.map((lines) => lines.join('\n')).join('\n\n')}\n`;
+  return `${paragraphs
+    .filter((lines) => lines.length > 0)
+    .map((lines) => lines.join('\n'))
+    .join('\n\n')}\n`;
 }
 
-function describeLane({ number, tiles, lengths, reads }: StarterLane): string {
+function describeLane({ number, tiles, lengths }: StarterLane): string {
   const cycles = lengths.includes(undefined)
     ? lengths.length > 1
       ? ', paired'
       : ''
     : `, ${lengths.join(' + ')} cycles`;
-  return `#   lane ${number}: ${tiles} ${reads ? 'file' : 'tile'}${tiles === 1 ? '' : 's'}${cycles}`;
+  return `#   lane ${number}: ${tiles} tile${tiles === 1 ? '' : 's'}${cycles}`;
 }
 
-function inputLines({ folder, alternatives, lanes }: StarterFacts): string[] {
-  const list = (lane: number, key: string, paths: readonly string[] | undefined): string[] =>
-    paths ? [`${lane}:${key} ${paths.map(quoted).join(' ')}`] : [];
+function comment(text: string): string {
+  return `# ${text.replace(/\p{Cc}/gu, ' ')}`;
+}
+
+/** Digits alone would be lanes. */
+function qualifier(name: string): string {
+  return /^[\w.+-]+$/.test(name) && !/^\d+$/.test(name) ? name : name.includes('"') ? `'${name}'` : `"${name}"`;
+}
+
+function inputLines({ folder, alternatives, samples, sheet }: StarterFacts): string[] {
+  if (sheet !== undefined)
+    return [
+      '# The sheet names the samples and their files. Rows with one name are pooled.',
+      `SAMPLE_SHEET ${quoted(sheet)}`,
+    ];
+  const list = (key: string, mate: number): string[] =>
+    samples[0].rows[0].length > mate ? [`${key} ${samples[0].rows.map((files) => quoted(files[mate])).join(' ')}`] : [];
+  if (folder === undefined) return [...list('READS', 0), ...list('READS2', 1), `SAMPLE ${quoted(samples[0].name)}`];
   return [
-    ...(folder === undefined ? [] : [`EXPT_DIR ${quoted(folder)}`]),
+    `EXPT_DIR ${quoted(folder)}`,
     ...(alternatives.length > 0 ? ['# It could also start from:'] : []),
-    ...alternatives.map((other) => `# EXPT_DIR ${quoted(other)}`),
-    ...lanes.flatMap(({ number, reads, mates }) => [...list(number, 'READS', reads), ...list(number, 'READS2', mates)]),
+    ...alternatives.map((other) => comment(`EXPT_DIR ${quoted(other)}`)),
+  ];
+}
+
+function qualifierExamples({ lanes, samples }: StarterFacts): string[] {
+  if (samples.length > 1)
+    return [
+      "# A sample's name or a pattern before a key confines it to those samples.",
+      comment(`${qualifier(samples.at(-1)!.name)}:ANALYSIS none`),
+    ];
+  if (lanes.length === 0) return [];
+  return [
+    '# Lane numbers before a key confine it to those lanes.',
+    `# ${lanes[0].number}:SAMPLE liver`,
+    `# ${lanes.at(-1)!.number}:ANALYSIS none`,
+    `# BAD_TILES s_${lanes[0].number}_0001`,
   ];
 }

@@ -90,7 +90,7 @@ export function sampleName({ sample, stem }: ReadSet): string {
 /** The read sets of each sample, in the order of their first lanes. */
 export function pools(run: { readonly sets: readonly ReadSet[] }): MiroSet[][] {
   const byName = new Map<string, MiroSet[]>();
-  for (const set of setsOf(run, miro)) byName.set(sampleName(set), [...(byName.get(sampleName(set)) ?? []), set]);
+  for (const set of setsOf(run, miro)) if (!byName.get(sampleName(set))?.push(set)) byName.set(sampleName(set), [set]);
   return [...byName.values()];
 }
 

@@ -2,9 +2,9 @@
 import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { KeyName } from '../../configs/keys/index.js';
-import { ValueError } from '../../configs/language/diagnostics.js';
+import { ValueError, type Origin } from '../../configs/language/diagnostics.js';
 import type { Parameters } from '../../configs/language/parameters.js';
-import { jobPath } from '../folder/paths.js';
+import { jobPath, type Located } from '../folder/paths.js';
 import type { Planning } from '../model.js';
 
 export const RELATIVE_PATHS =
@@ -13,12 +13,23 @@ export const RELATIVE_PATHS =
 /** The job path of a file that a key names. */
 export function namedFile(written: string, key: string, parameters: Parameters, planning: Planning): string {
   const origin = parameters.origin(key);
-  const path = jobPath(planning.locate(written, origin), planning.root);
-  const absolute = resolve(planning.root, path);
+  return checkedFile(planning.locate(written, origin), key, origin, planning).path;
+}
+
+/** Gives a file's job path, and reports it if it is not there. */
+export function checkedFile(
+  located: Located,
+  key: string,
+  origin: Origin | undefined,
+  { root, reportAbsent }: Planning,
+  advice = `${RELATIVE_PATHS}; quote a name that has spaces`,
+): { path: string; exists: boolean } {
+  const path = jobPath(located, root);
+  const absolute = resolve(root, path);
   const stats = statSync(absolute, { throwIfNoEntry: false });
-  const fix = stats ? 'name a file, not a folder' : `${RELATIVE_PATHS}; quote a name that has spaces`;
-  if (!stats?.isFile()) planning.reportAbsent({ origin, message: `${key}: ${absolute} is not a file`, fix });
-  return path;
+  const fix = stats ? 'name a file, not a folder' : advice;
+  if (!stats?.isFile()) reportAbsent({ origin, message: `${key}: ${absolute} is not a file`, fix });
+  return { path, exists: stats?.isFile() ?? false };
 }
 
 /** The paths of a list, as written. Words that together name a file are that one file: a shell has taken its quotes off. */

@@ -15,6 +15,9 @@ import { sum } from '../../formats/io/sum.js';
 import { MOST_READ_BASES } from '../../formats/reads/read.js';
 import type { CyclePlan, RecordLayout, Report, Segment } from '../model.js';
 
+/** No mate is this short. */
+const LONGEST_INDEX = 12;
+
 export interface ReadFacts extends RecordLayout {
   readonly wanted: 1 | 2;
   /** Records have one length, even if no file has shown it. */
@@ -32,12 +35,9 @@ interface Stretch {
 export function planCycles(parameters: Parameters, facts: ReadFacts, report: Report): CyclePlan {
   const origin = parameters.origin('USE_BASES');
   const most = parameters.get('READ_LENGTH');
-  let masks = parameters.get('USE_BASES');
   const stretches = sequencedReads(parameters, facts, report);
-  if (masks.length === 1 && facts.wanted === 2) {
-    // One mask holds for both mates. Index reads lie between them.
-    masks = stretches.map((_, index) => (index === 0 || index === stretches.length - 1 ? masks[0] : []));
-  }
+  const masks =
+    facts.wanted === 2 ? masksOfMates(parameters.get('USE_BASES'), stretches, facts) : parameters.get('USE_BASES');
   const used = masks.flatMap((mask, index) => (usesAnyCycle(mask) ? [{ mask, stretch: stretches[index] }] : []));
   if (used.length < facts.wanted)
     throw new ValueError(
@@ -86,6 +86,34 @@ export function planCycles(parameters: Parameters, facts: ReadFacts, report: Rep
     secondReadStart: stretches.at(1)?.offset || undefined,
     mostBases: segments.some(({ length }) => length === undefined) ? most : undefined,
   };
+}
+
+/** A mask for each sequenced read, none of which takes an index read for a mate. One mask holds for both mates. */
+function masksOfMates(masks: readonly Mask[], stretches: readonly Stretch[], facts: ReadFacts): readonly Mask[] {
+  const indexes = facts.indexReads ?? likelyIndexes(stretches, facts);
+  const mates = stretches.flatMap((_, read) => (indexes.includes(read) ? [] : read));
+  const refuse = (read: number): never => {
+    const length = stretches[read].length;
+    throw new ValueError(
+      `the analysis is of pairs, but read ${read + 1} of the ${stretches.length}${length ? `, with ${length} cycles,` : ''} is an index`,
+      mates.length < 2 ? 'choose a single-read ANALYSIS' : 'give one mask for each mate, as in Y*,Y*',
+    );
+  };
+  if (indexes.length > 0 && mates.length < 2) refuse(indexes[0]);
+  if (masks.length === 1 || (masks.length === 2 && indexes.length > 0))
+    return stretches.map((_, read) => (read === mates[0] ? masks[0] : read === mates.at(-1) ? masks.at(-1)! : []));
+  const ofMates = masks.map((mask, read) => (indexes.includes(read) ? [] : mask));
+  const usedIndex = indexes.find((read) => masks[read] && usesAnyCycle(masks[read]));
+  return usedIndex !== undefined && ofMates.filter(usesAnyCycle).length < 2 ? refuse(usedIndex) : ofMates;
+}
+
+/** Where the run does not say: the reads between the first and the last, and a last one that is very short. */
+function likelyIndexes(stretches: readonly Stretch[], { knownLengths }: ReadFacts): number[] {
+  const [{ length: first = 0 }] = stretches;
+  const isShort = ({ length = Infinity }: Stretch): boolean =>
+    knownLengths.length === stretches.length && length <= LONGEST_INDEX && 2 * length <= first;
+  const mate = stretches.findLastIndex((stretch) => !isShort(stretch));
+  return stretches.flatMap((_, read) => (read > 0 && read !== mate ? read : []));
 }
 
 /** The cycle of each base that a segment's mask uses, from 0. */

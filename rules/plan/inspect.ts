@@ -1,17 +1,15 @@
 // What a folder offers to start from, for `gerald init`. The planner itself is asked, so that the two cannot disagree.
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { LANES } from '../../configs/language/settings.js';
 import type { StarterLane } from '../../configs/language/starter.js';
 import { InputError } from '../../formats/io/input-error.js';
 import { Request } from '../folder/request.js';
 import { isAnalysisFolder } from '../folder/setup-record.js';
+import { samplesOfFiles, type FileSample } from '../sources/file-samples.js';
 import { SOURCES } from '../sources/index.js';
 import { planRun, type PlannedRun } from './run.js';
 
 const DEEPEST = 3;
-const READ_FILE = /^[^.].*\.(fastq|fq|srf)(\.gz|\.bz2)?$/i;
-const MATE_MARK = /([._]R?)([12])((?:_\d{3})?\.[^_]*)$/;
 
 export interface InspectedRun {
   /** Such as "base calls". */
@@ -20,9 +18,13 @@ export interface InspectedRun {
   readonly folder: string | undefined;
   readonly alternatives: readonly string[];
   readonly lanes: readonly StarterLane[];
+  /** For read files, in place of lanes. */
+  readonly samples?: readonly FileSample[];
+  /** What was left out or assumed. */
+  readonly remarks?: readonly string[];
 }
 
-export async function inspectRun(top: string): Promise<InspectedRun> {
+export async function inspectRun(top: string, genome?: string): Promise<InspectedRun> {
   if (!statSync(top, { throwIfNoEntry: false })?.isDirectory())
     throw new InputError(top, undefined, 'this is not a folder');
   const found: (InspectedRun & { folder: string; rank: number })[] = [];
@@ -34,12 +36,17 @@ export async function inspectRun(top: string): Promise<InspectedRun> {
   const changed = (folder: string): number => statSync(folder).mtimeMs;
   const [best, ...others] = found.sort((a, b) => a.rank - b.rank || changed(b.folder) - changed(a.folder));
   if (best) return { ...best, alternatives: others.map(({ folder }) => folder) };
-  const lanes = lanesOfReadFiles(top);
-  if (lanes.length > 0) return { level: 'read files', folder: undefined, alternatives: [], lanes };
+  // Files further down count only if the folder itself has none, since those are often trimmed or failed copies.
+  for (const folders of [[top], foldersFrom(top, DEEPEST)]) {
+    const paths = folders.flatMap((folder) => namesIn(folder).map((name) => join(folder, name)));
+    const { samples, remarks } = await samplesOfFiles(paths.filter((path) => path !== genome && isFile(path)));
+    if (samples.length > 0)
+      return { level: 'read files', folder: undefined, alternatives: [], lanes: [], samples, remarks };
+  }
   throw new InputError(
     top,
     undefined,
-    'no images, intensities, base calls, FASTQ or SRF files are in it or just below it',
+    'no images, intensities, base calls, FASTQ or SRF files are in it or just below it; a config can name other read files in READS',
   );
 }
 
@@ -50,6 +57,10 @@ function foldersFrom(folder: string, depth: number): string[] {
     .map((name) => join(folder, name))
     .filter((path) => statSync(path, { throwIfNoEntry: false })?.isDirectory() && !isResult(path));
   return [folder, ...below.flatMap((path) => foldersFrom(path, depth - 1))];
+}
+
+function isFile(path: string): boolean {
+  return statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
 }
 
 function namesIn(folder: string): string[] {
@@ -79,33 +90,4 @@ async function tryAnalysis(folder: string, analysis: string): Promise<PlannedRun
   const overrides = ['EXPT_DIR=.', `ANALYSIS=${analysis}`];
   const request = await Request.ofConfig(undefined, { overrides, environment: {}, workingFolder: folder });
   return planRun(request, join(folder, 'unwritten'), true);
-}
-
-/** A lane for each file, or pair of files; the numbered parts of one sample share a lane. */
-function lanesOfReadFiles(folder: string): StarterLane[] {
-  const names = namesIn(folder).filter((name) => READ_FILE.test(name));
-  const other = (name: string, from: string, to: string): string | undefined =>
-    MATE_MARK.exec(name)?.[2] === from
-      ? names.find((mate) => mate === name.replace(MATE_MARK, `$1${to}$3`))
-      : undefined;
-  const samples = new Map<string, string[]>();
-  for (const name of names.filter((candidate) => !other(candidate, '2', '1'))) {
-    const sample = `${name.replace(/(_R[12])_\d{3}(?=\.)/, '$1')} ${other(name, '1', '2') !== undefined}`;
-    samples.set(sample, [...(samples.get(sample) ?? []), name]);
-  }
-  if (samples.size > LANES.length) {
-    const reason = `it holds ${samples.size} samples, and a config has ${LANES.length} lanes; link up to ${LANES.length} into a folder of their own`;
-    throw new InputError(folder, undefined, reason);
-  }
-  return [...samples.values()].map((files, index) => {
-    const mates = other(files[0], '1', '2') ? files.map((name) => join(folder, other(name, '1', '2')!)) : undefined;
-    const reads = files.map((name) => join(folder, name));
-    return {
-      number: index + 1,
-      tiles: files.length,
-      lengths: mates ? [undefined, undefined] : [undefined],
-      reads,
-      mates,
-    };
-  });
 }

@@ -5,7 +5,7 @@ import { LANES } from '../../configs/language/settings.js';
 import { EngineError } from '../../engine/errors.js';
 import { Graph } from '../../engine/graph.js';
 import type { Job } from '../../engine/job.js';
-import { INTERMEDIATE_FOLDER } from '../files.js';
+import { INTERMEDIATE_FOLDER, tileKey } from '../files.js';
 import { jobPath, realPath } from '../folder/paths.js';
 import type { Request } from '../folder/request.js';
 import { PIPELINE } from '../makefile.js';
@@ -59,14 +59,13 @@ async function jobsFor(request: Request, root: string, planned: PlannedRun, opti
   const plan = { ...planned, diagnostics, root, parameters: request.config.chip, upstream, stages };
   if (diagnostics.some(({ severity }) => severity === 'error')) return { ...plan, jobs: [] };
 
-  const selection = options.tiles === undefined ? undefined : await selectTiles(options.tiles, planned.lanes);
-  const lanes = planned.lanes.filter(({ input }) => input.tiles.some(({ name }) => selection?.has(name) ?? true));
+  const selection = options.tiles === undefined ? undefined : await selectTiles(options.tiles, planned);
   const run = runOf(request, root, planned, selection, userRules);
 
   const jobsByRule = new Map<string, PipelineJob[]>();
   const path = (written: string): string => jobPath(request.locate(written), root);
   for (const rule of userRules.values()) {
-    const jobs = withControlLanes(rule.name, run, (ofRun) => rule.jobs(ofRun, planned.lanes, selection, path));
+    const jobs = withControlLanes(rule.name, run, (ofRun) => rule.jobs(ofRun, selection, path));
     jobsByRule.set(rule.name, pipelineJobs(jobs, rule));
   }
   const userJobs = [...jobsByRule.values()].flat();
@@ -85,12 +84,11 @@ async function jobsFor(request: Request, root: string, planned: PlannedRun, opti
   }
 
   const jobs = stages.flatMap((name) => jobsByRule.get(name)!);
-  protectInputs(jobs, planned.lanes, root);
+  protectInputs(jobs, [...planned.lanes, ...planned.sets], root);
   if (!selection) return { ...plan, jobs };
-  const laneNumbers = lanes.map(({ number }) => number);
-  const targets = previewTargets(jobs, selection, laneNumbers);
+  const targets = previewTargets(jobs, selection, planned);
   if (targets.length === 0)
-    throw new EngineError('target', `nothing is made for TILE=${options.tiles}. ${describeTiles(planned.lanes)}`);
+    throw new EngineError('target', `nothing is made for TILE=${options.tiles}. ${describeTiles(planned)}`);
   return { ...plan, jobs, previewTargets: targets };
 }
 
@@ -117,7 +115,7 @@ async function loadUserRules(
 function runOf(
   request: Request,
   root: string,
-  { sets, signal }: PlannedRun,
+  { sets, lanes, sheet, signal }: PlannedRun,
   selection: ReadonlySet<string> | undefined,
   userRules: ReadonlyMap<string, UserRule>,
 ): Run {
@@ -125,12 +123,14 @@ function runOf(
   const temp = chip.get('TEMP');
   const narrowed = (set: ReadSet): ReadSet => ({
     ...set,
-    tiles: set.allTiles.filter(({ name }) => selection!.has(name)),
+    tiles: set.allTiles.filter((tile) => selection!.has(tileKey(tile))),
     isPreview: true,
   });
   return {
     sets: selection ? sets.map(narrowed).filter(({ tiles }) => tiles.length > 0) : sets,
     allSets: sets,
+    lanes,
+    sheet,
     isPreview: selection !== undefined,
     signal,
     parameters: chip,
@@ -162,9 +162,9 @@ function withControlLanes(rule: string, run: Run, jobsOf: (run: Run) => readonly
   const own = jobsOf(run);
   if (!run.isPreview) return own;
   const sources = run.sets.flatMap(({ recalibration }) => recalibration);
-  const lanes = new Set(sources.map((source) => source && 'lane' in source && source.lane));
-  for (const { lane } of run.sets) lanes.delete(lane);
-  const controls = run.allSets.filter(({ lane }) => lanes.has(lane));
+  const stems = new Set(sources.map((source) => source && 'stem' in source && source.stem));
+  for (const { stem } of run.sets) stems.delete(stem);
+  const controls = run.allSets.filter(({ stem }) => stems.has(stem));
   if (controls.length === 0) return own;
   const made = new Set(own.map(({ outputs }) => outputs[0]));
   const leadsToTable = (job: FlatJob): unknown => job.intermediate ?? job.tile ?? rule === 'qtable';
@@ -191,14 +191,15 @@ function pipelineJobs(
     setUp: job.setUp,
     intermediate: job.intermediate,
     readsWarnings: job.readsWarnings,
-    group: job.lane === undefined ? undefined : GROUPS[job.lane - 1],
+    group: job.sample === undefined ? GROUPS[job.lane! - 1] : `sample ${job.sample}`,
     lane: job.lane,
+    sample: job.sample,
     tiles: typeof job.tile === 'string' ? [job.tile] : (job.tile ?? []),
   }));
 }
 
 /** Read files can have the very names that results get, and can be reached through links. */
-function protectInputs(jobs: readonly PipelineJob[], lanes: readonly Lane[], root: string): void {
+function protectInputs(jobs: readonly PipelineJob[], lanes: readonly Pick<Lane, 'input'>[], root: string): void {
   const tiles = lanes.flatMap(({ input }) => (input.has.coordinates ? [] : input.tiles));
   const files = tiles.flatMap(({ input }) => input.calls);
   // After a lost journal, a folder of references may hold results that are no longer known as such.

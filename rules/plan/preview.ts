@@ -1,17 +1,24 @@
 // Which tiles `TILE=` chooses, and which files a goal stands for.
 import { normalize, relative, resolve } from 'node:path';
+import { nearest } from '../../configs/language/nearest.js';
 import { EngineError } from '../../engine/errors.js';
-import { identifyTile } from '../files.js';
-import type { Lane, Tile } from '../model.js';
+import { tileKey } from '../files.js';
+import type { Lane, ReadSet, Tile } from '../model.js';
 import type { PipelineJob } from '../rule.js';
 
 const MOST_PATTERN_LENGTH = 60_000;
 const MOST_ALTERNATIVES = 10_000;
+const MOST_NAMED_SAMPLES = 6;
 
-/** The names of the tiles that a list of glob patterns selects. Each pattern must select some. */
-export async function selectTiles(list: string, lanes: readonly Lane[]): Promise<Set<string>> {
+interface Inputs {
+  readonly lanes: readonly Lane[];
+  readonly sets: readonly ReadSet[];
+}
+
+/** The keys of the tiles that a list of glob patterns selects. Each pattern must select some. */
+export async function selectTiles(list: string, run: Inputs): Promise<Set<string>> {
   const { braceExpand, Minimatch } = await import('minimatch');
-  const tiles = lanes.flatMap((lane) => lane.input.tiles);
+  const tiles = tilesOf(run);
   const selected = new Set<string>();
   // Commas within braces or brackets belong to the pattern.
   for (const pattern of list.match(/(?:\{[^}]*\}|\[[^\]]*\]|[^,\s])+/g) ?? ['']) {
@@ -24,7 +31,8 @@ export async function selectTiles(list: string, lanes: readonly Lane[]): Promise
         `a TILE pattern may have up to ${MOST_PATTERN_LENGTH} characters, and its braces up to ${MOST_ALTERNATIVES} alternatives`,
       );
     const matcher = new Minimatch(pattern, { nonegate: true, noext: true, nocomment: true });
-    const spellings = ({ name, lane, number }: Tile): string[] => [
+    const spellings = ({ name, lane, number, sheetSample }: Tile): string[] => [
+      ...(sheetSample ? [sheetSample.name] : []),
       name,
       `s_${lane}`,
       `${lane}`,
@@ -32,29 +40,32 @@ export async function selectTiles(list: string, lanes: readonly Lane[]): Promise
       `s_${lane}_${number}`,
     ];
     const matches = tiles.filter((tile) => spellings(tile).some((spelling) => matcher.match(spelling)));
-    if (matches.length === 0)
-      throw new EngineError('target', `TILE=${pattern} selects no tile. ${describeTiles(lanes)}`);
-    for (const { name } of matches) selected.add(name);
+    if (matches.length === 0) throw new EngineError('target', `TILE=${pattern} selects no tile. ${describeTiles(run)}`);
+    for (const tile of matches) selected.add(tileKey(tile));
   }
   return selected;
 }
 
-export function describeTiles(lanes: readonly Lane[]): string {
+function tilesOf({ lanes, sets }: Inputs): Tile[] {
+  return [...lanes, ...sets.filter(({ sheetSample }) => sheetSample)].flatMap(({ input }) => input.tiles);
+}
+
+export function describeTiles({ lanes, sets }: Inputs): string {
   const lines = lanes.map(({ input: { tiles }, parameters }) => {
     const range =
       tiles.length > 1 ? `${tiles[0].name} to ${tiles.at(-1)!.name} (${tiles.length} tiles)` : tiles[0].name;
     return `\n  ${range}${parameters.get('ANALYSIS') === 'none' ? ', ANALYSIS none' : ''}`;
   });
+  const samples = [...new Set(sets.flatMap(({ sheetSample }) => sheetSample?.name ?? []))];
+  const more = samples.length > MOST_NAMED_SAMPLES ? ` and ${samples.length - MOST_NAMED_SAMPLES} more` : '';
+  if (samples.length > 0) lines.push(`\n  the samples ${samples.slice(0, MOST_NAMED_SAMPLES).join(', ')}${more}`);
   return `There are:${lines.join('')}`;
 }
 
 /** What a preview builds: the selected tiles' files, and the results over them. */
-export function previewTargets(
-  jobs: readonly PipelineJob[],
-  selection: ReadonlySet<string>,
-  selectedLanes: readonly number[],
-): string[] {
-  const lanes = new Set([undefined, ...selectedLanes]);
+export function previewTargets(jobs: readonly PipelineJob[], selection: ReadonlySet<string>, run: Inputs): string[] {
+  const selected = tilesOf(run).filter((tile) => selection.has(tileKey(tile)));
+  const lanes = new Set([undefined, ...selected.map(({ lane }) => lane)]);
   const isWanted = (job: PipelineJob): boolean =>
     job.tiles.length > 0 ? job.tiles.some((tile) => selection.has(tile)) : !job.intermediate && lanes.has(job.lane);
   return jobs.filter(isWanted).flatMap((job) => job.outputs);
@@ -65,32 +76,40 @@ export function goalSpellings(goal: string, root: string): string[] {
   return [normalize(goal), relative(root, resolve(goal))];
 }
 
-/** `s_1` is a lane's results, `s_1_0007` a tile's files, and `_0020` those of that tile in every lane. */
+/** `s_1` is a lane's results, `s_1_0007` a tile's files, `_0020` those of that tile in every lane, and a name a sample's. */
 export function goalTargets(
   goal: string,
-  jobs: readonly PipelineJob[],
-  lanes: readonly Lane[],
-  root: string,
+  run: Inputs & { readonly jobs: readonly PipelineJob[]; readonly root: string },
 ): string[] {
+  const { jobs, sets, root } = run;
   const [, lane, tile] = /^(?:s_([1-8]))?(?:_(\d+))?$/.exec(goal) ?? ([] as undefined[]);
-  let targets: string[];
-  if (lane ?? tile) {
-    const names = new Set(lanes.map(({ number }) => identifyTile(number, Number(tile)).name));
-    const inLane = jobs.filter((job) => lane === undefined || job.lane === Number(lane));
-    targets = inLane
-      .filter((job) => (tile ? job.tiles.some((name) => names.has(name)) : !job.intermediate))
-      .flatMap((job) => job.outputs);
-  } else {
-    const outputs = new Set(jobs.flatMap((job) => job.outputs));
-    targets = goalSpellings(goal, root)
-      .filter((path) => outputs.has(path))
-      .slice(0, 1);
+  const outputsOf = (isWanted: (job: PipelineJob) => boolean): string[] =>
+    jobs.filter(isWanted).flatMap(({ outputs }) => outputs);
+  let targets = outputsOf((job) => job.sample === goal && !job.intermediate);
+  if (targets.length > 0) return targets;
+  if (tile) {
+    const isMeant = (own: Tile): boolean => own.number === Number(tile) && own.lane === Number(lane ?? own.lane);
+    const keys = new Set(tilesOf(run).filter(isMeant).map(tileKey));
+    targets = outputsOf((job) => job.tiles.some((key) => keys.has(key)));
+  } else if (lane) targets = outputsOf((job) => job.lane === Number(lane) && !job.intermediate);
+  else {
+    const outputs = new Set(outputsOf(() => true));
+    const file = goalSpellings(goal, root).find((path) => outputs.has(path));
+    const namedLanes = new Set(sets.filter(({ sample }) => sample === goal).map((set) => set.lane));
+    targets = file
+      ? [file]
+      : outputsOf((job) => namedLanes.has(job.lane!) && job.sample === undefined && !job.intermediate);
   }
   if (targets.length > 0) return targets;
   const example = jobs.findLast((job) => !job.intermediate)?.outputs[0];
+  const names = sets.flatMap(({ sample }) => sample ?? []);
+  const meant = names.length > 0 ? nearest(goal, names) : undefined;
+  const kinds = `A target is all, a lane, a tile${names.length > 0 ? ', a sample' : ''} or an output${example ? ` such as ${example}` : ''}`;
   const hint =
     (lane ?? tile)
-      ? describeTiles(lanes)
-      : `A target is all, a lane, a tile or an output${example ? ` such as ${example}` : ''}; gerald make --help lists the rest.`;
+      ? describeTiles(run)
+      : meant
+        ? `Did you mean ${meant}?`
+        : `${kinds}; gerald make --help lists the rest.`;
   throw new EngineError('target', `nothing is made for the target ${goal}. ${hint}`);
 }

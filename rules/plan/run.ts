@@ -1,14 +1,16 @@
 // Holds a config against its input, and gives the read sets that are to be analysed.
 import { resolve } from 'node:path';
 import { tidyDiagnostics, ValueError, type Diagnostic } from '../../configs/language/diagnostics.js';
+import type { Parameters } from '../../configs/language/parameters.js';
 import { LANES } from '../../configs/language/settings.js';
 import type { RunParameters } from '../../formats/instrument/run-parameters.js';
 import { analysisNamed, ANALYSES, modeOf } from '../analyses/index.js';
+import { stemOf } from '../files.js';
 import { jobPath } from '../folder/paths.js';
 import type { Request } from '../folder/request.js';
 import { readSetupRecord, type SetupRecord } from '../folder/setup-record.js';
 import { upstreamRequest } from '../folder/upstream.js';
-import type { Alignment, CyclePlan, Lane, LaneInput, Planning, ReadSet, SignalPlan } from '../model.js';
+import type { Alignment, CyclePlan, Lane, Planning, ReadSet, SignalPlan } from '../model.js';
 import { findInputs } from '../sources/index.js';
 import { runNameIn, type Source } from '../sources/source.js';
 import { attempt } from './checks.js';
@@ -16,10 +18,12 @@ import { planCycles } from './cycles.js';
 import { planFilter } from './filter.js';
 import { References } from './genomes.js';
 import { planRecalibration } from './recalibration.js';
+import { checkSamples, readSheet, unitsOf, type Unit } from './samples.js';
 
 export interface PlannedRun {
   /** Those that have input. */
   readonly lanes: readonly Lane[];
+  readonly sheet: Planning['sheet'];
   /** One that has an error is left out. */
   readonly sets: readonly ReadSet[];
   /** The config's and the planner's. */
@@ -36,7 +40,7 @@ export interface PlannedRun {
 /** What the read sets of a run share while they are planned. */
 interface Shared {
   readonly planning: Planning;
-  readonly inputs: ReadonlyMap<number, LaneInput>;
+  readonly units: readonly Unit[];
   readonly references: References;
   /** By packed reference. */
   readonly bamIndexes: Map<string, ReadSet['bamIndex']>;
@@ -51,8 +55,9 @@ export async function planRun(request: Request, root: string, isDiagnostic = fal
   const runName = folder ? rememberedRunName(jobPath(folder, root), folder.absolute, root) : null;
   const above = await planAbove(request, root, isDiagnostic);
   diagnostics.push(...(above?.planned.diagnostics.filter(({ severity }) => severity === 'error') ?? []));
-  const planning: Planning = {
+  const withoutSheet: Planning = {
     config,
+    sheet: undefined,
     root,
     arrivals: request.invocation.arrivals,
     memory: undefined,
@@ -63,64 +68,78 @@ export async function planRun(request: Request, root: string, isDiagnostic = fal
     reportAbsent: (diagnostic) =>
       void diagnostics.push({ ...diagnostic, severity: isDiagnostic ? 'warning' : 'error' }),
   };
+  const sheet = await readSheet(withoutSheet);
+  const planning = { ...withoutSheet, sheet };
 
   const { lanes: inputs, signal, source } = await findInputs(folder, planning);
   const lanes = LANES.flatMap((number) =>
     inputs.has(number) ? { number, parameters: config.lane(number), input: inputs.get(number)! } : [],
   );
-  const isAnalysed = (lane: number): boolean =>
-    config.chip.get('STAGE') === 'all' && config.lane(lane).get('ANALYSIS') !== 'none';
-  const analysed = lanes.filter(({ number }) => isAnalysed(number));
+  const isAnalysed = (parameters: Parameters): boolean =>
+    config.chip.get('STAGE') === 'all' && parameters.get('ANALYSIS') !== 'none';
+  const units = await unitsOf(lanes, planning);
+  const analysed = units.filter(({ parameters }) => isAnalysed(parameters));
   const logged = await analysed.find(({ input }) => input.runLog)?.input.runLog?.();
-  const shared = { planning, inputs, references: new References(planning), bamIndexes: new Map(), logged };
+  const shared = { planning, units, references: new References(planning), bamIndexes: new Map(), logged };
   const sets: ReadSet[] = [];
-  for (const lane of analysed) {
-    const set = await planReadSet(lane, shared);
+  for (const unit of analysed) {
+    const set = await planReadSet(unit, shared);
     if (set) sets.push(set);
   }
+  checkSamples(sets, planning);
   for (const analysis of ANALYSES) analysis.checkTogether?.(sets, planning);
 
-  for (const lane of LANES.filter((number) => inputs.size > 0 && !inputs.has(number) && isAnalysed(number))) {
+  for (const lane of LANES.filter(
+    (number) => inputs.size > 0 && !inputs.has(number) && isAnalysed(config.lane(number)),
+  )) {
     const origin = config.lane(lane).origin('ANALYSIS');
     if (origin?.text.startsWith(`${lane}:`))
       planning.report({ severity: 'warning', origin, message: `lane ${lane} has no input` });
   }
-  const isIdle = inputs.size > 0 && !signal && analysed.length === 0 && !config.chip.get('RULES');
+  const makesOwnResults = signal !== undefined || lanes.some(({ input }) => input.forSample);
+  const isIdle = units.length > 0 && !makesOwnResults && analysed.length === 0 && !config.chip.get('RULES');
   if (isIdle && !config.brokenKeys.has('ANALYSIS')) {
-    const message = 'no lane that has input has an ANALYSIS, so there is nothing to build';
+    const message = `no ${sheet ? 'sample' : 'lane that has input'} has an ANALYSIS, so there is nothing to build`;
     planning.report({ severity: 'warning', message, fix: 'add a line such as ANALYSIS sequence' });
   }
-  return { lanes, sets, diagnostics: tidyDiagnostics(diagnostics), source, signal, runName, above };
+  return { lanes, sheet, sets, diagnostics: tidyDiagnostics(diagnostics), source, signal, runName, above };
 }
 
 /** Undefined if something is wrong, which has been reported. */
-async function planReadSet({ number, parameters, input }: Lane, shared: Shared): Promise<ReadSet | undefined> {
+async function planReadSet(unit: Unit, shared: Shared): Promise<ReadSet | undefined> {
+  const { lane, sheetSample, parameters, input } = unit;
   const { planning, references, logged } = shared;
   const analysis = parameters.get('ANALYSIS');
   const mode = modeOf(analysis)!;
   const layout = await input.layout(mode.reads === 2);
-  const cycles = attempt(['USE_BASES', 'READ_LENGTH', 'NEW_READ_CYCLE', 'ANALYSIS'], parameters, planning, () => {
-    const facts = { ...layout, wanted: mode.reads, isRectangular: input.has.coordinates };
-    return withLeastBases(planCycles(parameters, facts, planning.report), mode.leastBases ?? 0);
-  });
+  const cycles = attempt(
+    ['USE_BASES', 'READ_LENGTH', 'NEW_READ_CYCLE', 'ANALYSIS'],
+    parameters,
+    namingSample(sheetSample, planning),
+    () => {
+      const facts = { ...layout, wanted: mode.reads, isRectangular: input.has.coordinates };
+      return withLeastBases(planCycles(parameters, facts, planning.report), mode.leastBases ?? 0);
+    },
+  );
   const filter = attempt(['QF_PARAMS', 'PURE_BASES'], parameters, planning, () =>
     planFilter(parameters, input, planning.report),
   );
   const plan = analysisNamed(analysis)!.plan(parameters, planning, references);
-  const recalibration = planRecalibration(number, shared.inputs, planning);
+  const recalibration = planRecalibration(unit, shared.units, planning);
   if (!cycles || !filter || !plan) return undefined;
 
   const set: ReadSet = {
-    lane: number,
-    sample: parameters.get('SAMPLE'),
-    stem: `s_${number}`,
+    lane,
+    sample: sheetSample?.name ?? parameters.get('SAMPLE'),
+    sheetSample,
+    stem: stemOf(lane, sheetSample),
     analysis,
     parameters,
     input,
     allTiles: input.tiles,
     tiles: input.tiles,
     isPreview: false,
-    vendorFiles: parameters.get('VENDOR_FILES'),
+    vendorFiles: sheetSample && !parameters.origin('VENDOR_FILES') ? 'none' : parameters.get('VENDOR_FILES'),
     reads: cycles.segments.map((_, index) => index + 1),
     cycles,
     filter,
@@ -132,6 +151,14 @@ async function planReadSet({ number, parameters, input }: Lane, shared: Shared):
   };
   noteKeysWithoutEffect(set, planning);
   return set;
+}
+
+/** An error about what the input holds says which sample's input that is. */
+function namingSample(sample: Unit['sheetSample'], planning: Planning): Planning {
+  if (!sample) return planning;
+  const report: Planning['report'] = ({ message, ...rest }) =>
+    planning.report({ ...rest, message: `sample ${sample.name}: ${message}` });
+  return { ...planning, report };
 }
 
 async function bamIndexFor(alignment: Alignment | undefined, shared: Shared): Promise<ReadSet['bamIndex']> {

@@ -367,7 +367,7 @@ export const TEXT_JOBS = {
           'given' in source
             ? source.given
             : estimateFile(
-                allSets.find(({ lane }) => lane === source.lane)!,
+                allSets.find(({ stem }) => stem === source.stem)!,
                 'qtable.txt',
                 read,
               );

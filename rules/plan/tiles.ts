@@ -26,10 +26,10 @@ export function sampledTiles(set: ReadSet): Tile[] {
   return goodTiles(set, usual).length > 0 || good.length === 0 ? usual : spreadSample(good, TILES_FOR_QUALITIES);
 }
 
-/** Whether this read's alignments are to give a quality table, for its own lane or for another. */
-export function makesQualityTable({ allSets }: Run, { lane }: ReadSet, read: number): boolean {
+/** Whether this read's alignments are to give a quality table, for itself or for another. */
+export function makesQualityTable({ allSets }: Run, { stem }: ReadSet, read: number): boolean {
   return allSets.some(({ recalibration }) => {
     const source = recalibration[read - 1];
-    return source !== undefined && 'lane' in source && source.lane === lane;
+    return source !== undefined && 'stem' in source && source.stem === stem;
   });
 }

@@ -6,9 +6,9 @@ import type { Parameters } from '../../configs/language/parameters.js';
 import { describeError } from '../../engine/errors.js';
 import { identifyModule, type Job } from '../../engine/job.js';
 import { InputError } from '../../formats/io/input-error.js';
-import { resultFile, setFile, tileFile } from '../files.js';
+import { resultFile, setFile, stemOf, tileFile, tileKey } from '../files.js';
 import { RULES_BY_NAME } from '../makefile.js';
-import type { Lane, Run, Tile } from '../model.js';
+import type { Lane, ReadSet, Run, Tile } from '../model.js';
 import type { FlatJob } from '../rule.js';
 import { textJobsOf } from './text-jobs.js';
 import { goodTiles } from './tiles.js';
@@ -19,6 +19,7 @@ interface ShownTile extends Tile {
 
 interface ShownLane extends Lane {
   readonly analysis: string;
+  readonly sample: string | undefined;
   /** Empty for a lane that is not analysed. */
   readonly reads: readonly number[];
   readonly tiles: readonly ShownTile[];
@@ -45,8 +46,8 @@ interface ExportedRule extends Pick<FlatJob, 'command' | 'stdout'> {
 
 export interface UserRule extends Pick<Job, 'version' | 'action' | 'identity'> {
   readonly name: string;
-  /** `selection` has the names of a preview's tiles, and `path` gives the job path of a file that the config names. */
-  jobs(run: Run, lanes: readonly Lane[], selection: ReadonlySet<string> | undefined, path: Context['path']): FlatJob[];
+  /** `selection` has the keys of a preview's tiles, and `path` gives the job path of a file that the config names. */
+  jobs(run: Run, selection: ReadonlySet<string> | undefined, path: Context['path']): FlatJob[];
 }
 
 /** Runs the modules that RULES names. Gives their rules by name, and the config keys that they declare. */
@@ -95,35 +96,41 @@ function builtInJobs(name: string): Pick<UserRule, 'jobs'> | undefined {
   return jobs && { jobs };
 }
 
-function contextOf(
-  run: Run,
-  lanes: readonly Lane[],
-  selection: ReadonlySet<string> | undefined,
-  path: Context['path'],
-): Context {
-  const shown = lanes.flatMap((lane): ShownLane[] => {
-    const set = run.sets.find((candidate) => candidate.lane === lane.number);
-    const allTiles = lane.input.tiles.map((tile): ShownTile => ({
-      ...tile,
-      file: (ending, read) => tileFile(tile, ending, read),
-    }));
-    // A preview may bring along a control lane, which is then whole.
-    const isPreview = set?.isPreview ?? run.isPreview;
-    const tiles = isPreview ? allTiles.filter(({ name }) => selection!.has(name)) : allTiles;
-    if (tiles.length === 0) return [];
-    const naming = { stem: `s_${lane.number}`, reads: set?.reads ?? [], isPreview };
-    return [
-      {
-        ...lane,
-        analysis: lane.parameters.get('ANALYSIS'),
-        reads: naming.reads,
-        tiles,
-        allTiles,
-        goodTiles: goodTiles({ lane: lane.number, parameters: lane.parameters, tiles }),
-        file: (ending, read) => setFile(naming, ending, read),
-      },
-    ];
-  });
+/** Each sample of a sheet is shown as a lane of its own, with the number of the lane that it is in. */
+function contextOf(run: Run, selection: ReadonlySet<string> | undefined, path: Context['path']): Context {
+  const ofLanes = run.lanes.map((lane) => ({
+    lane,
+    set: run.sets.find((set) => set.lane === lane.number && !set.sheetSample),
+  }));
+  const ofSamples = run.sets
+    .filter(({ sheetSample }) => sheetSample)
+    .map((set) => ({ lane: { number: set.lane, parameters: set.parameters, input: set.input }, set }));
+  const shown = [...ofLanes, ...ofSamples].flatMap(
+    ({ lane, set }: { lane: Lane; set: ReadSet | undefined }): ShownLane[] => {
+      const allTiles = lane.input.tiles.map((tile): ShownTile => ({
+        ...tile,
+        name: tileKey(tile),
+        file: (ending, read) => tileFile(tile, ending, read),
+      }));
+      // A preview may bring along a control lane, which is then whole.
+      const isPreview = set?.isPreview ?? run.isPreview;
+      const tiles = isPreview ? allTiles.filter(({ name }) => selection!.has(name)) : allTiles;
+      if (tiles.length === 0) return [];
+      const naming = { stem: stemOf(lane.number, set?.sheetSample), reads: set?.reads ?? [], isPreview };
+      return [
+        {
+          ...lane,
+          analysis: lane.parameters.get('ANALYSIS'),
+          sample: set?.sample,
+          reads: naming.reads,
+          tiles,
+          allTiles,
+          goodTiles: goodTiles({ lane: lane.number, parameters: lane.parameters, tiles }),
+          file: (ending, read) => setFile(naming, ending, read),
+        },
+      ];
+    },
+  );
   const { isPreview, signal, parameters } = run;
   return { lanes: shown, isPreview, signal, parameters, file: (name) => resultFile(run, name), path };
 }

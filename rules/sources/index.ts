@@ -33,10 +33,12 @@ export interface Inputs {
 export async function findInputs(folder: Located | undefined, planning: Planning): Promise<Inputs> {
   const { config } = planning;
   const hasReads = LANES.some((lane) => config.lane(lane).get('READS')) || config.brokenKeys.has('READS');
-  const inputs = await findInFolder(folder, planning, !hasReads);
+  // A sheet that could not be read has had its error.
+  const hasTable = config.chip.origin('SAMPLE_SHEET') && (planning.sheet?.dialect ?? 'table') === 'table';
+  const inputs = await findInFolder(folder, planning, !hasReads && !hasTable);
   for (const lane of LANES) {
     if (!config.lane(lane).get('READS') && !config.lane(lane).get('READS2')) continue;
-    const input = namedReads(lane, planning);
+    const input = await namedReads(lane, planning);
     if (input) inputs.lanes.set(lane, input);
     else inputs.lanes.delete(lane);
   }

@@ -1,11 +1,13 @@
 // Files of reads in any format, each taken as one tile: a folder's `s_N_sequence.txt`, or what READS names.
-import { statSync } from 'node:fs';
-import { basename, resolve } from 'node:path';
+import { existsSync, statSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import type { Parameters } from '../../configs/language/parameters.js';
 import { sum } from '../../formats/io/sum.js';
 import { identifyTile } from '../files.js';
+import { withoutOwnResults } from '../folder/inputs.js';
 import { realPath } from '../folder/paths.js';
 import type { LaneInput, Planning, RecordLayout } from '../model.js';
-import { namedFiles } from '../plan/checks.js';
+import { namedFile, RELATIVE_PATHS, writtenPaths } from '../plan/checks.js';
 import type { Source } from './source.js';
 import { ignoredTwin } from './tile-files.js';
 
@@ -47,11 +49,12 @@ export const laneFiles: Source = {
 };
 
 /** What READS and READS2 name for this lane. Undefined after an error, or while the files are still being written. */
-export function namedReads(lane: number, planning: Planning): LaneInput | undefined {
+export async function namedReads(lane: number, planning: Planning): Promise<LaneInput | undefined> {
   const { config, arrivals, root } = planning;
   const parameters = config.lane(lane);
-  const reads = namedFiles('READS', parameters, planning);
-  const mates = namedFiles('READS2', parameters, planning);
+  const reads = await matchingFiles('READS', parameters, planning);
+  const mates = await matchingFiles('READS2', parameters, planning);
+  if (reads?.length === 0 || mates?.length === 0) return undefined;
   if (!reads || (mates && mates.length !== reads.length)) {
     planning.report({
       severity: 'error',
@@ -66,8 +69,42 @@ export function namedReads(lane: number, planning: Planning): LaneInput | undefi
   return isArriving ? undefined : inputOfFiles(lane, files, root);
 }
 
+/** The job paths of a key's files. A word that names no file may be a pattern, whose files come in the order of their names. */
+async function matchingFiles(
+  key: 'READS' | 'READS2',
+  parameters: Parameters,
+  planning: Planning,
+): Promise<string[] | undefined> {
+  const words = writtenPaths(key, parameters, planning);
+  if (!words) return undefined;
+  const origin = parameters.origin(key);
+  const files: string[] = [];
+  for (const word of words) {
+    const isPattern = /[*?[{]/.test(word) && !existsSync(planning.locate(word, origin).absolute);
+    const matches = isPattern
+      ? await expandPattern(word, (path) => planning.locate(path, origin).absolute, planning.root)
+      : [word];
+    if (matches.length === 0)
+      planning.reportAbsent({ origin, message: `${key}: no file matches ${word}`, fix: RELATIVE_PATHS });
+    files.push(...matches.map((written) => namedFile(written, key, parameters, planning)));
+  }
+  return files;
+}
+
+/** Gives paths as the config would have written them. The folder before the first wildcard is found as any path is. */
+async function expandPattern(pattern: string, locate: (path: string) => string, root: string): Promise<string[]> {
+  const { globSync } = await import('tinyglobby');
+  const start = pattern.slice(0, pattern.lastIndexOf('/', pattern.search(/[*?[{]/)) + 1);
+  const folder = locate(start || '.');
+  const order = new Intl.Collator('en', { numeric: true });
+  return globSync(pattern.slice(start.length), { cwd: folder, expandDirectories: false })
+    .filter((path) => withoutOwnResults([basename(path)], dirname(join(folder, path)), root).length > 0)
+    .sort((a, b) => order.compare(a, b) || (a < b ? -1 : 1))
+    .map((path) => start + path);
+}
+
 /** `files` has, for each tile, one file of reads and any file of their mates. */
-function inputOfFiles(lane: number, files: readonly string[][], root: string): LaneInput {
+export function inputOfFiles(lane: number, files: readonly string[][], root: string): LaneInput {
   const tiles = files.map((calls, index) => {
     const bytes = statSync(resolve(root, calls[0]), { throwIfNoEntry: false })?.size;
     return { ...identifyTile(lane, index + 1), input: { number: index + 1, calls, bytes } };

@@ -1,5 +1,6 @@
 // `gerald_mqc.json`: a table of lanes, as MultiQC's "custom content".
 import { escapeText } from '../../formats/figures/markup.js';
+import { distinctFileNames } from '../../formats/io/file-names.js';
 import type { Figures } from './statistics/figures.js';
 import type { JudgedRun } from './verdicts.js';
 
@@ -18,10 +19,13 @@ const COLUMNS: readonly [key: string, figure: keyof Figures, header: object][] =
 ];
 
 export function multiqcTable(run: JudgedRun): string {
-  const rows = run.lanes.map(({ number, sample, verdict, figures, outliers }): [string, object] => {
+  // These are the names of the samples' other files, by which MultiQC puts its rows together.
+  const sampleKeys = distinctFileNames(run.lanes.map(({ sample }) => sample ?? ''));
+  const rows = run.lanes.map(({ number, isSample, sample, verdict, figures, outliers }, index): [string, object] => {
     const known = COLUMNS.filter(([, figure]) => Number.isFinite(figures[figure]));
+    const ofLane = `${run.name === undefined ? '' : `${run.name.replace(/^\W|[^\w-]/g, '_')}_`}s_${number}`;
     return [
-      `${run.name === undefined ? '' : `${run.name.replace(/^\W|[^\w-]/g, '_')}_`}s_${number}${run.isPreview ? '_preview' : ''}`,
+      `${isSample ? sampleKeys[index] : ofLane}${run.isPreview ? '_preview' : ''}`,
       {
         ...(sample !== null && { sample_name: asCell(sample) }),
         verdict,

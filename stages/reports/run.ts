@@ -16,8 +16,12 @@ import {
 } from '../../formats/alignments/tile-counts.js';
 import { figuresOf, NO_COUNTS, type Figures, type ReadCounts } from './statistics/figures.js';
 
+/** A row of the pages: a lane, or one sample of a sheet over all its lanes. */
 export type LaneDescription = {
+  /** For a sample, its first lane. */
   readonly number: number;
+  /** Set for a sample of a sheet. Its tiles are files or parts of tiles, which cannot be compared with each other. */
+  readonly isSample?: true;
   readonly analysis: string;
   readonly sample: string | null;
   readonly reference: string | null;
@@ -48,7 +52,7 @@ export type LaneFiles = {
   readonly phasing: readonly (string | undefined)[];
   readonly tiles: readonly { readonly calls: string; readonly matches: string | undefined }[];
   readonly placement: string | undefined;
-  readonly preprocessing: string | undefined;
+  readonly preprocessing: readonly string[];
   readonly mappings: readonly string[];
 };
 
@@ -100,6 +104,25 @@ export function tileNumber(number: number): string {
   return String(number).padStart(4, '0');
 }
 
+/** `Lane 3`, or a sample's name. */
+export function titleOf({ number, sample, isSample }: Pick<Lane, 'number' | 'sample' | 'isSample'>): string {
+  return isSample ? sample! : `Lane ${number}`;
+}
+
+/** Many samples as one, for charts that cannot show each. Coverage is that of the samples with the first one's reference. */
+export function pooledLane(lanes: readonly Lane[], title: string): Lane {
+  const readCount = Math.max(...lanes.map(({ reads }) => reads.length));
+  const reads = Array.from({ length: readCount }, (_, read) =>
+    readOf(addUp(lanes.flatMap((lane) => lane.reads[read]?.counts ?? []))!),
+  );
+  const first = lanes.find(({ placement }) => placement.coverage) ?? lanes[0];
+  const placements = lanes.map(({ reference, placement }) =>
+    reference === first.reference ? placement : { inserts: placement.inserts },
+  );
+  const placement = { ...placementOf(placements), reference: first.placement.reference };
+  return { ...first, isSample: true, sample: title, tiles: [], reads, figures: overReads(reads), placement };
+}
+
 export async function loadRun(description: RunDescription, filesByLane: readonly LaneFiles[]): Promise<Run> {
   const lanes: Lane[] = [];
   let runName = description.runName ?? undefined;
@@ -119,8 +142,8 @@ export async function loadRun(description: RunDescription, filesByLane: readonly
       ? readCounts<Placement>(paths.placement)
       : placementOf(files.map(({ matches }) => matches));
     let counted = countedLane(lane, files, rates);
-    if (paths.preprocessing) {
-      const preprocessing = readMiroCounts<PreprocessingCounts>(paths.preprocessing);
+    if (paths.preprocessing.length > 0) {
+      const preprocessing = addUp(paths.preprocessing.map((path) => readMiroCounts<PreprocessingCounts>(path)))!;
       const mappings = paths.mappings.map((path) => readMiroCounts<MappingCounts>(path));
       if (lane.tiles.length > 0) counted = withMiro(counted, preprocessing, mappings);
     }

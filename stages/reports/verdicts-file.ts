@@ -6,7 +6,8 @@ export interface Verdicts {
   readonly run: string;
   readonly verdict: Verdict;
   readonly lanes: readonly {
-    readonly lane: number;
+    /** Null for a sample of a sheet, which may be in several. */
+    readonly lane: number | null;
     readonly sample: string | null;
     readonly verdict: Verdict;
     readonly reasons: readonly string[];
@@ -22,8 +23,8 @@ export function verdictsFile(run: JudgedRun): string {
     version: 1,
     run: run.name ?? 'unknown',
     verdict: run.verdict,
-    lanes: run.lanes.map(({ number, sample, verdict, findings, figures }) => ({
-      lane: number,
+    lanes: run.lanes.map(({ number, isSample, sample, verdict, findings, figures }) => ({
+      lane: isSample ? null : number,
       sample,
       verdict,
       reasons: findings.map(({ text }) => text),

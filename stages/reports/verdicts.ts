@@ -57,7 +57,7 @@ export interface JudgedRun extends Run {
 
 export function judgeRun(run: Run): JudgedRun {
   const lanes = run.lanes.map((lane): JudgedLane => {
-    const outliers = findOutliers(lane);
+    const outliers = lane.isSample ? [] : findOutliers(lane);
     const findings = findingsOf(lane, outliers).sort(worstFirst);
     return { ...lane, outliers, findings, verdict: findings[0]?.verdict ?? 'good' };
   });

@@ -9,7 +9,7 @@ function initAndRun(run, ...words) {
   gerald(folder, 'init', run, ...words);
   const { stderr } = gerald(folder, 'run', 'config.txt');
   expect(stderr).not.toMatch(/config\.txt:\d+: (warning|error)/);
-  return { config: textOf(folder, 'config.txt'), results: readdirSync(join(folder, 'results')) };
+  return { folder, config: textOf(folder, 'config.txt'), results: readdirSync(join(folder, 'results')) };
 }
 
 test.each([
@@ -35,17 +35,18 @@ test('with a genome it aligns, whatever the paths hold', () => {
 for (const [data, result] of [
   ['yeast', 's_1_sequence.txt'],
   ['paired-qseq', 's_1_2_sequence.txt'],
-  ['srf', 's_1_sequence.txt'],
+  ['srf', 's_1.fastq.gz'],
 ]) {
   needs('shared')(`real data: ${data}`, () => expect(initAndRun(join(DATA, data)).results).toContain(result));
 }
 
-test('loose FASTQ files become lanes, with their mates', () => {
+test('loose FASTQ files become samples, with their mates', () => {
   const read = '@r\nACGT\n+\nII5I\n';
-  const names = ['a_R1_001.fastq', 'a_R2_001.fastq', 'a_R1_002.fastq', 'a_R2_002.fastq', 'b 1.FQ', '._b 1.FQ'];
-  const { config, results } = initAndRun(scratchFolder(Object.fromEntries(names.map((name) => [name, read]))));
-  expect(config).toMatch(/^1:READS2 \S+a_R2_001.fastq \S+a_R2_002.fastq$/m);
-  expect(results.filter((name) => name.endsWith('.gz'))).toEqual(['s_1_1.fastq.gz', 's_1_2.fastq.gz', 's_2.fastq.gz']);
+  const names = ['a_R1_001.fastq', 'a_R2_001.fastq', 'a_R1_002.fastq', 'a_R2_002.fastq', 'b, "1".FQ', '._b 1.FQ'];
+  const { config, folder } = initAndRun(scratchFolder(Object.fromEntries(names.map((name) => [name, read]))));
+  expect(config).toMatch(/^a:ANALYSIS sequence_pair$/m);
+  expect(readdirSync(join(folder, 'results/fastq'))).toEqual(['a_R1.fastq.gz', 'a_R2.fastq.gz', 'b_1__R1.fastq.gz']);
+  expect(textOf(folder, 'results/fastq/a_R2.fastq.gz')).toBe(read + read);
 });
 
 test('it overwrites nothing, and says so if there is nothing to start from', () => {

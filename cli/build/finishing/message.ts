@@ -5,7 +5,7 @@ import type { Plan } from '../../../rules/plan/jobs.js';
 import type { Verdicts } from '../../../stages/reports/verdicts-file.js';
 import { counted, table } from '../../terminal/terminal.js';
 
-const MOST_FAILURES = 20;
+const MOST_LINES = 20;
 const VERDICTS_FILE = 'verdicts.json';
 const PAGES = ['report.html', 'Summary.htm'];
 
@@ -21,27 +21,38 @@ export function composeMessage(plan: Plan, summary: BuildSummary | undefined, fa
   const paragraphs = [
     `The analysis in ${oneLine(plan.root)} has ${outcome}.`,
     summary && `${summary.run} jobs run, ${summary.upToDate} up to date, ${summary.failed} failed`,
-    ...(failures.length > 0 ? [listFailures(failures)] : [listLanes(plan), listPages(plan)]),
+    ...(failures.length > 0 ? [listSome(failures)] : [listLanes(plan), listPages(plan)]),
   ];
   return { subject: `gerald ${outcome}: ${oneLine(runFolder)}`, text: `${paragraphs.filter(Boolean).join('\n\n')}\n` };
 }
 
-function listFailures(failures: readonly string[]): string {
-  const more = failures.length > MOST_FAILURES ? [`and ${failures.length - MOST_FAILURES} more`] : [];
-  return [...failures.slice(0, MOST_FAILURES).map(oneLine), ...more].join('\n');
+function listSome(lines: readonly string[]): string {
+  const more = lines.length > MOST_LINES ? [`and ${lines.length - MOST_LINES} more`] : [];
+  return [...lines.slice(0, MOST_LINES).map(oneLine), ...more].join('\n');
 }
 
 function listLanes(plan: Plan): string {
   const judged = judgedLanes(plan);
-  const rows = plan.sets.map((set) => [
-    `Lane ${set.lane}`,
-    judged.find(({ lane }) => lane === set.lane)?.verdict ?? '',
-    set.analysis,
-    counted(set.tiles.length, 'tile'),
-    oneLine(set.sample ?? ''),
-  ]);
-  const reasons = judged.flatMap(({ lane, reasons }) => reasons.map((reason) => `Lane ${lane}: ${oneLine(reason)}`));
-  return [rows.length > 0 ? table(rows) : '', reasons.join('\n')].filter(Boolean).join('\n\n');
+  const rows = plan.sets
+    .filter(({ sheetSample }) => !sheetSample)
+    .map((set) => [
+      `Lane ${set.lane}`,
+      judged.find(({ lane }) => lane === set.lane)?.verdict ?? '',
+      set.analysis,
+      counted(set.tiles.length, 'tile'),
+      oneLine(set.sample ?? ''),
+    ]);
+  const samples = judged.filter(({ lane }) => lane === null);
+  const good = samples.filter(({ verdict }) => verdict === 'good').length;
+  const reasons = judged.flatMap(({ lane, sample, reasons }) =>
+    reasons.map((reason) => oneLine(`${lane === null ? sample : `Lane ${lane}`}: ${reason}`)),
+  );
+  const parts = [
+    rows.length > 0 && table(rows),
+    samples.length > 0 && `Good samples: ${good} of ${samples.length}`,
+    samples.length > 0 ? listSome(reasons) : reasons.join('\n'),
+  ];
+  return parts.filter(Boolean).join('\n\n');
 }
 
 function judgedLanes(plan: Plan): Verdicts['lanes'] {

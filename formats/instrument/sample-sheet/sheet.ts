@@ -1,6 +1,7 @@
 // Reads a sample sheet: CASAVA's, the Experiment Manager's (v1), BCL Convert's (v2), or a plain table of read files.
 import { distinctFileNames } from '../../io/file-names.js';
 import { InputError } from '../../io/input-error.js';
+import { cellText } from '../../io/table-text.js';
 import { plainName, readLines, type Line } from './cells.js';
 import { isComment, isHeading, RowReader, type Dialect, type SheetRow, type SheetWarning } from './rows.js';
 import { addSetting, isHarmlessSetting, SETTING_NAMES, settingName, type SheetSettings } from './settings.js';
@@ -43,6 +44,16 @@ export async function readSampleSheet(path: string): Promise<SampleSheet> {
   const listed = reader.read(table.slice(table.indexOf(heading) + 1));
   const rows = reader.dialect === 'table' ? checkFiles(path, listed) : checkIndexes(path, listed, warnings);
   return { path, dialect: reader.dialect, samples: poolRows(path, rows), rows, settings, warnings };
+}
+
+/** A plain table. Each row is a file of reads, and any file of their mates. The groups are left for the user to fill in. */
+export function sampleTableText(samples: readonly { name: string; rows: readonly (readonly string[])[] }[]): string {
+  const quoted = (text: string): string => (/[",;#\s]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
+  const path = (text = ''): string => quoted(/^[=+@-]/.test(text) ? `./${text}` : text);
+  const lines = samples.flatMap(({ name, rows }) =>
+    rows.map(([reads, mates]) => `${quoted(cellText(name))},${path(reads)},${path(mates)},\n`),
+  );
+  return `sample,fastq_1,fastq_2,group\n${lines.join('')}`;
 }
 
 /** By their plain names. The lines before the first section are under the empty name. */

@@ -4,7 +4,7 @@ import type { CountOptions } from '../../../stages/expression/count-reads.js';
 import { resultFile } from '../../files.js';
 import type { Run } from '../../model.js';
 import { defineRule, type NamedTask } from '../../rule.js';
-import { expressionSets, type ExpressionSet } from './samples.js';
+import { expressionSets, type ExpressionSet, type Sample } from './samples.js';
 
 type Values<Name extends KeyName> = { [Key in Name]: NonNullable<ValueOf<Key>> };
 
@@ -85,6 +85,11 @@ export const normalise = defineRule({
   },
 });
 
+/** miRDeep2 tells samples apart by three letters or digits. */
+function mirdeepCode({ sheetSample, sets }: Sample): string {
+  return sheetSample ? (10 * 36 ** 2 + sheetSample.number).toString(36) : `s0${sets[0].lane}`;
+}
+
 /** MIRDEEP: the samples' reads and their hits on a reference -> mirdeep/REFERENCE/. */
 export const mirdeep = defineRule({
   name: 'mirdeep',
@@ -101,7 +106,7 @@ export const mirdeep = defineRule({
         outputs: { reads: file('reads_collapsed.fa'), arf: file('reads.arf'), codes: file('samples.tsv') },
         parameters: {
           SAMPLE: mappings.map(({ sample }) => sample.name),
-          codes: mappings.map(({ sample }) => `s0${sample.sets[0].lane}`),
+          codes: mappings.map(({ sample }) => mirdeepCode(sample)),
         },
         memory: reference.genome.estimatedBases / 4 + 2 ** 30,
       };

@@ -13,7 +13,11 @@ export const log = defineRule({
     const add = (heading: string, path: string | undefined): unknown => path && parts.push({ heading, path });
     const mappings = mappingsOf(run);
     for (const { name, sets } of samplesOf(run)) {
-      for (const set of sets) add(`Preprocessing: ${name}, lane ${set.lane}`, preprocessedFiles(set).statistics);
+      for (const set of sets)
+        add(
+          `Preprocessing: ${name}${set.sheetSample && sets.length === 1 ? '' : `, lane ${set.lane}`}`,
+          preprocessedFiles(set).statistics,
+        );
       for (const mapping of mappings.filter(({ sample }) => sample.name === name)) {
         const pair = `${name} against ${mapping.reference.name}`;
         add(`Mapping: ${pair}`, mapping.statistics);

@@ -23,6 +23,8 @@ export interface Sample {
   readonly sets: readonly MiroSet[];
   /** What its jobs are counted under: its lane, unless it has several. */
   readonly lane: number | undefined;
+  /** It has the sample's group and control. */
+  readonly sheetSample: ReadSet['sheetSample'];
   /** Those of its first lane. The others agree in all that follows preprocessing. */
   readonly parameters: Parameters;
   /** The collapsed FASTA that is mapped. */
@@ -85,6 +87,7 @@ export function samplesOf(run: Run): Sample[] {
       stem: stems[index],
       sets,
       lane: isAlone ? first.lane : undefined,
+      sheetSample: first.sheetSample,
       parameters: first.parameters,
       reads: isAlone ? preprocessedFiles(first).reads : resultFile(run, `mapping/${stems[index]}_pooled.fa`),
     };

@@ -110,7 +110,7 @@ function forEachRecalibratedRead<Job>(
           ? source.given
           : qualityTableFile(
               run,
-              run.allSets.find(({ lane }) => lane === source.lane)!,
+              run.allSets.find(({ stem }) => stem === source.stem)!,
               read,
             );
       return set.allTiles.map((tile) => job(set, tile, read, table));

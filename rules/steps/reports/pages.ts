@@ -6,16 +6,9 @@ import { defineRule, pathsIn } from '../../rule.js';
 import { reportedRun, reportedSmallRna } from './reported-run.js';
 import { shownSettings } from './shown-settings.js';
 
-const SUMMARY_NAMES = [
-  'Summary.htm',
-  'Summary.xml',
-  'IVC.htm',
-  'All.htm',
-  'Error.htm',
-  'Perfect.htm',
-  'gerald_mqc.json',
-  'verdicts.json',
-] as const;
+/** These are laid out by lane and tile, so they leave out the samples of a sheet. */
+const VENDOR_PAGES = ['Summary.htm', 'Summary.xml', 'IVC.htm', 'All.htm', 'Error.htm', 'Perfect.htm'] as const;
+const TABLES = ['gerald_mqc.json', 'verdicts.json'] as const;
 
 /** The vendor's pages, and the tables for MultiQC and for mail. */
 export const summary = defineRule({
@@ -25,7 +18,8 @@ export const summary = defineRule({
   jobs(run) {
     const reported = reportedRun(run);
     if (!reported) return [];
-    const outputs = Object.fromEntries(SUMMARY_NAMES.map((name) => [name, resultFile(run, name)]));
+    const names = [...(run.sets.some(({ sheetSample }) => !sheetSample) ? VENDOR_PAGES : []), ...TABLES];
+    const outputs = Object.fromEntries(names.map((name) => [name, resultFile(run, name)]));
     return [{ inputs: reported.files, outputs, parameters: reported.description }];
   },
 
@@ -34,7 +28,9 @@ export const summary = defineRule({
     const { judgeRun } = await import('../../../stages/reports/verdicts.js');
     const { SUMMARY_FILES } = await import('../../../stages/reports/summary-files.js');
     const run = judgeRun(await loadRun(parameters, inputs));
-    for (const name of SUMMARY_NAMES) writeFileSync(outputs[name], SUMMARY_FILES[name](run));
+    const ofLanes = { ...run, lanes: run.lanes.filter(({ isSample }) => !isSample) };
+    for (const name of VENDOR_PAGES) if (name in outputs) writeFileSync(outputs[name], SUMMARY_FILES[name](ofLanes));
+    for (const name of TABLES) writeFileSync(outputs[name], SUMMARY_FILES[name](run));
   },
 });
 

@@ -7,6 +7,7 @@ import { setsOf } from '../../analyses/analysis.js';
 import { miro } from '../../analyses/miro.js';
 import { countsFile, placementCountsFile } from '../../files.js';
 import type { LaneInput, ReadSet, Run } from '../../model.js';
+import { setsBySample } from '../../plan/samples.js';
 import { goodTiles } from '../../plan/tiles.js';
 import { runNameIn } from '../../sources/source.js';
 import { expressionSets, mappingsOf, preprocessedFiles, type Mapping } from '../miro/samples.js';
@@ -17,21 +18,22 @@ export function reportedRun(run: Run): { files: LaneFiles[]; description: RunDes
   if (sets.length === 0 || !parameters.get('REPORTS')) return undefined;
   const { runName, runFolder } = sets[0];
   const folders = `${parameters.get('EXPT_DIR') ?? ''}/${runFolder ?? ''}`.split(/[/\\]/);
-  const allMappings = mappingsOf(run);
-  const ownMappings = (set: ReadSet): Mapping[] =>
-    allMappings.filter(({ sample }) => sample.sets.some((own) => own === set));
+  const mappings = new Map<ReadSet, Mapping[]>();
+  for (const mapping of mappingsOf(run))
+    for (const set of mapping.sample.sets) mappings.set(set, [...(mappings.get(set) ?? []), mapping]);
+  const rows = setsBySample(sets);
   const badTiles = LANES.flatMap((number) => {
-    const owner = sets.find(({ lane }) => lane === number) ?? run;
+    const owner = sets.find(({ lane, sheetSample }) => lane === number && !sheetSample) ?? run;
     return owner.parameters.get('BAD_TILES')?.filter((name) => name.startsWith(`s_${number}_`)) ?? [];
   });
   return {
-    files: sets.map((set) => filesOf(set, ownMappings(set))),
+    files: rows.map((own) => filesOf(own, mappings.get(own[0]) ?? [])),
     description: {
       runName: runName === 'unknown' ? null : runName,
       runFolder: folders.findLast((part) => runNameIn(part)) ?? null,
       isPreview: run.isPreview,
       badTiles,
-      lanes: sets.map((set) => describe(set, ownMappings(set))),
+      lanes: rows.map((own) => describe(own, mappings.get(own[0]) ?? [])),
     },
   };
 }
@@ -40,26 +42,31 @@ function phasingOf({ input, cycles }: ReadSet): NonNullable<LaneInput['phasing']
   return cycles.segments.flatMap(({ file }) => input.phasing?.[file] ?? []);
 }
 
-function filesOf(set: ReadSet, mappings: readonly Mapping[]): LaneFiles {
+function filesOf(sets: readonly ReadSet[], mappings: readonly Mapping[]): LaneFiles {
+  const [set] = sets;
   const { alignment } = set.plan;
   return {
     phasing: phasingOf(set).map(({ phasingFile }) => phasingFile),
-    tiles: goodTiles(set).map((tile) => ({
-      calls: countsFile(tile, 'calls'),
-      matches: alignment && countsFile(tile, 'matches'),
-    })),
-    placement: alignment?.kind === 'phage' ? placementCountsFile(set) : undefined,
-    preprocessing: mappings.length > 0 ? preprocessedFiles(set).counts : undefined,
+    tiles: sets
+      .flatMap((own) => goodTiles(own))
+      .map((tile) => ({
+        calls: countsFile(tile, 'calls'),
+        matches: alignment && countsFile(tile, 'matches'),
+      })),
+    placement: alignment?.kind === 'phage' && sets.length === 1 ? placementCountsFile(set) : undefined,
+    preprocessing: mappings.length > 0 ? sets.map((own) => preprocessedFiles(own).counts) : [],
     mappings: mappings.map(({ counts }) => counts),
   };
 }
 
-function describe(set: ReadSet, mappings: readonly Mapping[]): LaneDescription {
+function describe(sets: readonly ReadSet[], mappings: readonly Mapping[]): LaneDescription {
+  const [set] = sets;
   const { parameters, filter, plan } = set;
-  const good = new Set(goodTiles(set));
+  const good = new Set(sets.flatMap((own) => goodTiles(own)));
   const { recordLengths } = set.cycles;
   return {
     number: set.lane,
+    ...(set.sheetSample && { isSample: true }),
     analysis: set.analysis,
     sample: set.sample ?? null,
     reference: plan.alignment?.title ?? (mappings.map(({ reference }) => reference.name).join(', ') || null),
@@ -72,7 +79,10 @@ function describe(set: ReadSet, mappings: readonly Mapping[]): LaneDescription {
     hasPlacementFile: plan.alignment?.kind === 'phage',
     mappings: mappings.length,
     tiles: [...good].map((tile) => tile.number),
-    excludedTiles: set.tiles.filter((tile) => !good.has(tile)).map((tile) => tile.number),
+    excludedTiles: sets
+      .flatMap(({ tiles }) => tiles)
+      .filter((tile) => !good.has(tile))
+      .map((tile) => tile.number),
     hasOwnBadTiles: /^\s*\d+\s*:/.test(parameters.origin('BAD_TILES')?.text ?? ''),
     phasing: phasingOf(set).map(({ phasingFile, phasing, prephasing }) => ({
       hasFile: phasingFile !== undefined,

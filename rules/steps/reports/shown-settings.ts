@@ -25,14 +25,18 @@ const FOLDERS = /(?<=^|[\s:,])[~.]*\/\S*\//g;
 
 export function shownSettings(sets: readonly ReadSet[]): Setting[] {
   return Object.keys(KEYS)
-    .filter((key) => !key.endsWith('_DIR'))
+    .filter((key) => !key.endsWith('_DIR') && key !== 'TEMP')
     .flatMap((key) => {
-      const lanesOf = new Map<string, number[]>();
+      const setsByValue = new Map<string, ReadSet[]>();
       for (const set of sets) {
         const value = shownValue(key as KeyName, set);
-        if (value !== undefined) lanesOf.set(value, [...(lanesOf.get(value) ?? []), set.lane]);
+        if (value !== undefined && !setsByValue.get(value)?.push(set)) setsByValue.set(value, [set]);
       }
-      return [...lanesOf].map(([value, numbers]) => ({ key, value, lanes: numbers }));
+      return [...setsByValue].map(([value, own]) => {
+        const samples = [...new Set(own.flatMap(({ sheetSample }) => sheetSample?.name ?? []))];
+        const lanes = own.flatMap(({ lane, sheetSample }) => (sheetSample ? [] : lane));
+        return { key, value, lanes, ...(samples.length > 0 && { samples }) };
+      });
     });
 }
 

@@ -2,56 +2,65 @@
 import type { TileFiles } from '../../../formats/alignments/tile-columns.js';
 import type { IndexKind } from '../../../formats/alignments/bam/bam-index.js';
 import { alignedSets } from '../../analyses/analysis.js';
-import { keptColumns, placementColumns, readColumns, scaleFile, setFile } from '../../files.js';
+import { keptColumns, placementColumns, readColumns, resultFile, scaleFile, setFile } from '../../files.js';
 import type { ReadSet } from '../../model.js';
+import { setsBySample } from '../../plan/samples.js';
 import { defineRule } from '../../rule.js';
 import { writerResources } from './fastq.js';
 
 /** A run or a slice of the sort, its keys, and its compressed blocks. */
 const MEMORY_PER_THREAD = 128 << 20;
 
-/** The tiles' reads, places and pass flags -> s_L.bam, and s_L.bam.bai or s_L.bam.csi. */
-export const bam = defineRule<
-  { genome: string; scale: string; tiles: Pick<TileFiles, 'reads' | 'flags' | 'placements'>[] },
-  { bam: string; index: string },
-  { SAMPLE: string; readGroup: string; flowCell?: string; index: IndexKind; reads: number }
->({
+type LaneFiles = { scale: string; tiles: Pick<TileFiles, 'reads' | 'flags' | 'placements'>[] };
+type Parameters = { SAMPLE: string; lanes: { name: string; flowCell?: string }[]; index: IndexKind; reads: number };
+
+/** The tiles' reads, places and pass flags -> s_L.bam, or a sample's bam/NAME.bam over all its lanes; with a .bai or .csi. */
+export const bam = defineRule<{ genome: string; lanes: LaneFiles[] }, { bam: string; index: string }, Parameters>({
   name: 'bam',
   version: 2,
 
   jobs: (run) =>
-    alignedSets(run)
-      .filter(({ parameters }) => parameters.get('EXPORT')?.includes('bam'))
-      .map((set) => ({
-        of: set,
-        inputs: {
-          genome: set.plan.alignment.reference.packed,
-          scale: scaleFile(set),
-          tiles: set.tiles.map((tile) => ({
-            reads: set.reads.map((read) => readColumns(tile, read)),
-            flags: keptColumns(set, tile),
-            placements: set.reads.map((read) => placementColumns(tile, read)),
-          })),
-        },
-        outputs: { bam: setFile(set, '.bam'), index: setFile(set, `.bam.${set.bamIndex}`) },
+    setsBySample(alignedSets(run).filter(({ parameters }) => parameters.get('EXPORT')?.includes('bam'))).map((sets) => {
+      const [first] = sets;
+      const { sheetSample, bamIndex } = first;
+      const path = sheetSample ? resultFile(first, `bam/${sheetSample.fileName}.bam`) : setFile(first, '.bam');
+      const lanes = sets.map((set) => ({
+        scale: scaleFile(set),
+        tiles: set.tiles.map((tile) => ({
+          reads: set.reads.map((read) => readColumns(tile, read)),
+          flags: keptColumns(set, tile),
+          placements: set.reads.map((read) => placementColumns(tile, read)),
+        })),
+      }));
+      return {
+        of: { lane: sets.length === 1 ? first.lane : undefined, sheetSample },
+        inputs: { genome: first.plan.alignment.reference.packed, lanes },
+        outputs: { bam: path, index: `${path}.${bamIndex}` },
         parameters: {
-          SAMPLE: set.sample ?? set.stem,
-          readGroup: set.stem,
-          ...flowCellOf(set),
-          index: set.bamIndex,
-          reads: set.reads.length,
+          SAMPLE: first.sample ?? first.stem,
+          lanes: sets.map((set) => ({
+            name: sheetSample ? `s_${set.lane}_${sheetSample.fileName}` : set.stem,
+            ...flowCellOf(set),
+          })),
+          index: bamIndex,
+          reads: first.reads.length,
         },
-        ...writerResources(set, MEMORY_PER_THREAD),
-      })),
+        ...writerResources({ tiles: sets.flatMap(({ tiles }) => tiles) }, MEMORY_PER_THREAD),
+      };
+    }),
 
-  async run({ inputs: { genome, scale, tiles }, outputs, parameters, threads }) {
+  async run({ inputs, outputs, parameters, threads }) {
     const { writeSortedBam } = await import('../../../stages/sequence-export/write-bam.js');
     const { readGenomeEntries } = await import('../../../formats/genome/packed.js');
     const { readLaneScales } = await import('../../../formats/reads/lane-scale.js');
-    const { SAMPLE: sample, readGroup: name, flowCell } = parameters;
-    const lanes = [{ tiles, laneScales: readLaneScales(scale), name, sample, flowCell }];
+    const lanes = inputs.lanes.map(({ tiles, scale }, lane) => ({
+      ...parameters.lanes[lane],
+      sample: parameters.SAMPLE,
+      tiles,
+      laneScales: readLaneScales(scale),
+    }));
     const index = { path: outputs.index, kind: parameters.index };
-    const entries = readGenomeEntries(genome);
+    const entries = readGenomeEntries(inputs.genome);
     await writeSortedBam({ lanes, entries, threads }, outputs.bam, index);
   },
 });

@@ -1,7 +1,7 @@
 // EXPORT fastq.
 import type { Job } from '../../../engine/job.js';
 import type { TileFiles } from '../../../formats/alignments/tile-columns.js';
-import { keptColumns, qualityColumns, readColumns, scaleFile, setFile } from '../../files.js';
+import { keptColumns, qualityColumns, readColumns, resultFile, scaleFile, setFile } from '../../files.js';
 import type { ReadSet } from '../../model.js';
 import { defineRule } from '../../rule.js';
 
@@ -12,7 +12,7 @@ const THREADS_PER_TILE = 2;
 /** More would wait for the one that writes the file. */
 const MOST_THREADS = 32;
 
-/** A lane's reads that passed the filter -> s_L.fastq.gz, or s_L_R.fastq.gz for each read of a pair. */
+/** A lane's reads that passed the filter -> s_L.fastq.gz, or s_L_R.fastq.gz for each read of a pair. A sample's -> fastq/NAME_R1.fastq.gz. */
 export const fastq = defineRule<
   { scale: string; tiles: Pick<TileFiles, 'reads' | 'flags' | 'qualities'>[] },
   string,
@@ -23,7 +23,7 @@ export const fastq = defineRule<
 
   jobs: ({ sets }) =>
     sets
-      .filter(({ parameters }) => parameters.get('EXPORT')?.includes('fastq'))
+      .filter((set) => set.parameters.get('EXPORT')?.includes('fastq') && !isDemultiplexed(set))
       .flatMap((set) =>
         set.reads.map((read) => ({
           of: set,
@@ -35,7 +35,9 @@ export const fastq = defineRule<
               return qualities === undefined ? files : { ...files, qualities: [qualities] };
             }),
           },
-          outputs: setFile(set, '.fastq.gz', read),
+          outputs: set.sheetSample
+            ? resultFile(set, `fastq/${set.sheetSample.fileName}_R${read}.fastq.gz`)
+            : setFile(set, '.fastq.gz', read),
           parameters: { read },
           ...writerResources(set, MEMORY_PER_THREAD),
         })),
@@ -50,8 +52,16 @@ export const fastq = defineRule<
   },
 });
 
+/** Such a sample has its FASTQ files in any case. */
+function isDemultiplexed({ sheetSample }: ReadSet): boolean {
+  return sheetSample?.rows[0].files.length === 0;
+}
+
 /** For a job that shares the writing of one file among threads. */
-export function writerResources({ tiles }: ReadSet, memoryPerThread: number): Pick<Job, 'threads' | 'memoryPerThread'> {
+export function writerResources(
+  { tiles }: Pick<ReadSet, 'tiles'>,
+  memoryPerThread: number,
+): Pick<Job, 'threads' | 'memoryPerThread'> {
   const useful = tiles.reduce(
     (sum, { input }) => sum + (input.bytes === undefined ? THREADS_PER_TILE : input.bytes / BYTES_PER_THREAD),
     0,

@@ -2,7 +2,7 @@
 import type { TopLevelSpec } from 'vega-lite';
 import type { Outcome } from '../../../formats/alignments/score.js';
 import { markup } from '../../../formats/figures/markup.js';
-import type { Run } from '../run.js';
+import { titleOf, type Run } from '../run.js';
 import { beside, figure, table, type ReportSection } from '../../../formats/figures/section.js';
 import { percent } from '../statistics/arithmetic.js';
 import { errorPercentage, percentage, plural, whole } from '../wording.js';
@@ -38,7 +38,7 @@ export async function alignmentSection(run: Run): Promise<ReportSection> {
     mark: 'bar',
     encoding: {
       x: { field: 'share', type: 'quantitative', title: null, scale: { domain: [0, 100] }, axis: { tickCount: 5 } },
-      y: { field: 'name', type: 'nominal', title: null, scale: { paddingInner: 0.35, paddingOuter: 0.17 } },
+      y: { field: 'name', type: 'nominal', title: null, sort: null, scale: { paddingInner: 0.35, paddingOuter: 0.17 } },
       color: {
         field: 'outcome',
         scale: { domain: kinds.map(([, title]) => title), range: kinds.map(([, , colour]) => colour) },
@@ -57,7 +57,8 @@ export async function alignmentSection(run: Run): Promise<ReportSection> {
 }
 
 export function tagSection({ lanes }: Run): ReportSection {
-  const tables = lanes.flatMap(({ number, placement: { tags } }) => {
+  const tables = lanes.flatMap((lane) => {
+    const { tags } = lane.placement;
     if (!tags || tags.seen === 0) return [];
     const rows = tags.commonest.map(({ name, reads, errorRate }) => [
       name,
@@ -65,7 +66,7 @@ export function tagSection({ lanes }: Run): ReportSection {
       percentage(percent(reads, tags.reads)),
       errorPercentage(errorRate),
     ]);
-    const title = `Lane ${number}: ${whole(tags.seen)} of ${plural(tags.count, 'tag')} seen`;
+    const title = `${titleOf(lane)}: ${whole(tags.seen)} of ${plural(tags.count, 'tag')} seen`;
     return markup`<h3>${title}</h3>${table(['Tag', 'Reads', 'Share', 'Error rate'], rows)}`;
   });
   return {

@@ -1,22 +1,23 @@
 import type { TopLevelSpec } from 'vega-lite';
 import { sum } from '../../../formats/io/sum.js';
-import { PALETTE } from '../../../formats/figures/chart.js';
-import type { Run } from '../run.js';
+import { titleOf, type Run } from '../run.js';
 import { figure, row, type ReportSection } from '../../../formats/figures/section.js';
 import type { ReferenceLayout } from '../../../formats/alignments/tile-counts.js';
 import { baseCount } from '../wording.js';
+import { colourOf } from './lanes.js';
 
 const INK = '#55616e';
 
-export async function coverageSection({ lanes }: Run): Promise<ReportSection> {
-  const covered = lanes.filter(({ placement }) => sum(placement.coverage ?? []) > 0);
+export async function coverageSection(run: Run): Promise<ReportSection> {
+  const covered = run.lanes.filter(({ placement }) => sum(placement.coverage ?? []) > 0);
   const figures = [];
-  for (const { number, reference: name, placement } of covered) {
-    const [coverage, reference] = [placement.coverage!, placement.reference!];
+  for (const lane of covered) {
+    const coverage = lane.placement.coverage!;
+    const reference = lane.placement.reference!;
     const depth = (sum(coverage) / reference.size).toLocaleString('en-US', { maximumSignificantDigits: 3 });
-    const title = `Lane ${number}: mean depth ${depth}× over ${name} (${baseCount(reference.size)})`;
+    const title = `${titleOf(lane)}: mean depth ${depth}× over ${lane.reference} (${baseCount(reference.size)})`;
     figures.push(
-      await figure(title, depthSpec(coverage, reference, PALETTE[number - 1], covered.length > 1 ? 476 : 1040)),
+      await figure(title, depthSpec(coverage, reference, colourOf(lane, run), covered.length > 1 ? 476 : 1040)),
     );
   }
   return {

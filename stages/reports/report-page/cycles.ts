@@ -43,7 +43,7 @@ export async function cycleSection(run: Run): Promise<ReportSection> {
       encoding: {
         x: CYCLE,
         y: { ...VALUE, scale: { domain: { unionWith: [0, top] }, nice: true }, axis: { minExtent: 38 } },
-        color: laneColours(values),
+        color: laneColours(values, run),
         ...(hasPairs && { column: { field: 'read', title: null, spacing: 16 } }),
       },
     };
@@ -79,7 +79,7 @@ export async function compositionSection(run: Run): Promise<ReportSection> {
         title: 'Base',
         scale: { domain: letters, range: Object.values(BASE_COLOURS) },
       },
-      facet: { field: 'name', columns: 4, title: null, spacing: 16 },
+      facet: { field: 'name', columns: 4, title: null, spacing: 16, sort: null },
     },
   };
   return {

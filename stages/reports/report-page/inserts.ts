@@ -1,15 +1,16 @@
 import type { TopLevelSpec } from 'vega-lite';
 import { sum } from '../../../formats/io/sum.js';
-import type { Lane, Run } from '../run.js';
+import { titleOf, type Lane, type Run } from '../run.js';
 import { beside, figure, table, type ReportSection } from '../../../formats/figures/section.js';
 import { percent } from '../statistics/arithmetic.js';
 import { plural, whole } from '../wording.js';
-import { laneColours } from './lanes.js';
+import { labelOf, laneColours } from './lanes.js';
 
 const MOST_BINS = 60;
 
 interface LaneInserts {
-  readonly lane: number;
+  readonly lane: string;
+  readonly title: string;
   readonly sizes: readonly (readonly [size: number, pairs: number])[];
   readonly pairs: number;
   readonly quantile: (share: number) => number;
@@ -17,8 +18,8 @@ interface LaneInserts {
 
 export async function insertSection(run: Run): Promise<ReportSection> {
   const lanes = run.lanes.map(insertsOf).filter(({ pairs }) => pairs > 0);
-  const rows = lanes.map(({ lane, pairs, quantile }) => [
-    `Lane ${lane}`,
+  const rows = lanes.map(({ title, pairs, quantile }) => [
+    title,
     whole(pairs),
     whole(quantile(0.5)),
     `${whole(quantile(0.05))} to ${whole(quantile(0.95))}`,
@@ -28,22 +29,23 @@ export async function insertSection(run: Run): Promise<ReportSection> {
     title: 'Insert sizes',
     lead: 'The distance between the outer ends of passing pairs whose mates are placed near each other.',
     body:
-      lanes.length > 0 && beside(await figure(...histogram(lanes)), table(['', 'Pairs', 'Median', 'Middle 90%'], rows)),
+      lanes.length > 0 &&
+      beside(await figure(...histogram(lanes, run)), table(['', 'Pairs', 'Median', 'Middle 90%'], rows)),
   };
 }
 
-function insertsOf({ number, placement }: Lane): LaneInserts {
+function insertsOf(lane: Lane): LaneInserts {
   // Keys that are whole numbers come in rising order.
-  const sizes = Object.entries(placement.inserts ?? {}).map(([size, count]) => [Number(size), count] as const);
+  const sizes = Object.entries(lane.placement.inserts ?? {}).map(([size, count]) => [Number(size), count] as const);
   const pairs = sum(sizes.map(([, count]) => count));
   const quantile = (share: number): number => {
     let seen = 0;
     return sizes.find(([, count]) => (seen += count) > share * pairs)![0];
   };
-  return { lane: number, sizes, pairs, quantile };
+  return { lane: labelOf(lane), title: titleOf(lane), sizes, pairs, quantile };
 }
 
-function histogram(lanes: readonly LaneInserts[]): [title: string, spec: TopLevelSpec] {
+function histogram(lanes: readonly LaneInserts[], run: Run): [title: string, spec: TopLevelSpec] {
   const least = Math.min(...lanes.map(({ quantile }) => quantile(0.01)));
   const most = Math.max(...lanes.map(({ quantile }) => quantile(0.99)));
   const margin = Math.ceil((most - least) / 3) + 2;
@@ -74,7 +76,7 @@ function histogram(lanes: readonly LaneInserts[]): [title: string, spec: TopLeve
         axis: { tickCount: 8 },
       },
       y: { field: 'share', type: 'quantitative', title: null },
-      color: laneColours(values),
+      color: laneColours(values, run),
     },
   };
   return [`Share of the pairs (%), in steps of ${plural(step, 'base')}`, spec];

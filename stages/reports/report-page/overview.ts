@@ -1,12 +1,14 @@
 // The top of the page: is the run good, and if not, where?
 import { markup, type Content, type Markup } from '../../../formats/figures/markup.js';
-import { totalFigures } from '../run.js';
+import { titleOf, totalFigures } from '../run.js';
 import { table } from '../../../formats/figures/section.js';
 import type { Figures } from '../statistics/figures.js';
 import type { JudgedLane, JudgedRun, Verdict } from '../verdicts.js';
 import { baseCount, decimal, errorPercentage, laneList, percentage, plural, whole } from '../wording.js';
 
 const BADGES: Record<Verdict, string> = { good: '✓ Good', check: '! Check', poor: '✕ Poor', excluded: 'Left out' };
+/** In the headline and the list below it. A flow cell has no more lanes. */
+const MOST_NAMED = 8;
 const LABELS = [
   ['Sample', 'sample'],
   ['Analysis', 'analysis'],
@@ -32,14 +34,17 @@ export function overview(run: JudgedRun): Content {
     ([title, figure, show, isInTotals]) =>
       isInTotals && markup`<div><dt>${title}</dt><dd>${show(total[figure])}</dd></div>`,
   );
-  const labels = LABELS.filter(([, label]) => run.lanes.some((lane) => lane[label]));
+  const hasLanes = run.lanes.some(({ isSample }) => !isSample);
+  const labels = LABELS.filter(
+    ([, label]) => (label !== 'sample' || hasLanes) && run.lanes.some((lane) => lane[label]),
+  );
   const rows = run.lanes.map((lane) => [
-    lane.number,
+    !lane.isSample ? lane.number : hasLanes ? '–' : titleOf(lane),
     markup`<span class="badge ${lane.verdict}">${BADGES[lane.verdict]}</span>`,
     ...labels.map(([, label]) => lane[label] ?? '–'),
     ...columns.map((column) => figureCell(lane, column)),
   ]);
-  const headings = ['Lane', 'Verdict', ...[...labels, ...columns].map(([title]) => title)];
+  const headings = [hasLanes ? 'Lane' : 'Sample', 'Verdict', ...[...labels, ...columns].map(([title]) => title)];
   return [answer(run), markup`<dl class="totals">${totals}</dl>`, table(headings, rows, 2 + labels.length)];
 }
 
@@ -52,25 +57,37 @@ function figureCell({ verdict, findings, figures }: JudgedLane, [, figure, show]
 }
 
 function answer(run: JudgedRun): Markup {
-  const points = run.lanes.map(
-    ({ number, findings }) =>
-      findings.length > 0 &&
-      markup`<li><b>Lane ${number}.</b> ${findings.map(({ text }) => `${text}.`).join(' ')}</li>`,
+  const remarked = run.lanes.filter(({ findings }) => findings.length > 0);
+  const shown =
+    remarked.length <= MOST_NAMED
+      ? remarked
+      : remarked.toSorted((a, b) => Number(b.verdict === 'poor') - Number(a.verdict === 'poor'));
+  const points = shown.map(
+    (lane) => markup`<li><b>${titleOf(lane)}.</b> ${lane.findings.map(({ text }) => `${text}.`).join(' ')}</li>`,
   );
+  const rest = points.slice(MOST_NAMED);
   const preview = run.isPreview && markup`<p>This is a preview: every figure is over the chosen tiles alone.</p>`;
-  const list = points.some(Boolean) && markup`<ul>${points}</ul>`;
+  const list = points.length > 0 && [
+    markup`<ul>${points.slice(0, MOST_NAMED)}</ul>`,
+    rest.length > 0 && markup`<details><summary>${rest.length} more</summary><ul>${rest}</ul></details>`,
+  ];
   return markup`<div class="answer ${run.verdict}"><strong>${headline(run)}</strong>${preview}${list}</div>`;
 }
 
 function headline({ lanes, verdict }: JudgedRun): string {
-  if (verdict === 'excluded') return 'Every lane is left out.';
+  const noun = lanes.some(({ isSample }) => isSample) ? 'sample' : 'lane';
+  if (verdict === 'excluded') return `Every ${noun} is left out.`;
   if (lanes.length > 2 && lanes.every((lane) => lane.verdict === 'good')) {
     const outliers = lanes.flatMap((lane) => lane.outliers).length;
-    return `All ${lanes.length} lanes are good${outliers > 0 ? `, apart from ${plural(outliers, 'tile')}` : ''}.`;
+    return `All ${lanes.length} ${noun}s are good${outliers > 0 ? `, apart from ${plural(outliers, 'tile')}` : ''}.`;
   }
   const sentence = (kind: Verdict, ofOne: string, ofMany: string): string[] => {
     const numbers = lanes.filter((lane) => lane.verdict === kind).map(({ number }) => number);
-    return numbers.length > 0 ? [`${laneList(numbers)} ${numbers.length === 1 ? ofOne : ofMany}.`] : [];
+    return numbers.length > 0
+      ? [
+          `${noun === 'lane' ? laneList(numbers) : plural(numbers.length, noun)} ${numbers.length === 1 ? ofOne : ofMany}.`,
+        ]
+      : [];
   };
   return [
     ...sentence('poor', 'is poor', 'are poor'),

@@ -3,18 +3,28 @@ import type { Run } from '../run.js';
 import { table, type ReportSection } from '../../../formats/figures/section.js';
 import { LIMITS, limitWords } from '../verdicts.js';
 import { software } from '../version.js';
-import { laneList } from '../wording.js';
+import { laneList, plural } from '../wording.js';
 
 /** A key that differs between lanes has several. */
-export type Setting = { readonly key: string; readonly value: string; readonly lanes: readonly number[] };
+export type Setting = {
+  readonly key: string;
+  readonly value: string;
+  readonly lanes: readonly number[];
+  /** Those of a sheet. */
+  readonly samples?: readonly string[];
+};
+
+const MOST_NAMED_SAMPLES = 8;
+
+function scopeOf({ lanes, samples = [] }: Setting, run: Run): string {
+  if (lanes.length + samples.length === run.lanes.length) return samples.length > 0 ? 'All samples' : 'All lanes';
+  const named = samples.length > MOST_NAMED_SAMPLES ? [plural(samples.length, 'sample')] : samples;
+  return [...(lanes.length > 0 ? [laneList(lanes)] : []), ...named].join(', ');
+}
 
 export async function parameterSection(run: Run, settings: readonly Setting[]): Promise<ReportSection> {
   const [vega, vegaLite] = await Promise.all([import('vega'), import('vega-lite')]);
-  const rows = settings.map(({ key, value, lanes }) => [
-    key,
-    value,
-    lanes.length === run.lanes.length ? 'All lanes' : laneList(lanes),
-  ]);
+  const rows = settings.map((setting) => [setting.key, setting.value, scopeOf(setting, run)]);
   const limits = LIMITS.map((limit) => [limit.title, limitWords(limit, 'check'), limitWords(limit, 'poor')]);
   return {
     id: 'parameters',

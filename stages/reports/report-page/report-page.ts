@@ -10,12 +10,14 @@ import { coverageSection } from './coverage.js';
 import { compositionSection, cycleSection } from './cycles.js';
 import { flowCellSection } from './flow-cell.js';
 import { insertSection } from './inserts.js';
+import { chartedRun } from './lanes.js';
 import { outlierSection } from './outlier-tiles.js';
 import { overview } from './overview.js';
 import { parameterSection, type Setting } from './parameters.js';
 import { STYLE } from './style.js';
 import { warningSection, type Warning } from './warnings.js';
 
+const MOST_LENGTHS = 8;
 const OTHER_PAGES = ['Summary.htm', 'IVC.htm', 'All.htm', 'Error.htm', 'Perfect.htm'];
 
 export async function reportPage(
@@ -24,15 +26,17 @@ export async function reportPage(
   further: readonly ReportSection[],
   warnings: readonly Warning[] = [],
 ): Promise<string> {
+  const ofLanes = { ...run, lanes: run.lanes.filter(({ isSample }) => !isSample) };
+  const charted = chartedRun(run);
   const sections = [
     warningSection(warnings),
-    await flowCellSection(run),
-    outlierSection(run),
-    await cycleSection(run),
-    await compositionSection(run),
-    await alignmentSection(run),
-    await coverageSection(run),
-    await insertSection(run),
+    await flowCellSection(ofLanes),
+    outlierSection(ofLanes),
+    await cycleSection(charted),
+    await compositionSection(charted),
+    await alignmentSection(charted),
+    await coverageSection(charted),
+    await insertSection(charted),
     tagSection(run),
     ...further,
     await parameterSection(run, settings),
@@ -47,7 +51,7 @@ export async function reportPage(
 <main>
 <section id="overview">${overview(run)}</section>
 ${sections.map(sectionOf)}
-<footer>In the analysis folder: ${OTHER_PAGES.map((page) => markup` <a href="${page}">${page}</a>`)}</footer>
+${ofLanes.lanes.length > 0 && markup`<footer>In the analysis folder: ${OTHER_PAGES.map((page) => markup` <a href="${page}">${page}</a>`)}</footer>`}
 </main>`,
   );
 }
@@ -59,13 +63,16 @@ function sectionOf({ id, title, lead, body }: ReportSection): Markup {
 function facts({ date, machine, flowCell, lanes }: JudgedRun): string[] {
   const lengths = lanes.map(({ reads }) => reads.map(({ length }) => length)).filter(([first]) => first > 0);
   const cycles = [...new Set(lengths.map((reads) => reads.join(' + ')))];
-  const noun = lanes.every(({ isFromReadFiles }) => isFromReadFiles) ? 'read file' : 'tile';
+  const whole = lanes.filter(({ isSample }) => !isSample);
+  const noun = whole.every(({ isFromReadFiles }) => isFromReadFiles) ? 'read file' : 'tile';
   return [
     ...(date ? [`Started ${date}`] : []),
     ...(machine ? [`Instrument ${machine}`] : []),
     ...(flowCell ? [`Flow cell ${flowCell}`] : []),
-    plural(lanes.length, 'lane'),
-    plural(sum(lanes.map(({ tiles }) => tiles.length)), noun),
-    ...(cycles.length > 0 ? [`${cycles.join(' or ')} cycles`] : []),
+    ...(whole.length > 0
+      ? [plural(whole.length, 'lane'), plural(sum(whole.map(({ tiles }) => tiles.length)), noun)]
+      : []),
+    ...(whole.length < lanes.length ? [plural(lanes.length - whole.length, 'sample')] : []),
+    ...(cycles.length > 0 && cycles.length <= MOST_LENGTHS ? [`${cycles.join(' or ')} cycles`] : []),
   ];
 }
