@@ -2,6 +2,7 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import { importRules } from './scripts/import-rules.js';
 
 // Each source folder, and the others that it may import. See docs/architecture.md.
 const mayImport = {
@@ -40,4 +41,9 @@ export default defineConfig(
   // AssemblyScript has true 64-bit integers.
   { files: ['**/kernels/**/*.ts'], rules: { 'no-loss-of-precision': 'off' } },
   ...folders.map(importRule),
+  {
+    files: folders.map((folder) => `${folder}/**/*.ts`),
+    plugins: { imports: importRules },
+    rules: { 'imports/no-circle': 'error', 'imports/separate-stages': 'error' },
+  },
 );

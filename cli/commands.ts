@@ -2,7 +2,7 @@ import type { Command } from './arguments/command.js';
 import { align } from './commands/align.js';
 import { bustard } from './commands/bustard.js';
 import { cluster } from './commands/cluster.js';
-import { completion } from './commands/completion.js';
+import { completionOf } from './commands/completion.js';
 import { count } from './commands/count.js';
 import { demux } from './commands/demux.js';
 import { fold } from './commands/fold.js';
@@ -50,5 +50,5 @@ export const COMMANDS: readonly Command[] = [
   fold,
   mirdeep,
   simulate,
-  completion,
+  completionOf(() => COMMANDS),
 ];

@@ -60,7 +60,7 @@ export const map = settingsCommand({
     for (const { files } of samples) checkInputs(files);
     checkFolder('--temp', temp);
 
-    const { mapSamples, planMapping } = await import('../../stages/alignment/miro/map-samples.js');
+    const { mapSamples, planMapping } = await import('../map-samples.js');
     const plan = await planMapping(samples, references);
     const inputs = [...[...samples, ...references].flatMap(({ files }) => files), settingsFile];
     checkOutputs([...plan.fileNames.map((name) => join(output, name)), logfile], inputs);

@@ -1,15 +1,15 @@
-// Every sample against every reference, outside a build.
+// The work of `gerald map`: every sample against every reference, outside a build.
 import { statSync, writeFileSync } from 'node:fs';
-import { CountedName } from '../../../formats/miro/collapsed-fasta.js';
-import { distinctFileNames } from '../../../formats/io/file-names.js';
-import { firstRead } from '../../../formats/reads/read-files.js';
-import { pool } from '../../preprocessing/preprocess.js';
-import type { GenomeSource } from '../../genome/genome-source.js';
-import { packGenome } from '../../genome/pack-genome.js';
-import { withIndex } from '../../genome/reference.js';
-import { mapReads } from './map-reads.js';
-import type { MappingLimits } from './miro-aligner.js';
-import { mappingDoubts, mappingStatistics } from './statistics.js';
+import { CountedName } from '../formats/miro/collapsed-fasta.js';
+import { distinctFileNames } from '../formats/io/file-names.js';
+import { firstRead } from '../formats/reads/read-files.js';
+import { pool } from '../stages/preprocessing/preprocess.js';
+import type { GenomeSource } from '../stages/genome/genome-source.js';
+import { packGenome } from '../stages/genome/pack-genome.js';
+import { withIndex } from '../stages/genome/reference.js';
+import { mapReads } from '../stages/alignment/miro/map-reads.js';
+import type { MappingLimits } from '../stages/alignment/miro/miro-aligner.js';
+import { mappingDoubts, mappingStatistics } from '../stages/alignment/miro/statistics.js';
 
 const ENDINGS = ['unambiguous', 'ambiguous', 'nomatch', 'statistics'];
 
