@@ -182,7 +182,8 @@ export type Recalibration = { readonly given: string } | { readonly stem: string
 
 /** How a read set's reads get their places. Any analysis that has one gets error counts, BAM files and reports. */
 export interface Alignment {
-  readonly kind: 'phage' | 'eland' | 'extended' | 'gem';
+  /** Which of the vendor's text files it has. With `placements`, it has none. */
+  readonly kind: 'phage' | 'eland' | 'extended' | 'gem' | 'placements';
   readonly reference: IndexedGenome | ScannedReference;
   /** The reference's file name, as reports show it. */
   readonly title: string;

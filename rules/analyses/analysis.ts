@@ -36,15 +36,17 @@ export function setsOf<Plan extends AnalysisPlan>(
   return sets.filter((set): set is ReadSet<Plan> => Object.hasOwn(modes, set.analysis));
 }
 
-export type AlignedSet = ReadSet<AnalysisPlan & { readonly alignment: Alignment }>;
+export type AlignedSet<Kind = Alignment['kind']> = ReadSet<
+  AnalysisPlan & { readonly alignment: Alignment & { readonly kind: Kind } }
+>;
 
 /** The read sets that are aligned in one of these ways, or in any. */
-export function alignedSets(
+export function alignedSets<Kind extends Alignment['kind'] = Alignment['kind']>(
   { sets }: { readonly sets: readonly ReadSet[] },
-  ...kinds: Alignment['kind'][]
-): AlignedSet[] {
-  return sets.filter((set): set is AlignedSet => {
+  ...kinds: Kind[]
+): AlignedSet<Kind>[] {
+  return sets.filter((set): set is AlignedSet<Kind> => {
     const kind = set.plan.alignment?.kind;
-    return kind !== undefined && (kinds.length === 0 || kinds.includes(kind));
+    return kind !== undefined && (kinds.length === 0 || kinds.includes(kind as Kind));
   });
 }

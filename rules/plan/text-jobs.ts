@@ -17,6 +17,7 @@ import { makesQualityTable, sampledTiles, spreadSample, goodTiles } from './tile
 type Jobs = (run: Run) => NamedJob<(string | undefined)[], string[]>[];
 
 const SORTING_MEMORY = 2 ** 29;
+const KINDS = ['phage', 'eland', 'extended', 'gem'] as const;
 const RESULTS = {
   phage: { format: 'phage', ending: 'prealign.txt' },
   eland: { format: 'eland_result', ending: 'eland_result.txt' },
@@ -65,7 +66,7 @@ function exported(
 }
 
 function searches(
-  set: AlignedSet,
+  set: AlignedSet<(typeof KINDS)[number]>,
   genome: IndexedGenome,
   parameters: NamedJob['parameters'],
   words?: string,
@@ -100,7 +101,7 @@ function phagePass(ending: string, scores?: string): Jobs {
       });
 }
 
-export const TEXT_JOBS = {
+const TEXT_JOBS: Readonly<Record<string, Jobs>> = {
   reads: ({ sets }) =>
     sets.flatMap((set) => {
       const { segments, recordLengths, mostBases } = set.cycles;
@@ -276,7 +277,7 @@ export const TEXT_JOBS = {
     ),
 
   bam: (run) =>
-    alignedSets(run)
+    alignedSets(run, ...KINDS)
       .filter(({ parameters }) => parameters.get('EXPORT')?.includes('bam'))
       .map((set) => {
         const { format, ending } = RESULTS[set.plan.alignment.kind];
@@ -305,7 +306,7 @@ export const TEXT_JOBS = {
     ),
 
   contaminants: (run) =>
-    alignedSets(run).flatMap((set) => {
+    alignedSets(run, ...KINDS).flatMap((set) => {
       const { kind, contaminants } = set.plan.alignment;
       return (contaminants ? set.allTiles : []).map((tile) => ({
         of: tile,
@@ -321,7 +322,7 @@ export const TEXT_JOBS = {
     }),
 
   score: (run) =>
-    alignedSets(run).flatMap((set) => {
+    alignedSets(run, ...KINDS).flatMap((set) => {
       const { format, ending } = RESULTS[set.plan.alignment.kind];
       const sample = sampledTiles(set);
       return set.allTiles.flatMap((tile) =>
@@ -410,7 +411,7 @@ export const TEXT_JOBS = {
     }),
 
   'match-counts': (run) =>
-    alignedSets(reported(run)).flatMap((set) => {
+    alignedSets(reported(run), ...KINDS).flatMap((set) => {
       const { kind } = set.plan.alignment;
       const results = kind === 'phage' ? undefined : RESULTS[kind];
       return set.allTiles.map((tile) => ({
@@ -426,7 +427,7 @@ export const TEXT_JOBS = {
         setUp: results && genomeSetUp(set),
       }));
     }),
-} satisfies Record<string, Jobs>;
+};
 
 function ofRealigned(run: Run, endings: (set: ReadSet) => string[]): ReturnType<Jobs> {
   return setsOf(run, phage).map((set) => ({
@@ -439,5 +440,5 @@ function ofRealigned(run: Run, endings: (set: ReadSet) => string[]): ReturnType<
 
 export function textJobsOf(rule: string): ((run: Run) => FlatJob[]) | undefined {
   if (!Object.hasOwn(TEXT_JOBS, rule)) return undefined;
-  return (run) => flatJobs(TEXT_JOBS[rule as keyof typeof TEXT_JOBS](run));
+  return (run) => flatJobs(TEXT_JOBS[rule](run));
 }

@@ -22,7 +22,7 @@ export const SEARCHES: Readonly<Record<SearchKind, { rule: string; texts: readon
   },
   gem: { rule: 'gem', texts: [['map', 'gem.map']] },
 };
-export type SearchKind = Exclude<Alignment['kind'], 'phage'>;
+export type SearchKind = Exclude<Alignment['kind'], 'phage' | 'placements'>;
 export const SEARCH_KINDS = Object.keys(SEARCHES) as SearchKind[];
 
 export interface SearchPlan extends AnalysisPlan {
