@@ -107,6 +107,11 @@ class NameParts {
   }
 }
 
+/** The lowest bit of each byte of a word that is this character. Bytes after one that is not ASCII may be wrong. */
+function bytesEqualTo(character: number, word: number): number {
+  return (~((word ^ Math.imul(character, 0x01010101)) + 0x7f7f7f7f) >>> 7) & 0x01010101;
+}
+
 function isDigit(byte: number): boolean {
   return byte >= ZERO && byte <= NINE;
 }
@@ -178,8 +183,14 @@ export class IdentityPrinter {
     to.setUint8(at++, TAB);
     from += 1 + Math.max(RUN_WIDTH, runLengths[read]);
     at = copyBytes(to, at, this.#names, from - runLengths[read], from);
-    for (const end = nameStarts[read + 1]; from < end && names[from] !== HASH; from++)
-      to.setUint8(at++, names[from] === COLON ? TAB : names[from]);
+    // The place is digits and colons, so four characters at a time go through unless one of them is the `#`.
+    const end = nameStarts[read + 1];
+    for (; from + 4 <= end; from += 4, at += 4) {
+      const word = this.#names.getInt32(from, true);
+      if (bytesEqualTo(HASH, word) !== 0) break;
+      to.setInt32(at, word ^ Math.imul(bytesEqualTo(COLON, word), COLON ^ TAB), true);
+    }
+    for (; from < end && names[from] !== HASH; from++) to.setUint8(at++, names[from] === COLON ? TAB : names[from]);
     to.setUint8(at++, TAB);
     return copyBytes(to, at, this.#names, from + 1, from + 1 + indexLengths[read]);
   }

@@ -7,7 +7,7 @@ import { FieldScanner, splitAtTabs } from '../io/fields.js';
 import { FileWriter } from '../io/file-writer.js';
 import { InputError } from '../io/input-error.js';
 import { LineReader } from '../io/line-reader.js';
-import { copyBytes, NEWLINE, Room, TAB, viewOf } from '../io/printing.js';
+import { copyBytes, NEWLINE, printBytes, printNumber, Room, TAB, viewOf } from '../io/printing.js';
 import { CLUSTERS, ClusterBlockBuilder, FLAGS, NO_FLAG, READS, ReadBlockBuilder } from './read-block.js';
 import type { ReadsSummary } from './read-block.js';
 import { Read } from './read.js';
@@ -15,6 +15,8 @@ import { Read } from './read.js';
 const READS_MARK = '#gerald-reads 1 ';
 const READS_HEADER_WIDTH = 127;
 const CLUSTERS_HEADER = '#gerald-clusters 1';
+/** As in -0.0000012345678901234567, with its tab and its share of the line's end. */
+const LONGEST_COORDINATE = 28;
 const [YES, NO, UNKNOWN, ZERO] = Buffer.from('YN?0');
 
 export function printReads(columns: string, text: string): Promise<void> {
@@ -72,22 +74,30 @@ export function parseReads(text: string, columns: string): Promise<void> {
 
 export function printClusters(columns: string, text: string): Promise<void> {
   return FileWriter.to([text], (out) => {
-    const field = (value: number): void => {
-      if (value === value) out.number(value);
-      else out.byte(UNKNOWN);
-      out.byte(TAB);
-    };
+    const room = new Room();
     out.text(`${CLUSTERS_HEADER}\n`);
     for (const { count, tile, x, y, passed } of new ColumnFile(columns, CLUSTERS)) {
+      const to = room.in(out, count * 3 * LONGEST_COORDINATE);
+      let at = out.length;
       for (let cluster = 0; cluster < count; cluster++) {
-        field(tile[cluster]);
-        field(x[cluster]);
-        field(y[cluster]);
-        out.byte(passed[cluster] === NO_FLAG ? UNKNOWN : ZERO + passed[cluster]);
-        out.endLine();
+        at = printCoordinate(to, printCoordinate(to, printCoordinate(to, at, tile, cluster), x, cluster), y, cluster);
+        to.setUint8(at++, passed[cluster] === NO_FLAG ? UNKNOWN : ZERO + passed[cluster]);
+        to.setUint8(at++, NEWLINE);
       }
+      out.length = at;
+      out.flushIfFull();
     }
   });
+}
+
+/** With the tab after it. */
+function printCoordinate(to: DataView, at: number, values: Float64Array, index: number): number {
+  const value = values[index];
+  if ((value | 0) === value) at = printNumber(to, at, value | 0);
+  else if (value !== value) to.setUint8(at++, UNKNOWN);
+  else at = printBytes(to, at, Buffer.from(String(value)));
+  to.setUint8(at, TAB);
+  return at + 1;
 }
 
 export function parseClusters(text: string, columns: string): Promise<void> {

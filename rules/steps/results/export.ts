@@ -10,9 +10,10 @@ import { defineRule, type NamedJob, type NamedTask } from '../../rule.js';
 import { pairedSets } from '../align/insert-size.js';
 import { SEARCH_KINDS, SEARCHES, type SearchKind } from '../align/search.js';
 import { genomeSetUp, sharedGenome } from '../genome/loading.js';
+import { writerResources } from './fastq.js';
 
-/** A run of the sort in memory, its sorted copy, and their keys. */
-const SORTING_MEMORY = 2 ** 29;
+/** For each thread: a run of the sort, its sorted copy, and their keys. */
+const SORTING_MEMORY = 128 << 20;
 
 function readModel(path: string): InsertModel {
   return JSON.parse(readFileSync(path, 'utf8')) as InsertModel;
@@ -147,7 +148,7 @@ export const sorted = defineRule<LaneInputs, LaneJob['outputs'], LaneParameters>
       set.reads.flatMap((read): LaneJob[] => {
         const outputs = { text: run.vendorFile(set, 'lane', setFile(set, 'sorted.txt', read)) };
         if (!outputs.text) return [];
-        const job = { ...fromColumns(set, 'export', read), outputs, memory: SORTING_MEMORY };
+        const job = { ...fromColumns(set, 'export', read), outputs, ...writerResources(set, SORTING_MEMORY) };
         if (!run.isReplaced('export')) return [job];
         const texts = set.tiles.map((tile) => tileReadFile(set, tile, 'export.txt', read));
         return [{ ...job, inputs: { packed: job.inputs.packed, texts }, parameters: undefined }];
@@ -158,7 +159,7 @@ export const sorted = defineRule<LaneInputs, LaneJob['outputs'], LaneParameters>
     const { printSorted, sortExportText } = await import('../../../stages/sequence-export/sorted-export.js');
     const { packed, texts } = task.inputs;
     if (texts) return sortExportText(texts, (await sharedGenome(packed!, task)).entries, task.outputs.text!);
-    return printSorted(await alignedTiles(task), task.parameters.read!, task.outputs.text!);
+    return printSorted(await alignedTiles(task), task.parameters.read!, task.outputs.text!, task.threads);
   },
 });
 

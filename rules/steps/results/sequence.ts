@@ -1,6 +1,9 @@
 // The vendor's lane file of reads.
 import { keptColumns, qualityColumns, readColumns, scaleFile, setFile } from '../../files.js';
 import { defineRule } from '../../rule.js';
+import { writerResources } from './fastq.js';
+
+const MEMORY_PER_THREAD = 48 << 20;
 
 /** A lane's reads that passed the filter -> s_L_sequence.txt, or s_L_R_sequence.txt for each read of a pair. */
 export const sequence = defineRule({
@@ -29,6 +32,7 @@ export const sequence = defineRule({
           ...(hasQualities && scale !== 'same' && { OUTPUT_QUALITY_SCALE: scale }),
           read,
         },
+        ...writerResources(set, MEMORY_PER_THREAD),
       }));
     }),
 
