@@ -35,6 +35,8 @@ export interface MapSamplesOptions {
   readonly limits: MappingLimits;
   readonly temp: string;
   readonly threads: number;
+  /** What an index may take, in bytes. */
+  readonly memory: number;
   readonly note: (message: string) => void;
 }
 
@@ -58,7 +60,7 @@ export async function planMapping(
 
 /** Gives the statistics of each pair. One reference is in memory at a time. */
 export async function mapSamples({ samples, references }: MappingPlan, options: MapSamplesOptions): Promise<string[]> {
-  const { pathOf, aligner, limits, temp, threads, note } = options;
+  const { pathOf, aligner, limits, temp, threads, memory, note } = options;
   for (const { name, files, pooled } of samples) {
     if (!pooled) continue;
     const { reads, passed } = await pool({ sources: files, output: pathOf(pooled), temp });
@@ -70,7 +72,7 @@ export async function mapSamples({ samples, references }: MappingPlan, options: 
   }
   const statistics: string[] = [];
   for (const source of references) {
-    const reference = await withIndex(await packGenome(source.files, true), source.index, note);
+    const reference = await withIndex(await packGenome(source.files, true), source.index, note, { threads, memory });
     for (const [index, { name, files, pooled }] of samples.entries()) {
       const outputs = source.outputs[index].map(pathOf);
       const reads = pooled ? pathOf(pooled) : files[0];

@@ -3,7 +3,7 @@ import { basename, join, resolve } from 'node:path';
 import { KEYS } from '../../configs/keys/index.js';
 import { mappingLimits } from '../../configs/values/miro.js';
 import { integer } from '../../configs/values/value-types.js';
-import { usableThreads } from '../../engine/system/machine.js';
+import { limitsOn, thisMachine } from '../../engine/system/machine.js';
 import { withoutCompressionSuffix } from '../../formats/io/decompress.js';
 import { findGenome, genomeTitle } from '../../stages/genome/genome-source.js';
 import { asUsage } from '../arguments/option-values.js';
@@ -67,8 +67,8 @@ export const map = settingsCommand({
     await writeInto(output, plan.fileNames, inputs, (paths) =>
       writeNamedFiles([logfile], async ([logFile]) => {
         const pathOf = (name: string): string => paths[plan.fileNames.indexOf(name)];
-        const threads = usableThreads(options.jobs);
-        const statistics = await mapSamples(plan, { pathOf, aligner, limits, temp, threads, note });
+        const { threads, memory } = limitsOn(thisMachine(), { threads: options.jobs });
+        const statistics = await mapSamples(plan, { pathOf, aligner, limits, temp, threads, memory, note });
         const log = [settingsLog('MAPPING SETTINGS:', options), ...statistics].join('\n');
         if (logFile !== undefined) writeFileSync(logFile, log);
         if (options.logconsole) say(log);
