@@ -104,7 +104,8 @@ export function addPhagePlacement(
 ): void {
   if (site) into.addPlaced(site.isReverse ? REVERSE : 0, site.entry, site.offset, length, entries[site.entry].length);
   else into.addUnplaced(hits > 1);
-  const quality = site ? Math.min(MOST_MAPPING_QUALITY, Math.ceil((score - nextBest) / SCORE_PER_PHRED)) : 0;
+  // Half the margin, since it shows neither how many places are next best nor the read's own qualities.
+  const quality = site ? Math.min(MOST_MAPPING_QUALITY, Math.ceil((score - nextBest) / SCORE_PER_PHRED / 2)) : 0;
   into.setScores(quality, score, 0);
 }
 

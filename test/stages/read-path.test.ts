@@ -41,7 +41,7 @@ async function workbench(entries) {
   return { at, genome: new Genome(reference.genome), store, search };
 }
 
-/** Without MAPQ, which GEM's search may know better than its text shows. */
+/** Without MAPQ, which goes by more than the text shows. */
 function placementsIn(path) {
   const [{ count, mappingQuality, ...columns }] = new ColumnFile(path, PLACEMENTS);
   expect(mappingQuality).toHaveLength(count);

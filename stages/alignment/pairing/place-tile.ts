@@ -17,7 +17,8 @@ import { layOut, type InsertModel } from './insert-size.js';
 import { PairCounter, type PairOutcome } from './pair-counts.js';
 import { addLikelihoods, Choices, ReadScorer } from './read-scorer.js';
 
-const MOST_MAPPING_QUALITY = 254;
+/** The scores know nothing of places where the seed has 3 mismatches, so each mismatch short of that is worth only this. */
+const QUALITY_PER_MISMATCH = 20;
 
 export interface PlaceTileOptions {
   /** With hits; for pairs with flags too, which only the counts go by. */
@@ -123,17 +124,23 @@ class Placer {
     );
     const elsewhere = chance + addLikelihoods(strays, first.elsewhere + second.elsewhere);
     const pairScore = Math.max(1, this.#pairs.score(0, elsewhere));
-    this.#place(0, firstRank, pairScore);
-    this.#place(1, secondRank, pairScore);
+    const mostQuality = Math.max(this.#mostQuality(0, firstRank), this.#mostQuality(1, secondRank));
+    this.#place(0, firstRank, pairScore, mostQuality);
+    this.#place(1, secondRank, pairScore, mostQuality);
   }
 
   #placeAlone(read: number, hits: Hits, cluster: number): void {
     const { listed, choices } = this.#scorers[read];
-    if (listed > 0 && choices.hasClearBest) this.#place(read, 0, 0);
+    if (listed > 0 && choices.hasClearBest) this.#place(read, 0, 0, this.#mostQuality(read, 0));
     else this.placed[read].addUnplaced(isAmbiguous(hits, cluster));
   }
 
-  #place(read: number, rank: number, pairScore: number): void {
+  #mostQuality(read: number, rank: number): number {
+    const { hits, choices } = this.#scorers[read];
+    return QUALITY_PER_MISMATCH * Math.max(1, 3 - hits.distance[choices.items[rank]]);
+  }
+
+  #place(read: number, rank: number, pairScore: number, mostQuality: number): void {
     const scorer = this.#scorers[read];
     const into = this.placed[read];
     const { hits } = scorer;
@@ -142,7 +149,7 @@ class Placer {
     const flags = (hits.strand[hit] ? REVERSE : 0) | (pairScore > 0 ? PROPER_PAIR : 0);
     const score = scorer.scoreAlone(rank);
     into.addPlaced(flags, entry, hits.offset[hit], scorer.length, this.genome.entries[entry].length);
-    into.setScores(Math.min(MOST_MAPPING_QUALITY, Math.max(score, pairScore)), score, pairScore);
+    into.setScores(Math.min(mostQuality, Math.max(score, pairScore)), score, pairScore);
     for (let at = hits.editStarts[hit]; at < hits.editStarts[hit + 1]; at++) into.addEdit(hits.edits[at]);
   }
 }
