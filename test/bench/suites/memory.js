@@ -2,7 +2,7 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { sortWords } from '../../../dist/cli/arguments/words.js';
-import { inspectedPlan } from '../../../dist/cli/build/inspected-plan.js';
+import { inspectedFolder } from '../../../dist/cli/build/planned-folder.js';
 import { shareOf } from '../../../dist/engine/run/scheduler.js';
 import { emptyFolder, GERALD, measure, PROJECT, verdict } from '../measure.js';
 
@@ -30,7 +30,7 @@ for (const [name, [flags, ...analyses]] of Object.entries(CASES)) {
   for (const [index, settings] of analyses.entries()) {
     const root = join(folder, `out${index}`);
     measure(folder, [GERALD, 'run', 'config.txt', `OUT_DIR=${root}`, ...words(settings)], /0 failed/);
-    for (const job of (await inspectedPlan(root, sortWords([]))).jobs) {
+    for (const job of (await inspectedFolder(root, sortWords([]))).plan.jobs) {
       if (measured.has(job.rule)) continue;
       measured.add(job.rule);
       writeFileSync(join(folder, 'job.json'), JSON.stringify({ ...job, threads: shareOf(job, LIMITS).threads }));
