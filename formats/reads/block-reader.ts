@@ -117,7 +117,9 @@ class BlockFiller {
   }
 
   flush(): void {
-    if (this.#blocks[0].count > 0) this.listener(this.#blocks, this.#clusters);
+    const [{ count, names, nameStarts }] = this.#blocks;
+    if (count > 0) this.range.firstName ??= Buffer.from(names.subarray(0, nameStarts[1])).toString();
+    if (count > 0) this.listener(this.#blocks, this.#clusters);
     for (const block of [...this.#blocks, this.#clusters]) block.count = 0;
   }
 

@@ -6,13 +6,21 @@ export const QUALITY_SCALES = {
 } as const;
 export type QualityScale = keyof typeof QUALITY_SCALES;
 
-/** Q42 in Phred+33, the best that Illumina's instruments give. */
-const HIGHEST_USUAL_PHRED33 = 75;
+/** Q50 in Phred+33, the best that today's instruments give. In the older scales, that character is only Q19. */
+const HIGHEST_PHRED33 = 83;
+/** Q42, the best that reads with the names of the older pipelines have once they are converted to Phred+33. */
+const HIGHEST_CONVERTED = 75;
+/** As in `M:7:FC:1:1101:310:77 1:N:0:ACGT`. CASAVA 1.8 brought in both these names and Phred+33. */
+const LATER_NAME = /^(?:\S+ )?(?:[^:\s]+:\d+:[^:\s]+(?::-?\d+){4}(?![\w#])|\S+ \d:[YN]:\d+:)/;
+/** As in `M_7:1:12:310:77#0/1`. */
+const EARLIER_NAME = /^[^:\s]+(?:[:_]-?\d+){4}(?:#\w*)?(?:\/\d)?$/;
 
-/** The scales that characters in this range may be in, the likeliest first. */
-export function plausibleScales(lowest: number, highest: number): QualityScale[] {
+/** The scales that characters in this range may be in, the likeliest first. `name` is that of the file's first read. */
+export function plausibleScales(lowest: number, highest: number, name = ''): QualityScale[] {
   if (lowest < lowestCharacter('solexa')) return ['phred33'];
-  const scales: QualityScale[] = highest <= HIGHEST_USUAL_PHRED33 ? ['phred33'] : [];
+  if (highest <= HIGHEST_PHRED33 && LATER_NAME.test(name)) return ['phred33'];
+  const isPhred33 = highest <= (EARLIER_NAME.test(name) ? HIGHEST_CONVERTED : HIGHEST_PHRED33);
+  const scales: QualityScale[] = isPhred33 ? ['phred33'] : [];
   if (lowest >= lowestCharacter('phred64')) scales.push('phred64');
   return [...scales, 'solexa'];
 }
@@ -58,6 +66,7 @@ export function errorChances(scale: QualityScale): Float64Array {
 export class QualityRange {
   /** The file gives numbers, which are held with 64 added. */
   isNumeric = false;
+  firstName: string | undefined;
   #lowest = 255;
   #highest = 0;
   /** The scale that the file itself names. */
@@ -102,7 +111,7 @@ export class QualityRange {
     if (format === 'seq') return ['solexa'];
     const stated = this.#statedScale();
     if (stated) return [stated];
-    const plausible = plausibleScales(this.#lowest, this.#highest);
+    const plausible = plausibleScales(this.#lowest, this.#highest, this.firstName);
     if (format === 'qseq' && plausible.includes('phred64')) return ['phred64'];
     return this.isNumeric ? plausible.filter((scale) => scale !== 'phred33') : plausible;
   }

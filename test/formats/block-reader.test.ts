@@ -83,7 +83,8 @@ test.each(['fastq', 'qseq'])('%s in blocks gives the reads, or the error, that i
         const { reads, scales } = await found;
         expect(reads).toEqual(expected.reads);
         const range = [Math.min(...expected.characters), Math.max(...expected.characters)];
-        if (!change && format === 'fastq' && range[1] > 0) expect(scales).toEqual(plausibleScales(...range));
+        if (!change && format === 'fastq' && range[1] > 0)
+          expect(scales).toEqual(plausibleScales(...range, reads[0][0]));
       },
     ),
     { seed: 14, numRuns: 300 },

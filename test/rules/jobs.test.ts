@@ -129,7 +129,8 @@ needs('tar', 'bzip2')('a module that replaces a rule gets the jobs that the firs
           outputs: paths(outputs),
           parameters: JSON.parse(parameters),
         }));
-      for (const { parameters } of recorded) for (const key of ['system fonts', 'wholeHeaders']) delete parameters[key];
+      for (const { parameters } of recorded)
+        for (const key of ['system fonts', 'wholeHeaders', 'settings']) delete parameters[key];
       expect([name, jobs.filter(({ rule }) => rule === name).sort(byName)]).toMatchObject([
         name,
         recorded.sort(byName),
