@@ -8,7 +8,7 @@ import { WARNING_PREFIX } from '../engine/job.js';
 import { NodeDisk } from '../engine/system/disk.js';
 import { makeFolder, openUmaskFor } from '../engine/system/group-access.js';
 import { keptAsideMessage, makeRoom } from '../engine/system/keep-aside.js';
-import { realPath } from '../rules/folder/paths.js';
+import { realPath } from '../rules/folder/request.js';
 import { last } from './arguments/option-values.js';
 import { UsageError } from './arguments/usage-error.js';
 import { say, shownPath, warn } from './terminal/terminal.js';

@@ -9,7 +9,7 @@ import type { Sample, SampleSheet } from '../formats/instrument/sample-sheet/she
 import type { ReferenceKind } from '../stages/alignment/phage/reference-file.js';
 import type { IntensitySource, ReadSpan } from '../stages/base-calling/tile-source.js';
 import type { GenomeSource } from '../stages/genome/genome-source.js';
-import type { Located } from './folder/paths.js';
+import type { Located } from './folder/request.js';
 
 // The input.
 

@@ -33,7 +33,7 @@ export function normaliseArguments(words: readonly string[]): string[] {
   return result;
 }
 
-export function sortWords(words: readonly string[]): Words {
+export function sortWords(words: readonly string[], memory?: number): Words {
   const [goals, overrides]: string[][] = [[], []];
   const variables = new Map<string, string>();
   for (const word of words) {
@@ -42,6 +42,6 @@ export function sortWords(words: readonly string[]): Words {
     else if (/^(TILE|TARGET)$/i.test(key)) variables.set(key.toUpperCase(), value!);
     else overrides.push(word);
   }
-  const invocation = { overrides, environment: process.env, workingFolder: process.cwd() };
+  const invocation = { overrides, environment: process.env, workingFolder: process.cwd(), memory };
   return { goals, invocation, tiles: variables.get('TILE'), target: variables.get('TARGET') ?? process.env.TARGET };
 }

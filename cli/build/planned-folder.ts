@@ -8,7 +8,7 @@ import { chooseFolder } from '../../rules/folder/choose.js';
 import { configInputs } from '../../rules/folder/inputs.js';
 import { configChange, formerPaths, namesOtherModules } from '../../rules/folder/origin.js';
 import { Request } from '../../rules/folder/request.js';
-import { CONFIG_COPY, isAnalysisFolder } from '../../rules/folder/setup-record.js';
+import { CONFIG_COPY, isAnalysisFolder } from '../../rules/folder/setup.js';
 import { planJobs, type Plan, type PlanOptions } from '../../rules/plan/jobs.js';
 import type { Words } from '../arguments/words.js';
 import { reportDiagnostics } from '../terminal/terminal.js';

@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { errorCode } from '../../engine/errors.js';
 import type { PlannedRun } from '../../rules/plan/run.js';
 import { Request, type Invocation } from '../../rules/folder/request.js';
-import { writeSetup } from '../../rules/folder/write-setup.js';
+import { writeSetup } from '../../rules/folder/setup.js';
 import { PACKAGE_ROOT } from '../version.js';
 import { reportDiagnostics } from '../terminal/terminal.js';
 import { UsageError } from '../arguments/usage-error.js';

@@ -10,7 +10,7 @@ import { Workspace } from '../../engine/state/workspace.js';
 import { thisMachine } from '../../engine/system/machine.js';
 import { firstOfOriginal } from '../../rules/folder/origin.js';
 import { Request } from '../../rules/folder/request.js';
-import { isAnalysisFolder } from '../../rules/folder/setup-record.js';
+import { isAnalysisFolder } from '../../rules/folder/setup.js';
 import { convertImage } from '../../stages/image-analysis/image-compression.js';
 import { UsageError } from '../arguments/usage-error.js';
 import { Reporter } from '../terminal/reporter.js';

@@ -1,7 +1,7 @@
 import { placeOf, type Diagnostic } from '../../configs/language/diagnostics.js';
 import { parseSettings } from '../../configs/language/settings.js';
 import { Request, type Home } from '../../rules/folder/request.js';
-import { textDigest } from '../../rules/folder/setup-record.js';
+import { textDigest } from '../../rules/folder/setup.js';
 import { BUILD_OPTIONS, BUILD_WORDS_HELP, FOLDER_OPTION } from '../arguments/build-options.js';
 import { defineCommand } from '../arguments/command.js';
 import { GoalRunner } from '../build/goals.js';
@@ -26,7 +26,7 @@ export const make = defineCommand({
 
   handler: (words, flags) =>
     interruptibly(async (signal) => {
-      const { goals: given, invocation, tiles, target } = sortWords(words);
+      const { goals: given, invocation, tiles, target } = sortWords(words, flags.memory);
       const isRecursive = given.includes('recursive');
       const goals = expandRecursive(given, target);
       const top = flags.directory ?? '.';

@@ -1,7 +1,7 @@
 import { chooseFolder } from '../../rules/folder/choose.js';
 import { configChange } from '../../rules/folder/origin.js';
 import { Request } from '../../rules/folder/request.js';
-import { isAnalysisFolder } from '../../rules/folder/setup-record.js';
+import { isAnalysisFolder } from '../../rules/folder/setup.js';
 import { BUILD_OPTIONS, BUILD_WORDS_HELP } from '../arguments/build-options.js';
 import { defineCommand } from '../arguments/command.js';
 import { checkReadiness, GoalRunner } from '../build/goals.js';
@@ -33,7 +33,7 @@ export const run = defineCommand({
         invocation,
         tiles,
         target,
-      } = sortWords(words);
+      } = sortWords(words, flags.memory);
       if (configWord === undefined && invocation.overrides.length === 0)
         throw new UsageError('name a config file, as in: gerald run config.txt');
       const request = await readRequest(configWord, invocation);

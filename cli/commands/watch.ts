@@ -35,7 +35,7 @@ export const watch = defineCommand({
 
   handler: (words, { poll, settle, ...flags }) =>
     interruptibly(async (signal) => {
-      const { goals, invocation, tiles } = sortWords(words);
+      const { goals, invocation, tiles } = sortWords(words, flags.memory);
       if (goals.length !== 1) throw new UsageError('name one config file, as in: gerald watch config.txt');
       if (tiles !== undefined) throw new UsageError('watch takes every tile that arrives, so TILE= does not apply');
       const { watchRun } = await import('../watch/watch-run.js');

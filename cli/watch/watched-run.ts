@@ -4,7 +4,7 @@ import { looksWhole } from '../../formats/io/whole-check.js';
 import { Arrivals } from '../../rules/plan/arrivals.js';
 import { isDataFile, isDataFolder, type RunLayout } from '../../rules/sources/run-layout.js';
 import type { Plan } from '../../rules/plan/jobs.js';
-import { realPath } from '../../rules/folder/paths.js';
+import { realPath } from '../../rules/folder/request.js';
 import { warn } from '../terminal/terminal.js';
 
 export interface WatchedRunOptions {

@@ -4,16 +4,8 @@ import { basename, join, relative, resolve } from 'node:path';
 import { errorCode } from '../../engine/errors.js';
 import { shareLikeParent } from '../../engine/system/group-access.js';
 import { InputError } from '../../formats/io/input-error.js';
-import { isInside, realPath } from './paths.js';
-import type { Request } from './request.js';
-import {
-  anchoredPaths,
-  inodeOf,
-  isAnalysisFolder,
-  readSetupRecord,
-  textDigest,
-  type SetupRecord,
-} from './setup-record.js';
+import { isInside, realPath, type Request } from './request.js';
+import { anchoredPaths, inodeOf, isAnalysisFolder, readSetupRecord, textDigest, type SetupRecord } from './setup.js';
 
 /** The new folders that this process has taken, by their names without a number. */
 const reserved = new Map<string, string>();

@@ -7,8 +7,7 @@ import { parseSetting, parseSettings } from '../../configs/language/settings.js'
 import { JOURNAL } from '../../engine/state/journal.js';
 import { Workspace } from '../../engine/state/workspace.js';
 import { sameStamp, type Stamp } from '../../engine/system/disk.js';
-import { isInside, realPath } from './paths.js';
-import type { Request } from './request.js';
+import { isInside, realPath, type Request } from './request.js';
 
 /** Their values are written to or run, not read. */
 const KEYS_THAT_NAME_NO_INPUT = ['OUT_DIR', 'TEMP', 'POST_RUN_COMMAND'];

@@ -6,9 +6,8 @@ import { parseConfig } from '../../configs/language/config.js';
 import type { Diagnostic } from '../../configs/language/diagnostics.js';
 import { LANES } from '../../configs/language/settings.js';
 import { namedPaths } from './inputs.js';
-import { isInside, realPath } from './paths.js';
-import { readConfigText, Request, type Home } from './request.js';
-import { anchoredPaths, isAnalysisFolder, readSetupRecord, textDigest } from './setup-record.js';
+import { isInside, realPath, readConfigText, Request, type Home } from './request.js';
+import { anchoredPaths, isAnalysisFolder, readSetupRecord, textDigest } from './setup.js';
 
 /** A file or folder that the config leads to at the place where the analysis folder used to be. */
 export interface FormerPath {

@@ -1,12 +1,21 @@
-import { basename, dirname, join, relative } from 'node:path';
+// A config with all that decides its meaning, and how the paths in it are found.
+import { existsSync, realpathSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { basename, dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import { parseConfig, type Config } from '../../configs/language/config.js';
 import type { Origin } from '../../configs/language/diagnostics.js';
 import { relevantVariables, type Environment } from '../../configs/language/environment.js';
 import { InputError } from '../../formats/io/input-error.js';
 import { readSmallText } from '../../formats/io/text-decoding.js';
 import type { ArrivedFiles } from '../model.js';
-import { locate, realPath, type Located } from './paths.js';
-import { anchoredPaths, CONFIG_COPY, readSetupRecord, SETUP_FILE, type SetupRecord } from './setup-record.js';
+import {
+  anchoredPaths,
+  CONFIG_COPY,
+  isAnalysisFolder,
+  readSetupRecord,
+  SETUP_FILE,
+  type SetupRecord,
+} from './setup.js';
 
 const MOST_CONFIG_BYTES = 1 << 22;
 
@@ -17,6 +26,8 @@ export interface Invocation {
   readonly workingFolder: string;
   /** Given while the instrument is still writing: planning then sees only what has arrived. */
   readonly arrivals?: ArrivedFiles;
+  /** The bytes that `--memory` allows. They decide whether a large genome's index is stored. */
+  readonly memory?: number;
 }
 
 /** An analysis folder whose own `config.txt` is being read. */
@@ -29,7 +40,6 @@ export function readConfigText(path: string): Promise<string> {
   return readSmallText(path, MOST_CONFIG_BYTES);
 }
 
-/** A config with all that decides its meaning. */
 export class Request {
   readonly config: Config;
   readonly overrides: readonly string[];
@@ -113,4 +123,56 @@ export class Request {
     const base = origin?.source === 'file' ? this.configFolders[0] : this.invocation.workingFolder;
     return key === 'OUT_DIR' ? locate(written, [base]) : this.locate(written, origin);
   }
+}
+
+/**
+ * The Firecrest or Bustard folder of ours that EXPT_DIR names, if it does. What is planned there counts as input here,
+ * built or not, so a folder that is half built can never pass for a smaller run.
+ */
+export async function upstreamRequest(
+  request: Request,
+  root: string,
+): Promise<(Request & { readonly home: Home }) | undefined> {
+  const folder = request.folder('EXPT_DIR')?.absolute;
+  if (folder === undefined || !isAnalysisFolder(folder) || realPath(folder) === root) return undefined;
+  const above = await Request.ofFolder(folder, { overrides: [], environment: {}, workingFolder: folder });
+  const order = ['image_analysis', 'base_calling', 'all'];
+  return order.indexOf(above.config.chip.get('STAGE')) < order.indexOf(request.config.chip.get('STAGE'))
+    ? above
+    : undefined;
+}
+
+export interface Located {
+  readonly absolute: string;
+  readonly wasAbsolute: boolean;
+}
+
+/** Takes a relative path from the first base in which it exists; if it is in none, from the first. */
+export function locate(written: string, bases: readonly string[]): Located {
+  const path = written.replace(/^~(?=\/|$)/, () => homedir());
+  // Pasted text can have no-break spaces, and macOS stores an accent apart from its letter.
+  const plain = path.replaceAll('\u00a0', ' ');
+  const spellings = new Set([path, plain.normalize('NFC'), plain.normalize('NFD')]);
+  const candidates = [...spellings].flatMap((spelling) => bases.map((base) => resolve(base, spelling)));
+  return {
+    absolute: candidates.find((candidate) => existsSync(candidate)) ?? candidates[0],
+    wasAbsolute: isAbsolute(path),
+  };
+}
+
+/** The form that jobs and the journal use: relative to the analysis folder, unless it was written absolute and is outside. */
+export function jobPath({ absolute, wasAbsolute }: Located, root: string): string {
+  const path = relative(root, absolute) || '.';
+  return wasAbsolute && /^\.\.(\/|$)/.test(path) ? absolute : path;
+}
+
+/** Without links, so that `..` leads where the system would take it. The path need not exist. */
+export function realPath(path: string): string {
+  const absolute = resolve(path);
+  return existsSync(absolute) ? realpathSync(absolute) : join(realPath(dirname(absolute)), basename(absolute));
+}
+
+/** A folder counts as inside itself. Both paths are absolute. */
+export function isInside(path: string, folder: string): boolean {
+  return path === folder || path.startsWith(folder.endsWith('/') ? folder : `${folder}/`);
 }

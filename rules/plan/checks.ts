@@ -4,7 +4,7 @@ import { resolve } from 'node:path';
 import type { KeyName } from '../../configs/keys/index.js';
 import { ValueError, type Origin } from '../../configs/language/diagnostics.js';
 import type { Parameters } from '../../configs/language/parameters.js';
-import { jobPath, type Located } from '../folder/paths.js';
+import { jobPath, type Located } from '../folder/request.js';
 import type { Planning } from '../model.js';
 
 export const RELATIVE_PATHS =

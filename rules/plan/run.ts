@@ -6,10 +6,8 @@ import { LANES } from '../../configs/language/settings.js';
 import type { RunParameters } from '../../formats/instrument/run-parameters.js';
 import { analysisNamed, ANALYSES, modeOf } from '../analyses/index.js';
 import { stemOf } from '../files.js';
-import { jobPath } from '../folder/paths.js';
-import type { Request } from '../folder/request.js';
-import { readSetupRecord, type SetupRecord } from '../folder/setup-record.js';
-import { upstreamRequest } from '../folder/upstream.js';
+import { jobPath, type Request, upstreamRequest } from '../folder/request.js';
+import { readSetupRecord, type SetupRecord } from '../folder/setup.js';
 import type { Alignment, CyclePlan, Lane, Planning, ReadSet, SignalPlan } from '../model.js';
 import { findInputs } from '../sources/index.js';
 import { runNameIn, type Source } from '../sources/source.js';
@@ -60,7 +58,7 @@ export async function planRun(request: Request, root: string, isDiagnostic = fal
     sheet: undefined,
     root,
     arrivals: request.invocation.arrivals,
-    memory: undefined,
+    memory: request.invocation.memory,
     upstream: above?.planned.signal,
     locate: (written, origin) => request.locate(written, origin),
     runName: (log) => config.chip.get('RUN_NAME') ?? runNameIn(log?.runFolder ?? '') ?? runName?.name ?? 'unknown',

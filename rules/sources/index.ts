@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { ValueError, type Diagnostic } from '../../configs/language/diagnostics.js';
 import { LANES } from '../../configs/language/settings.js';
 import { describeError } from '../../engine/errors.js';
-import type { Located } from '../folder/paths.js';
+import type { Located } from '../folder/request.js';
 import type { LaneInput, Planning, SignalPlan } from '../model.js';
 import { RELATIVE_PATHS } from '../plan/checks.js';
 import { calledLanes } from '../plan/signal.js';

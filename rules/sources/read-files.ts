@@ -5,7 +5,7 @@ import type { Parameters } from '../../configs/language/parameters.js';
 import { sum } from '../../formats/io/sum.js';
 import { identifyTile } from '../files.js';
 import { withoutOwnResults } from '../folder/inputs.js';
-import { realPath } from '../folder/paths.js';
+import { realPath } from '../folder/request.js';
 import type { LaneInput, Planning, RecordLayout } from '../model.js';
 import { namedFile, RELATIVE_PATHS, writtenPaths } from '../plan/checks.js';
 import type { Source } from './source.js';

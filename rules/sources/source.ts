@@ -4,7 +4,7 @@ import { basename, dirname, join } from 'node:path';
 import { readRunParameters, type RunParameters } from '../../formats/instrument/run-parameters.js';
 import { InputError } from '../../formats/io/input-error.js';
 import { withoutOwnResults } from '../folder/inputs.js';
-import { jobPath, type Located } from '../folder/paths.js';
+import { jobPath, type Located } from '../folder/request.js';
 import type { LaneInput, Planning, SignalPlan } from '../model.js';
 
 const RUN_FOLDER_NAME = /^\d{6}_([^_]+)_0*(\d+)(_.*)?$/;

@@ -2,7 +2,7 @@ import { closeSync, constants, openSync, readdirSync, readSync, writeFileSync, w
 import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import { argumentsFromMake } from '../../cli/arguments/make-flags.js';
-import { isWrittenByGerald, makefileText } from '../../rules/folder/makefile.js';
+import { isWrittenByGerald, makefileText } from '../../rules/folder/setup.js';
 import { needs, PROJECT, runProgram, scratchFolder } from '../support/environment.js';
 import { attempt } from '../support/gerald.js';
 

@@ -30,14 +30,14 @@ test("an old result, an edited Makefile and the target of --trace are kept; gera
   });
 });
 
-test.each([['preprocess --input reads.fq --output mine.fa', 'mine.fa']])(
-  'gerald %s keeps a foreign %s',
-  (line, name) => {
-    const folder = simple('', { [name]: 'mine', 'genome.fa': `>g\n${'ACGTTGCA'.repeat(20)}\n` });
-    expect(gerald(folder, ...line.split(' ')).stderr).toContain(`kept as ${name}.1`);
-    expect(textOf(folder, `${name}.1`)).toBe('mine');
-  },
-);
+test.each([
+  ['preprocess --input reads.fq --output mine.fa', 'mine.fa'],
+  ['squash . genome.fa', 'genome.fa.2bpb'],
+])('gerald %s keeps a foreign %s', (line, name) => {
+  const folder = simple('', { [name]: 'mine', 'genome.fa': `>g\n${'ACGTTGCA'.repeat(20)}\n` });
+  expect(gerald(folder, ...line.split(' ')).stderr).toContain(`kept as ${name}.1`);
+  expect(textOf(folder, `${name}.1`)).toBe('mine');
+});
 
 test('a result that a line with an error names through a link is not cleaned', () => {
   const folder = simple('2:READS reads.fq\nOUT_DIR out\n');
@@ -46,6 +46,19 @@ test('a result that a line with an error names through a link is not cleaned', (
   fs.appendFileSync(join(folder, 'out/config.txt'), '9:READS "my liver.fq"\n');
   gerald(folder, 'make', '-C', 'out', 'clean');
   expect([has(folder, 'out/s_1_sequence.txt'), has(folder, 'out/s_2_sequence.txt')]).toEqual([true, false]);
+});
+
+test('results that lie among the references are not taken for references', () => {
+  const config = 'READS reads.fq\nREFERENCES .\nOUT_DIR .\nRULES rules.mjs\nANALYSIS chipseq\n';
+  const rules =
+    "[single('extra.fa', { run: ({ outputs }) => fs.writeFileSync(outputs[0], '>x\\nACGTACGTACGTACGTACGTAA\\n') })]";
+  const folder = folderWithRules(rules, {
+    'config.txt': config,
+    'reads.fq': READS,
+    'genome.fa': `>g\n${'ACGT'.repeat(5)}TT\n`,
+  });
+  gerald(folder, ...RUN);
+  expect([has(folder, 'extra.fa'), gerald(folder, ...RUN).run]).toEqual([true, 0]);
 });
 
 test('gerald run goes on in its own folder, renamed or not, and never in a copy', () => {
