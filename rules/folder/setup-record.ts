@@ -1,0 +1,1 @@
+export { isAnalysisFolder } from './setup.js';
