@@ -11,6 +11,22 @@ export interface QualityCounts {
   readonly bases: number[];
   readonly sums: number[];
   readonly atLeast30: number[];
+  /** The sum of the called bases' chances of being wrong. Files that a RULES module wrote may lack it. */
+  readonly expectedErrors?: number[];
+}
+
+/** Over samples of the passing reads. */
+export interface PatternCounts {
+  readonly reads: number;
+  /** Those of `reads` that are nearly all one base; and that are so in their first cycles. */
+  readonly oneColour: number;
+  readonly oneColourStart: number;
+  /** Reads with coordinates, and the pairs of them that lie near each other. */
+  readonly placed: number;
+  readonly pairs: number;
+  /** Those pairs that have nearly the same bases; and such pairs among as many that lie far apart. */
+  readonly alikeNear: number;
+  readonly alikeFar: number;
 }
 
 /** Corrected intensities, over an evenly spread sample of the clusters. */
@@ -37,6 +53,8 @@ export interface ReadCalls {
   /** Under the scale that they were taken in, which comes first if there are several. Empty for reads without any. */
   readonly qualities: Partial<Record<QualityScale, QualityCounts>>;
   readonly signal?: SignalSums;
+  /** Of the first read only. */
+  readonly patterns?: PatternCounts;
 }
 
 export interface TileCalls {

@@ -1,11 +1,21 @@
 // Where each lane's matrix and phasing come from.
+import { resolve } from 'node:path';
 import { ValueError } from '../../configs/language/diagnostics.js';
 import type { Choice } from '../../configs/values/signal.js';
-import type { CallingPlan, Estimation, Planning, ReadCalibration, SignalPlan } from '../model.js';
+import type { TileSizes } from '../../formats/instrument/tile-size.js';
+import type { CallingPlan, Estimation, Planning, ReadCalibration, SignalPlan, SignalTile } from '../model.js';
 import { namedFile } from './checks.js';
 import { spreadSample } from './tiles.js';
 
 const SAMPLE_TILES = 2;
+/** For intensities that an analysis in another folder has yet to make. */
+const USUAL_CLUSTERS = 150_000;
+
+/** An estimate, for a job's memory. Intensities that are yet to be made are judged by their images. */
+export function clustersOf({ images, intensities }: SignalTile, sizes: TileSizes, root: string): number {
+  const path = resolve(root, (images ?? intensities.files)[0]);
+  return sizes.clusters(images ? 'images' : intensities.format, path, intensities.cycles.length) || USUAL_CLUSTERS;
+}
 
 export function planCalling(
   { stage, tiles, wanted, reads, cycleNumbers }: Omit<SignalPlan, 'calling'>,

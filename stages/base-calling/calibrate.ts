@@ -10,6 +10,8 @@ const CLUSTERS = 3000;
 const ROUNDS = [600, 1000, CLUSTERS];
 /** Cross-talk drifts, and the classic method takes it from the start of a read. */
 const MATRIX_CYCLE = 4;
+/** In its own channel, beside the usual dye. */
+const FAINTEST_DYE = 0.33;
 const MOST_RATE = 0.1;
 /** The first guess looks at so many cycles, since the first few may all show one base. */
 const ANGLE_CYCLES = 24;
@@ -51,6 +53,9 @@ export function estimate(tile: TileIntensities): Estimate {
   if (tile.count === 0) return { ...rough, skewedCycles: [] };
   const { physical, beliefs } = fitModel(tile, rough, ROUNDS);
   const matrix = physical.matrixAt(Math.min(MATRIX_CYCLE, tile.cycles - 1));
+  // A base that the library lacks is fitted to specks and texture. So faint a dye would win every dim cycle.
+  const faintest = FAINTEST_DYE * median(matrix.map((row, base) => row[base]));
+  matrix.forEach((row, base) => (row[base] = Math.max(row[base], faintest)));
   const size = Math.hypot(...matrix.flat()) / 2;
   const { phasing, prephasing } = physical.ratesOver(tile.cycles);
   const within = (rate: number): number => Math.min(MOST_RATE, Math.max(0, rate));

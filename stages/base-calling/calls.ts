@@ -26,11 +26,13 @@ export function callAdaptively(tile: TileIntensities, calibration: Calibration):
   const scores = new Int8Array(4 * count * cycles);
   if (count === 0) return { cycles, bases, scores };
   const decoder = createDecoder(fitModel(tile, calibration, ROUNDS).model);
+  const called = decoder.bases.subarray(0, cycles);
+  const scored = decoder.scores.subarray(0, 4 * cycles);
   for (let first = 0; first < count * cycles; first += cycles) {
     decoder.values.set(values.subarray(4 * first, 4 * (first + cycles)));
     decoder.call();
-    bases.set(decoder.bases, first);
-    scores.set(decoder.scores, 4 * first);
+    bases.set(called, first);
+    scores.set(scored, 4 * first);
   }
   for (let index = 0; index < bases.length; index++) {
     if (!isBlank(values, 4 * index)) continue;

@@ -4,7 +4,7 @@ import type { Matrix } from 'ml-matrix';
 import type { Reach, Sums } from './response-model.js';
 
 // The features. Each of the first four is one of four, for A, C, G and T.
-export const Feature = { strands: 0, lagging: 4, leading: 8, lingering: 12, constant: 16, unread: 17 } as const;
+export const Feature = { strands: 0, lagging: 4, leading: 8, lingering: 12, constant: 16 } as const;
 
 /** More clusters than this would let small faults of the model, such as miscalls, outweigh what is known beforehand. */
 const MOST_TELLING_CLUSTERS = 1000;
@@ -42,9 +42,7 @@ export function featuresOf(profiles: Profiles, reach: Reach, remaining: number):
       return weights;
     }),
   );
-  const unread = new Float64Array(reach.terms);
-  for (let slot = reach.behind + remaining; slot < reach.nearby; slot++) unread[4 * slot] = profiles.strands[slot];
-  return [...features, new Float64Array(reach.terms).fill(1, reach.background), unread];
+  return [...features, new Float64Array(reach.terms).fill(1, reach.background)];
 }
 
 export function responsesOf(features: readonly Float64Array[], effects: readonly Effect[]): Float64Array {

@@ -10,6 +10,8 @@ import type { Reach, ResponseModel } from './response-model.js';
 
 /** One over the variance of a base's one or zero, at which the ridge moves the evidence best. */
 const RIDGE = 4;
+/** Of each base's amount in a mixed cluster, about that of one whose second sequence is nearly as bright as its first. */
+const MIXED_VARIANCE = 0.05;
 const FOUR = [0, 1, 2, 3];
 
 // Where each table starts in a cycle's row, in vectors of four numbers. Responses are less their mean over the bases.
@@ -27,12 +29,14 @@ export const EARLIER = 8;
 export const MISFIT = 12;
 /** The vector after each polynomial has the heights of the four densities. */
 export const HEIGHTS = 15;
-/** The same, as if all bases had the same noise. */
-export const EVEN_MISFIT = 28;
+/** The same for a mixed cluster. */
+export const MIXED_MISFIT = 28;
 /** By the two bases before: the odds of the four bases beforehand. */
 export const ODDS = 44;
-/** Four tables follow, of four vectors for each nearby position. See `Layout`. */
-export const RESPONSES = 60;
+/** In its first number: by how much the variance of a mixed cluster's z is less than that of a plain one. */
+export const MIXED_SCALE = 60;
+/** Six tables follow, of four vectors for each nearby position. See `Layout`. */
+export const RESPONSES = 61;
 
 export interface Layout {
   /** By cycle, from `ahead` before this position on, and channel: what the intensities add to z. */
@@ -41,12 +45,22 @@ export interface Layout {
   readonly later: number;
   /** By earlier position, the nearest first, and base: what it adds to z. */
   readonly feedback: number;
+  /** By position, from this one backwards, and element: what z and the mixed z before add to a mixed cluster's. */
+  readonly mixing: number;
+  readonly mixedFeedback: number;
   readonly row: number;
 }
 
 export function layoutOf({ nearby }: Reach): Layout {
   const after = (tables: number): number => RESPONSES + 4 * nearby * tables;
-  return { matched: after(1), later: after(2), feedback: after(3), row: after(4) };
+  return {
+    matched: after(1),
+    later: after(2),
+    feedback: after(3),
+    mixing: after(4),
+    mixedFeedback: after(5),
+    row: after(6),
+  };
 }
 
 /** Each row of a 4 x 4 block less the mean of the rows. */
@@ -54,7 +68,8 @@ function centred(block: Matrix): Matrix {
   return block.clone().subRowVector(block.mean('column'));
 }
 
-/** `frequencies` is by 64 * cycle + the last three bases, two bits each. Without it, all bases are as likely. */
+/** `frequencies` is by 64 * cycle + the last three bases, two bits each. Without it, all bases are as likely.
+ * It is for drawing reads, which needs no tables for mixed clusters, so those are left out. */
 export function tablesOf(model: ResponseModel, frequencies?: Float64Array): Float32Array {
   const { reach, cycles } = model;
   const { behind, ahead, nearby } = reach;
@@ -115,8 +130,17 @@ export function tablesOf(model: ResponseModel, frequencies?: Float64Array): Floa
       paths[step] = path.mmul(unmixers[cycle + step]);
     }
     put(cycle, MISFIT, misfitsOf(factor[cycle][0], unmixers[cycle], paths[0], noise));
-    put(cycle, EVEN_MISFIT, misfitsOf(factor[cycle][0], unmixers[cycle], paths[0], undefined));
     put(cycle, ODDS, frequencies?.subarray(64 * cycle, 64 * (cycle + 1)) ?? new Array<number>(64).fill(1));
+  });
+  if (frequencies) return tables;
+  mixedFactors(factor).forEach(({ filter, targets }, position) => {
+    filter.forEach((block, back) => put(position, layout.mixing + 4 * back, block.transpose().to1DArray()));
+    const [own, ...earlier] = targets;
+    earlier.forEach((block, back) =>
+      put(position, layout.mixedFeedback + 4 * back, centred(block.transpose()).to1DArray()),
+    );
+    put(position, MIXED_MISFIT, misfitsOf(own, inverse(own), own, undefined));
+    put(position, MIXED_SCALE, [Math.sqrt(determinant(filter[0]))]);
   });
   return tables;
 }
@@ -137,7 +161,7 @@ function factorise(blocks: Matrix[][], weighted: Matrix[][], { behind, nearby }:
   });
   for (let position = length - 1; position >= 0; position--) {
     const [own, ...others] = band[position];
-    const root = new CholeskyDecomposition(Matrix.add(own, own.transpose()).div(2)).lowerTriangularMatrix;
+    const root = lowerRoot(own);
     const unmixer = inverse(root);
     const row = (band[position] = [root.transpose(), ...others.map((block) => unmixer.mmul(block))]);
     for (let near = 1; near < row.length; near++) {
@@ -146,6 +170,42 @@ function factorise(blocks: Matrix[][], weighted: Matrix[][], { behind, nearby }:
     }
   }
   return band;
+}
+
+/**
+ * A second sequence in a cluster is noise that has been through L like the first. Left as it is, the search would take
+ * the traces of its neighbouring bases as evidence. With C C' = 1 + variance L L', the noise of C^-1 z is even again.
+ * For each position, from itself backwards, this gives the blocks of that filter and those of C^-1 L.
+ */
+function mixedFactors(factor: Matrix[][]): { filter: Matrix[]; targets: Matrix[] }[] {
+  const roots: Matrix[][] = [];
+  const found: ReturnType<typeof mixedFactors> = [];
+  factor.forEach((row, position) => {
+    const root: Matrix[] = (roots[position] = []);
+    let unmixer = Matrix.eye(4);
+    for (let back = row.length - 1; back >= 0; back--) {
+      const rest = Matrix.eye(4, 4, back ? 0 : 1);
+      for (let far = back; far < row.length; far++) {
+        rest.add(row[far].mmul(factor[position - back][far - back].transpose()).mul(MIXED_VARIANCE));
+        if (far > back) rest.sub(root[far].mmul(roots[position - back][far - back].transpose()));
+      }
+      if (back > 0) root[back] = rest.mmul(found[position - back].filter[0].transpose());
+      else unmixer = inverse(lowerRoot(rest));
+    }
+    const filter = row.map((_, back) => (back ? unmixer.mmul(root[back]).neg() : unmixer));
+    const targets = row.map((block, back) => {
+      const target = unmixer.mmul(block);
+      for (let step = 1; step <= back; step++)
+        target.add(filter[step].mmul(found[position - step].targets[back - step]));
+      return target;
+    });
+    found.push({ filter, targets });
+  });
+  return found;
+}
+
+function lowerRoot(square: Matrix): Matrix {
+  return new CholeskyDecomposition(Matrix.add(square, square.transpose()).div(2)).lowerTriangularMatrix;
 }
 
 /**

@@ -39,8 +39,8 @@ export function fitModel(tile: TileIntensities, calibration: Calibration, rounds
 
   let fit: Fit | undefined;
   plan.forEach(({ length, clusters }, round) => {
-    const last = fit?.model.cycles.length === length ? fit.model : extend(physical, fit?.model, length, light);
-    const beliefs = drawBeliefs(tile, clusters, last, fit && frequenciesOf(fit.beliefs, length), round);
+    const last = fit?.model.length === length ? fit.model : extend(physical, fit?.model, length, light);
+    const beliefs = drawBeliefs(tile, clusters, last, frequenciesOf(fit, last), round);
     const reach = physical.reachFor(length);
     const sums = sumCycles(beliefs, reach);
     physical.improve(
@@ -48,13 +48,13 @@ export function fitModel(tile: TileIntensities, calibration: Calibration, rounds
       last.cycles.map(({ noise }) => precisionOf(noise)),
       reach,
     );
-    let responses = physical.responses(reach, length);
+    let responses = physical.responses(reach, sums.length);
     if (round >= plan.length - REFINING_ROUNDS)
       responses = responses.map((smooth, cycle) => refineResponses(sums[cycle], smooth, reach, cycle));
     const noises = fitNoise(sums, responses, beliefs.count, LEAST_NOISE * light);
     const { freedom, outliers } = fitTails(beliefs);
     const cycles = noises.map((noise, cycle) => ({ responses: responses[cycle], noise, outliers: outliers[cycle] }));
-    fit = { physical, beliefs, model: { reach, cycles, freedom } };
+    fit = { physical, beliefs, model: { reach, length, cycles, freedom } };
   });
   return fit!;
 }
@@ -69,10 +69,12 @@ function extend(
   const reach = physical.reachFor(length);
   const known = shorter?.cycles.map(({ noise }) => noise) ?? [];
   const latest = known.findLast(Boolean) ?? new Array<Matrix>(4).fill(Matrix.eye(4, 4, (FIRST_NOISE * light) ** 2));
-  const cycles = physical
-    .responses(reach, length)
-    .map((responses, cycle) => ({ responses, noise: known[cycle] ?? latest, outliers: 0 }));
-  return { reach, cycles, freedom: 8 };
+  const cycles = physical.responses(reach, length + reach.ahead).map((responses, cycle) => ({
+    responses,
+    noise: cycle < length ? (known[cycle] ?? latest) : undefined,
+    outliers: 0,
+  }));
+  return { reach, length, cycles, freedom: 8 };
 }
 
 /** The median over clusters of the light of one base in their first cycles. */
@@ -100,7 +102,7 @@ function drawBeliefs(
   tile: TileIntensities,
   wanted: number,
   model: ResponseModel,
-  frequencies: Float64Array | undefined,
+  frequencies: Float64Array,
   round: number,
 ): Beliefs {
   const decoder = createDecoder(model, frequencies);
@@ -112,7 +114,7 @@ function drawBeliefs(
   const [brightness, weights, surprises] = [0, 1, 2].map(() => new Float32Array(count * cycles));
   for (let cluster = 0; cluster < count; cluster++) {
     const first = 4 * tile.cycles * Math.floor((cluster * tile.count) / count);
-    decoder.values.set(tile.values.subarray(first, first + 4 * cycles));
+    decoder.values.set(tile.values.subarray(first, first + 4 * model.length));
     decoder.draw(Math.imul(1 + cluster + count * round, 0x9e3779b1));
     for (let cycle = 0, at = cluster; cycle < cycles; cycle++, at += count) {
       for (let channel = 0; channel < 4; channel++) values[4 * at + channel] = decoder.values[4 * cycle + channel];
@@ -142,8 +144,12 @@ function ignoreDoubtfulRareBases({ count, bases, weights }: Beliefs, scores: Int
 }
 
 /** How common each base is in each cycle after the two before, as `createDecoder` takes it. Only the fit uses this. */
-function frequenciesOf({ count, cycles, bases }: Beliefs, length: number): Float64Array {
-  const frequencies = new Float64Array(64 * length).fill(0.25);
+function frequenciesOf(fit: Fit | undefined, model: ResponseModel): Float64Array {
+  const frequencies = new Float64Array(64 * model.cycles.length).fill(0.25);
+  if (!fit) return frequencies;
+  const { count, bases } = fit.beliefs;
+  // The last calls of a shorter read had less to go by than they have now, and must not pass their errors on.
+  const cycles = fit.model === model ? fit.beliefs.cycles : fit.model.length - fit.model.reach.ahead;
   const lastThree = new Uint8Array(count);
   for (let cycle = 0; cycle < cycles; cycle++) {
     const counts = new Float64Array(64);

@@ -1,7 +1,7 @@
 // The search for a read, from left to right. At each position there is a node for each likely run of the last three
 // bases. A node remembers the earlier bases of the likeliest read through it, and sums the chances of all.
 import { sum } from '../../formats/io/sum.js';
-import { EVEN_MISFIT, HEIGHTS, layoutOf, MISFIT, ODDS, SCALARS, type Layout } from './equaliser.js';
+import { HEIGHTS, layoutOf, MISFIT, MIXED_MISFIT, MIXED_SCALE, ODDS, SCALARS, type Layout } from './equaliser.js';
 import type { ResponseModel } from './response-model.js';
 import { brightest } from './tile-source.js';
 
@@ -9,7 +9,8 @@ export const STATES = 64;
 const MOST_SCORE = 40;
 /** Up to this Solexa score, the odds are taken as they are. */
 const PLAIN_SCORE = 10;
-const MOST_OUTLIER_ODDS = 1e4;
+/** Beside those of the nearest base, which thus stays the call however far away it is. */
+const MOST_OUTLIER_ODDS = 0.3;
 
 /** A ratio of distances below this gives so small a density that 32-bit numbers would be slow to multiply it. */
 export function leastRatioFor(freedom: number): number {
@@ -29,10 +30,9 @@ interface Node {
 }
 
 export class Lattice {
-  /** The input, by position: z, its variance, and whether the cluster seems mixed. */
+  /** The input, by position: z and its variance. */
   readonly whitened: Float64Array;
   readonly variances: Float64Array;
-  readonly isMixed: Uint8Array;
   readonly #layout: Layout;
   #layers: Node[][] = [];
 
@@ -44,20 +44,19 @@ export class Lattice {
   ) {
     this.whitened = new Float64Array(4 * bases.length);
     this.variances = new Float64Array(bases.length);
-    this.isMixed = new Uint8Array(bases.length);
     this.#layout = layoutOf(model.reach);
   }
 
   /** Sets the scores, and the bases to the likeliest at each position. */
-  search(beam: number): void {
+  search(beam: number, isMixed = false, length = this.bases.length): void {
     const layers = (this.#layers = [[{ ...nodeOf(0), forward: 1 }]]);
-    for (let position = 0; position < this.bases.length; position++) {
-      this.#weighEdges(position, layers[position]);
+    for (let position = 0; position < length; position++) {
+      this.#weighEdges(position, layers[position], isMixed);
       layers.push(advance(layers[position], beam));
     }
     // A dropped step is taken to go on as well as the kept ones do.
     let typical = 1;
-    for (let position = this.bases.length - 1; position >= 0; position--) {
+    for (let position = length - 1; position >= 0; position--) {
       const chances = [0, 0, 0, 0];
       let kept = 0;
       for (const node of layers[position]) {
@@ -92,7 +91,7 @@ export class Lattice {
   /** Sets each base in turn to the nearest. */
   guess(): void {
     for (let position = 0, history = 0; position < this.bases.length; position++) {
-      const z = this.#withoutEarlier(position, history);
+      const z = this.#withoutEarlier(position, this.#layout.feedback, history);
       const shape = 4 * (position * this.#layout.row + MISFIT);
       this.bases[position] = brightest(
         [0, 1, 2, 3].map((base) => -misfit(this.tables, shape + base, z)),
@@ -103,25 +102,29 @@ export class Lattice {
   }
 
   /** A position's z, less what these bases before it add. */
-  #withoutEarlier(position: number, history: number): Float64Array {
+  #withoutEarlier(position: number, feedback: number, history: number): Float64Array {
     const z = this.whitened.slice(4 * position, 4 * position + 4);
     for (let back = 0; back < this.model.reach.nearby - 1; back++) {
-      const at = 4 * (position * this.#layout.row + this.#layout.feedback + 4 * back + ((history >>> (2 * back)) & 3));
+      const at = 4 * (position * this.#layout.row + feedback + 4 * back + ((history >>> (2 * back)) & 3));
       for (let index = 0; index < 4; index++) z[index] -= this.tables[at + index];
     }
     return z;
   }
 
   /** Each step's weight is its odds beforehand, times a t density and an even one for outliers. */
-  #weighEdges(position: number, layer: readonly Node[]): void {
+  #weighEdges(position: number, layer: readonly Node[], isMixed: boolean): void {
     const { tables } = this;
     const { freedom } = this.model;
     const row = 4 * position * this.#layout.row;
-    const shape = row + 4 * (this.isMixed[position] ? EVEN_MISFIT : MISFIT);
+    const shape = row + 4 * (isMixed ? MIXED_MISFIT : MISFIT);
     const variance = this.variances[position];
     let nearest = Infinity;
     for (const node of layer) {
-      const z = this.#withoutEarlier(position, node.history);
+      const z = this.#withoutEarlier(
+        position,
+        isMixed ? this.#layout.mixedFeedback : this.#layout.feedback,
+        node.history,
+      );
       for (let base = 0; base < 4; base++) {
         node.edges[base] = freedom * variance + misfit(tables, shape + base, z);
         nearest = Math.min(nearest, node.edges[base]);
@@ -130,7 +133,8 @@ export class Lattice {
     const power = freedom / 2 + 2;
     const least = leastRatioFor(freedom);
     // Outliers fall anywhere in a box that holds the four bases and their noise.
-    const side = tables[row + 4 * SCALARS + 3] + 4 * Math.sqrt(variance);
+    const side =
+      tables[row + 4 * SCALARS + 3] * Math.sqrt(isMixed ? tables[row + 4 * MIXED_SCALE] : 1) + 4 * Math.sqrt(variance);
     const even = tables[row + 4 * SCALARS + 2] * (variance / side ** 2) ** 2;
     const outlier = Math.min(MOST_OUTLIER_ODDS, even * Math.min(1 / least, nearest / (freedom * variance)) ** power);
     for (const node of layer) {

@@ -17,9 +17,7 @@ const BACKGROUND = 23;
 const JUMP = 27;
 const CHANNEL_JUMP = 28;
 const BACKGROUND_JUMP = 32;
-/** By base: how much commoner than a quarter it is past the end of the read, where strands that lead get to. */
-const UNREAD = 36;
-const QUANTITIES = 40;
+const QUANTITIES = 36;
 const DEGREES = 3;
 /** The polynomials' unit of cycles. */
 const SPAN = 50;
@@ -39,7 +37,6 @@ function leeway(quantity: number): number[] {
 }
 
 function jumpLeeway(quantity: number): number {
-  if (quantity >= UNREAD) return 0.5;
   return quantity === JUMP ? 0.08 : quantity < BACKGROUND_JUMP ? 0.03 : 0.015;
 }
 
@@ -65,7 +62,7 @@ export class PhysicalModel {
     this.#curves[DEGREES * LAG + 1] = SPAN * phasing;
     this.#curves[DEGREES * LEAD + 1] = SPAN * prephasing;
     this.#start = this.#curves.slice();
-    this.#jumps = Array.from({ length: cycles }, () => new Float64Array(QUANTITIES - JUMP));
+    this.#jumps = Array.from({ length: cycles + MOST_REACH }, () => new Float64Array(QUANTITIES - JUMP));
   }
 
   /** The light of each base in a cycle, without its jumps. It includes the background, which the classic method ignores. */
@@ -190,9 +187,7 @@ export class PhysicalModel {
       const colour = gains.map((gain, channel) => gain * values[4 * channel + base]);
       const lingering = colour.map((light) => light * values[LINGERING + base]);
       whole.push({ feature: Feature.strands + base, colour }, { feature: Feature.lingering + base, colour: lingering });
-      whole.push({ feature: Feature.unread, colour: colour.map((light) => light * values[UNREAD + base]) });
       changes.push(
-        { quantity: UNREAD + base, feature: Feature.unread, colour },
         { quantity: EXPOSURE, feature: Feature.strands + base, colour },
         { quantity: JUMP, feature: Feature.strands + base, colour },
         { quantity: LAG, feature: Feature.lagging + base, colour },

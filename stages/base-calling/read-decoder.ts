@@ -1,7 +1,18 @@
 // Calls one cluster's read under a response model. A first, rough search gives a read; what that leaves unexplained tells
 // the cluster's brightness and noise in each cycle; and a second search with those gives each base its chances.
 import { sum } from '../../formats/io/sum.js';
-import { BACKGROUND, EARLIER, GAUGE, layoutOf, MEAN, PRECISION, RESPONSES, SCALARS, type Layout } from './equaliser.js';
+import {
+  BACKGROUND,
+  EARLIER,
+  GAUGE,
+  layoutOf,
+  MEAN,
+  MIXED_SCALE,
+  PRECISION,
+  RESPONSES,
+  SCALARS,
+  type Layout,
+} from './equaliser.js';
 import { Lattice } from './lattice.js';
 import type { ResponseModel } from './response-model.js';
 import { isBlank } from './tile-source.js';
@@ -24,6 +35,14 @@ const USUAL_NOISE_CYCLES = 1.5;
  */
 const MIXED_NOISE = 1.4;
 const MIXED_EXCESS = 0.5;
+/**
+ * A cycle is odd if it lies this far from the model, and its base has less than this share of the cluster's light. Long
+ * tails make a few such cycles. A cluster with many is called with the tables for a mixed one.
+ */
+const ODD_SQUARE = 10;
+const ODD_SHARE = 0.8;
+/** So is a noisy cluster whose light stands this far out of its noise, since only a second sequence can mislead it. */
+const CLEAR_SQUARE = 400;
 const BLANK_VARIANCE = 1e6;
 
 export interface ReadDecoder {
@@ -74,6 +93,7 @@ export class PlainDecoder implements ReadDecoder {
   readonly #cycles: Cycle[];
   readonly #layout: Layout;
   readonly #lattice: Lattice;
+  #isMixed = false;
 
   constructor(
     private readonly model: ResponseModel,
@@ -91,7 +111,8 @@ export class PlainDecoder implements ReadDecoder {
 
   call(): void {
     this.#prepare();
-    this.#lattice.search(CALLING_BEAM);
+    if (this.#isMixed) this.#unmix();
+    this.#lattice.search(CALLING_BEAM, this.#isMixed, this.model.length);
   }
 
   draw(seed: number): void {
@@ -131,7 +152,7 @@ export class PlainDecoder implements ReadDecoder {
   #whiten(): void {
     const { tables, brightness } = this;
     const { ahead, nearby } = this.model.reach;
-    const { whitened, variances, isMixed } = this.#lattice;
+    const { whitened, variances } = this.#lattice;
     const length = this.#cycles.length;
     const scaled = new Float64Array(4 * length);
     this.#cycles.forEach(({ isPresent, centred, tail, noise }, index) => {
@@ -139,10 +160,11 @@ export class PlainDecoder implements ReadDecoder {
         scaled[4 * index + channel] =
           centred[channel] / brightness[index] - tables[this.#at(index, MEAN) + channel] - tail[channel];
       variances[index] = (noise + MIXED_EXCESS * Math.max(0, noise - MIXED_NOISE)) / brightness[index] ** 2;
-      isMixed[index] = Number(noise > MIXED_NOISE);
     });
     this.#cycles.forEach(({ isPresent }, index) => {
-      for (let near = Math.max(0, index - 2); !isPresent && near <= Math.min(length - 1, index + 2); near++)
+      // The tables already allow for a cycle in which no cluster has light.
+      if (isPresent || tables[this.#at(index, PRECISION)] === 0) return;
+      for (let near = Math.max(0, index - 2); near <= Math.min(length - 1, index + 2); near++)
         variances[near] += near === index ? BLANK_VARIANCE : tables[this.#at(index, SCALARS) + 1] / (near - index) ** 2;
     });
     for (let position = length - 1; position >= 0; position--) {
@@ -154,6 +176,18 @@ export class PlainDecoder implements ReadDecoder {
           this.#combine(z, position, this.#layout.matched + 4 * slot, scaled, 4 * cycle, 1);
         if (later < length) this.#combine(z, position, this.#layout.later + 4 * slot, whitened, 4 * later, -1);
       }
+    }
+  }
+
+  /** Evens out the noise that a second sequence adds to z. */
+  #unmix(): void {
+    const { whitened, variances } = this.#lattice;
+    for (let position = 0; position < variances.length; position++) {
+      const z = new Float64Array(4);
+      for (let back = 0; back < this.model.reach.nearby && back <= position; back++)
+        this.#combine(z, position, this.#layout.mixing + 4 * back, whitened, 4 * (position - back), 1);
+      whitened.set(z, 4 * position);
+      variances[position] *= this.tables[this.#at(position, MIXED_SCALE)];
     }
   }
 
@@ -196,8 +230,13 @@ export class PlainDecoder implements ReadDecoder {
     const roughSquares = cycles.map((cycle) => cycle.squareAt(overall));
     const rough = noiseOf(roughSquares);
     const level = noiseOf(roughSquares.map((square) => square * trust(square, rough)));
+    const dim =
+      (ODD_SHARE * sum(cycles.map(({ gauged }) => gauged))) / (sum(cycles.map(({ gaugeUnit }) => gaugeUnit)) + 1e-9);
+    const odd = cycles.filter(({ along, length }, index) => roughSquares[index] > ODD_SQUARE && along < dim * length);
+    const isClear = overall * sum(cycles.map(({ along }) => along)) > CLEAR_SQUARE * sum(present) * level;
+    this.#isMixed = odd.length >= sum(present) / 8 + 2 || (level > MIXED_NOISE && isClear);
     // The best fit to one read would miss a mixed cluster's second sequence, and so favour the brighter dyes.
-    const isMixed = level > MIXED_NOISE;
+    const isMixed = this.#isMixed || level > MIXED_NOISE;
     const trusts = roughSquares.map((square) => trust(square, rough) / rough);
     const brightness = fromOtherCycles(
       cycles.map((cycle, index) => trusts[index] * (isMixed ? cycle.gauged : cycle.along)),

@@ -29,7 +29,7 @@ export class Reach {
 
 /** One cycle of the model. */
 export interface CycleModel {
-  /** By 4 * term + channel. Past the end of the read, a position's first term stands for any base. */
+  /** By 4 * term + channel. Past the last cycle, a position's first term stands for any base. */
   readonly responses: Float64Array;
   /** The noise's covariance for each base at the cycle's own position. Undefined if the cycle has no light. */
   readonly noise: readonly Matrix[] | undefined;
@@ -39,6 +39,8 @@ export interface CycleModel {
 
 export interface ResponseModel {
   readonly reach: Reach;
+  readonly length: number;
+  /** After the read's `length` come a few without light, for the bases that strands which lead have already shown. */
   readonly cycles: readonly CycleModel[];
   /** The degrees of freedom of the noise's t distribution; an even number. */
   readonly freedom: number;

@@ -41,7 +41,7 @@ export function createDecoder(model: ResponseModel, frequencies?: Float64Array):
   const { exports, buffer } = loaded;
   new Uint8Array(buffer, 0, size).fill(0);
   new Float32Array(buffer, areas[0]).set(tables);
-  exports.setModel(cycles, behind, nearby, model.freedom, leastRatioFor(model.freedom), ...areas);
+  exports.setModel(cycles, model.length, behind, nearby, model.freedom, leastRatioFor(model.freedom), ...areas);
   exports.setRead(values, bases, scores, brightness, weights, surprises);
   return {
     values: new Float32Array(buffer, values, 4 * cycles),

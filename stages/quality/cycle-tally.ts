@@ -117,7 +117,7 @@ export class CycleTally {
   /** Of the clusters that passed the filter. */
   qualities(scale: QualityScale): QualityCounts {
     const scores = scoreTable(scale, 'phred33');
-    const [bases, sums, atLeast30] = [0, 1, 2].map(() => new Array<number>(this.cycles).fill(0));
+    const [bases, sums, atLeast30, errors] = [0, 1, 2, 3].map(() => new Array<number>(this.cycles).fill(0));
     for (let group = 2 * CONTAMINANT; group < 2 * FATES.length; group++) {
       for (let cycle = 0; cycle < this.cycles; cycle++) {
         const row = (group * this.cycles + cycle) * CYCLE_SIZE;
@@ -128,10 +128,11 @@ export class CycleTally {
           bases[cycle] += count;
           sums[cycle] += count * score;
           if (score >= 30) atLeast30[cycle] += count;
+          if (index >> 7 !== ROW_OF_CODE[BLANK]) errors[cycle] += count * 10 ** (-score / 10);
         }
       }
     }
-    return { bases, sums, atLeast30 };
+    return { bases, sums, atLeast30, expectedErrors: errors.map((count) => Math.round(100 * count) / 100) };
   }
 
   /** The errors of all clusters, or of those that are kept. */

@@ -15,11 +15,12 @@ import { BLOCK_READS, ColumnFile } from '../../formats/io/column-file.js';
 import { InputError } from '../../formats/io/input-error.js';
 import { sum } from '../../formats/io/sum.js';
 import { readLaneScales } from '../../formats/reads/lane-scale.js';
-import { FLAGS, type ReadBlock } from '../../formats/reads/read-block.js';
+import { CLUSTERS, FLAGS, type ReadBlock } from '../../formats/reads/read-block.js';
 import { CommonWords } from './common-words.js';
 import { CoverageBins } from './coverage-bins.js';
 import { CycleTally, KEPT } from './cycle-tally.js';
 import { ObservedErrors, phredOf } from './observed-errors.js';
+import { ReadPatterns } from './read-patterns.js';
 import { SignalSample } from './signal-sample.js';
 
 const VENDOR_NAME = /^([\w.+-]+?)(?:[:_]-?\d+){4}(?:[#/\s]|$)/;
@@ -40,6 +41,8 @@ export type TallyInputs = {
   readonly scores?: readonly ScoreFiles[];
   /** The corrected intensities. */
   readonly signal?: string;
+  /** The clusters' coordinates. */
+  readonly clusters?: string;
 };
 
 /** Only what is named is counted. */
@@ -82,6 +85,9 @@ export async function tallyTile(options: TallyOptions): Promise<void> {
   });
   const places = outputs.matches && entries && new PlaceTally(entries);
   const sample = outputs.calls && inputs.signal ? new SignalSample(columns.count) : undefined;
+  const clusters =
+    inputs.clusters === undefined ? undefined : new ColumnFile(inputs.clusters, CLUSTERS).matching(columns.reads[0]);
+  const patterns = outputs.calls ? new ReadPatterns(columns.count, clusters !== undefined) : undefined;
 
   const fates = new Uint8Array(BLOCK_READS);
   let passed = 0;
@@ -96,6 +102,7 @@ export async function tallyTile(options: TallyOptions): Promise<void> {
       if (phred) observed!.add(block.reads[read], fates, block.placements[read], phred, seedLength);
     });
     if (places) places.add(block, fates);
+    patterns?.add(block.reads[0], block.passed, clusters?.block(index));
     sample?.add(block, index * BLOCK_READS);
   }
 
@@ -129,6 +136,7 @@ export async function tallyTile(options: TallyOptions): Promise<void> {
       bases: cycles.bases(),
       qualities: scale ? { [scale]: cycles.qualities(scale) } : {},
       signal: sums?.[read],
+      patterns: read === 0 ? patterns!.counts() : undefined,
     };
   });
   writeCounts(outputs.calls, { clusters: columns.count, passed, runName, reads });

@@ -8,6 +8,10 @@ import { decimal, percentage } from './wording.js';
 const NEIGHBOURS = 3;
 /** With fewer in a cycle, chance could pass the margins. */
 const LEAST_BASES = 200;
+/** A cycle with one base has that dye's quality, which may be well below its neighbours' and yet fair. */
+const FAIR_QUALITY = 20;
+/** In percent. */
+const RARE_BASE = 8;
 
 export interface BadCycle {
   /** From 1. */
@@ -19,7 +23,7 @@ export interface BadCycle {
 interface Measure {
   readonly values: readonly number[];
   readonly bases: readonly number[] | undefined;
-  readonly isBad: (value: number, usual: number) => boolean;
+  readonly isBad: (value: number, usual: number, cycle: number) => boolean;
   readonly show: (value: number) => string;
 }
 
@@ -44,16 +48,23 @@ export function findBadCycles(counts: ReadCounts): BadCycle[] {
     {
       values: qualityByCycle(counts),
       bases: counts.quality?.bases,
-      isBad: (value, usual) => value < usual - 10,
+      isBad: (value, usual, cycle) => value < usual - 10 && (value < FAIR_QUALITY || !isSkewed(counts, cycle)),
       show: (value) => `mean quality ${decimal(value)}`,
     },
   ];
   return calls.flatMap((_, cycle) => {
     const failed = measures.find(
-      ({ values, bases, isBad }) => (bases?.[cycle] ?? 0) >= LEAST_BASES && isBad(values[cycle], around(values, cycle)),
+      ({ values, bases, isBad }) =>
+        (bases?.[cycle] ?? 0) >= LEAST_BASES && isBad(values[cycle], around(values, cycle), cycle),
     );
     return failed ? { cycle: cycle + 1, fault: failed.show(failed.values[cycle]) } : [];
   });
+}
+
+/** Whether a base is rare among the passing reads, as in an adaptor, a primer or a barcode. */
+export function isSkewed({ bases }: ReadCounts, cycle: number): boolean {
+  const counts = bases.passing.slice(5 * cycle, 5 * cycle + 4);
+  return percent(Math.min(...counts), sum(counts)) < RARE_BASE;
 }
 
 function around(values: readonly number[], cycle: number): number {

@@ -85,6 +85,8 @@ export interface Lane extends Omit<LaneDescription, 'reads' | 'tiles' | 'phasing
   readonly reads: readonly (Read & Partial<Phasing>)[];
   readonly figures: Figures;
   readonly placement: Placement;
+  /** Where most reads run into an adaptor: the cycles before it does so in the usual read. */
+  readonly insertCycles?: number;
 }
 
 export interface Run {
@@ -98,7 +100,7 @@ export interface Run {
   readonly lanes: readonly Lane[];
 }
 
-type CountedLane = Pick<Lane, 'tiles' | 'reads' | 'figures'>;
+type CountedLane = Pick<Lane, 'tiles' | 'reads' | 'figures' | 'insertCycles'>;
 
 export function tileNumber(number: number): string {
   return String(number).padStart(4, '0');
@@ -143,9 +145,10 @@ export async function loadRun(description: RunDescription, filesByLane: readonly
       : placementOf(files.map(({ matches }) => matches));
     let counted = countedLane(lane, files, rates);
     if (paths.preprocessing.length > 0) {
-      const preprocessing = addUp(paths.preprocessing.map((path) => readMiroCounts<PreprocessingCounts>(path)))!;
+      const parts = paths.preprocessing.map((path) => readMiroCounts<PreprocessingCounts>(path));
       const mappings = paths.mappings.map((path) => readMiroCounts<MappingCounts>(path));
-      if (lane.tiles.length > 0) counted = withMiro(counted, preprocessing, mappings);
+      if (lane.tiles.length > 0)
+        counted = { ...withMiro(counted, addUp(parts)!, mappings), insertCycles: insertCyclesOf(parts) };
     }
     lanes.push({ ...lane, ...counted, placement });
   }
@@ -172,12 +175,13 @@ function countedLane(
 ): CountedLane {
   const countsByRead = Array.from({ length: lane.reads }, (_, read) => {
     return files.map(({ calls: { clusters, passed, reads }, matches }): ReadCounts => {
-      const { bases, qualities, signal } = reads[read];
+      const { bases, qualities, signal, patterns } = reads[read];
       return {
         clusters,
         passed,
         bases,
         signal,
+        patterns,
         quality: Object.values(qualities).at(0),
         ...matches?.reads[read],
       };
@@ -205,6 +209,14 @@ function withMiro(
     percentMatched: 100 - percent(noMatch.reads, total.reads),
   };
   return { ...lane, figures, reads: [{ ...lane.reads[0], figures }] };
+}
+
+/** The median length of the kept reads, if most of them had an adaptor. */
+function insertCyclesOf(parts: readonly PreprocessingCounts[]): number | undefined {
+  let shorter = 0;
+  const half = sum(parts.map(({ passed }) => passed.reads)) / 2;
+  const lengths = parts.flatMap(({ withAdaptor }) => withAdaptor).sort((a, b) => a.length - b.length);
+  return lengths.find(({ reads }) => (shorter += reads) > half)?.length;
 }
 
 function readOf(counts: ReadCounts): Read {

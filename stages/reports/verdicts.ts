@@ -1,7 +1,7 @@
-import { findBadCycles } from './bad-cycles.js';
+import { findFaults, MOST_NAMED } from './faults.js';
 import { findOutliers, type Outlier } from './outliers.js';
 import type { Lane, Read, Run } from './run.js';
-import type { Figures } from './statistics/figures.js';
+import { figuresOf, type Figures } from './statistics/figures.js';
 import { decimal, errorPercentage, percentage, plural } from './wording.js';
 
 /** From best to worst. */
@@ -10,8 +10,6 @@ export type Verdict = (typeof VERDICTS)[number];
 
 /** Fewer outliers than this share of a lane's tiles are named, but do not change its verdict. */
 const NOTABLE_OUTLIER_SHARE = 0.02;
-/** Of tiles or cycles, in one finding. */
-const MOST_NAMED = 3;
 
 export interface Limit {
   readonly figure: keyof Figures;
@@ -68,14 +66,15 @@ function worstFirst(a: { verdict: Verdict }, b: { verdict: Verdict }): number {
   return VERDICTS.indexOf(b.verdict) - VERDICTS.indexOf(a.verdict);
 }
 
-function findingsOf({ tiles, reads, figures }: Lane, outliers: readonly Outlier[]): Finding[] {
+function findingsOf(lane: Lane, outliers: readonly Outlier[]): Finding[] {
+  const { tiles, reads, figures } = lane;
   if (tiles.length === 0) return [{ verdict: 'excluded', text: 'Left out by BAD_LANES or BAD_TILES' }];
   if (figures.clusters === 0) return [{ verdict: 'poor', figure: 'clusters', text: 'No clusters' }];
   const findings = LIMITS.flatMap((limit) => {
     const { figure, title, show, check, poor } = limit;
     const judged = figure === 'percentPassed' ? reads.slice(0, 1) : reads;
     return judged.flatMap((read, index): Finding[] => {
-      const value = read.figures[figure];
+      const value = figuresOfInsert(read, lane.insertCycles)[figure];
       const isBeyond = (bound: number): boolean => (poor > check ? value > bound : value < bound);
       if (!isBeyond(check)) return [];
       const verdict = isBeyond(poor) ? 'poor' : 'check';
@@ -83,20 +82,22 @@ function findingsOf({ tiles, reads, figures }: Lane, outliers: readonly Outlier[
       return [{ verdict, figure, text: `${title}${where}: ${show(value)}, ${limitWords(limit, verdict)}` }];
     });
   });
-  findings.push(...cycleFindings(reads));
+  // A fault names a cause, so it comes before the figures that it spoils.
+  findings.unshift(...findFaults(lane));
   if (outliers.length === 0) return findings;
   const names = outliers.length <= MOST_NAMED ? `: ${outliers.map(({ tile }) => tile.name).join(', ')}` : '';
   const verdict = outliers.length >= NOTABLE_OUTLIER_SHARE * tiles.length ? 'check' : 'good';
   return [...findings, { verdict, text: `${plural(outliers.length, 'outlier tile')} of ${tiles.length}${names}` }];
 }
 
-function cycleFindings(reads: readonly Read[]): Finding[] {
-  return reads.flatMap(({ counts }, read): Finding[] => {
-    const cycles = findBadCycles(counts);
-    if (cycles.length === 0) return [];
-    const named = cycles.slice(0, MOST_NAMED).map(({ cycle, fault }) => `${cycle} (${fault})`);
-    if (cycles.length > named.length) named.push(`and ${cycles.length - named.length} more`);
-    const where = reads.length > 1 ? ` in read ${read + 1}` : '';
-    return [{ verdict: 'check', text: `Bad cycle${cycles.length > 1 ? 's' : ''}${where}: ${named.join(', ')}` }];
+/** An adaptor's cycles are cut off before anything uses the reads, so their qualities and blanks do not count. */
+function figuresOfInsert({ counts, figures }: Read, cycles: number | undefined): Figures {
+  if (cycles === undefined) return figures;
+  const { bases, quality } = counts;
+  const { meanQuality, percentBlank } = figuresOf({
+    ...counts,
+    bases: { ...bases, passing: bases.passing.slice(0, 5 * cycles) },
+    quality: quality && { ...quality, bases: quality.bases.slice(0, cycles), sums: quality.sums.slice(0, cycles) },
   });
+  return { ...figures, meanQuality, percentBlank };
 }

@@ -66,6 +66,14 @@ needs('shared')('both whole rta-tiles run from their CIF files, and come out bal
   expect(linesOf(out, 's_1_sequence.txt').length / 4).toBeGreaterThan(150_000);
 });
 
+needs('shared')('empty-tile is read with all 76 cycles, and judged to hold no sequence', () => {
+  const { out } = analysed([`EXPT_DIR ${DATA}/real-signal/empty-tile`, 'ANALYSIS sequence', 'REPORTS yes']);
+  const rows = rowsOf(out, 'Bustard/s_2_0001_seq.txt');
+  expect([rows.length, rows[0][4].length]).toEqual([365, 76]);
+  const { verdict, lanes } = JSON.parse(textOf(out, 'verdicts.json'));
+  expect([verdict, lanes[0].reasons[0]]).toEqual(['poor', expect.stringMatching(/^No sequence in s_2_0001/)]);
+});
+
 test('where the classic method with the true parameters makes 2.4% errors, adaptive makes under 0.9%, with honest qualities', async () => {
   const run = intensities('--lanes', '1', '--tiles', '1', '--clusters', '20000', '--cycles', '50', '--noise', '1.155');
   writeFileSync(
@@ -107,6 +115,11 @@ test('the same intensities as text, IPAR and CIF give the same calls', () => {
         Int16Array.from([0, 1, 2, 3].flatMap((channel) => ofCycle(cycle).map((four) => four[channel]))).buffer,
       ),
     ]);
+  const cifOf = (first, count) => {
+    const parts = cycles.slice(first, first + count).map(cif);
+    parts[0][7] = count;
+    return Buffer.concat(parts.map((part, index) => part.subarray(index ? 13 : 0)));
+  };
   const positions = { 'in/s_1_0001_pos.txt': rows.map((row) => `${row[2]} ${row[3]}\n`).join('') };
   const inputs = [
     {
@@ -126,6 +139,8 @@ test('the same intensities as text, IPAR and CIF give the same calls', () => {
         .join('')}`,
     },
     { ...positions, ...Object.fromEntries(cycles.map((cycle) => [`in/L001/C${cycle + 1}.1/s_1_1.cif`, cif(cycle)])) },
+    { ...positions, 'in/s_1_0001.cif': cifOf(0, 12) },
+    { ...positions, 'in/L001/C1.1/s_1_1.cif': cifOf(0, 5), 'in/L001/C6.1/s_1_1.cif': cifOf(5, 7) },
   ];
   const config = ['EXPT_DIR in', 'STAGE base_calling', 'CYCLES 1,3-11'];
   const [text, ...others] = inputs.map((files) => analysed(config, files).out);
@@ -133,6 +148,8 @@ test('the same intensities as text, IPAR and CIF give the same calls', () => {
   for (const out of others) expect(snapshot(out)).toEqual(snapshot(text));
   const cut = analyse(config, { ...inputs[2], 'in/L001/C5.1/s_1_1.cif': cif(4).subarray(0, 500) });
   expect([cut.status, cut.stderr]).toEqual([1, expect.stringMatching(/C5.1\/s_1_1.cif: .*truncated/)]);
+  const twice = analyse(config, { ...inputs[2], 'in/L001/C5.1/s_1_1.cif': cifOf(4, 2) });
+  expect([twice.status, twice.stderr]).toEqual([1, expect.stringMatching(/has cycles 5 to 6, but .* has cycle 6 too/)]);
 });
 
 test('matrix and phasing can be chosen by lane and by read', () => {

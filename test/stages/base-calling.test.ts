@@ -67,6 +67,24 @@ test.each([
   expectHonest(adaptive);
 });
 
+test('a second sequence in a cluster misleads the adaptive method no more than the classic one', async () => {
+  const { tile, truth } = await simulated({ amplicons: 8, noise: 0.3 });
+  const own = tile.values.slice();
+  const size = 4 * tile.cycles;
+  // Every fourth cluster, with 35 to 49% of the light from the next. That is brought to its brightness first.
+  const light = (cluster) => own.subarray(cluster * size, (cluster + 1) * size).reduce((sum, value) => sum + value);
+  for (let cluster = 0; cluster < tile.count - 1; cluster += 4) {
+    const share = 0.35 + (0.14 * cluster) / tile.count;
+    const factor = (share * light(cluster)) / light(cluster + 1);
+    for (let at = cluster * size; at < (cluster + 1) * size; at++)
+      tile.values[at] = (1 - share) * own[at] + factor * own[at + size];
+  }
+  const calibration = estimate(tile);
+  const corrected = correct(tile, calibration);
+  const classic = truth.filter((base, index) => brightest(corrected, 4 * index) !== base).length / truth.length;
+  expect(errorsOf(callAdaptively(tile, calibration), truth).rate).toBeLessThan(classic);
+});
+
 test('100 cycles with strong phasing are read to the end', async () => {
   const rates = { phasing: 0.012, prephasing: 0.006 };
   const { tile, truth } = await simulated({ ...rates, clusters: 300, cycles: 100, fading: 0.005, noise: 0.5 });
@@ -120,22 +138,24 @@ test('noiseless intensities are called without error, at the highest score', () 
   expect(new Set(scores)).toEqual(new Set([-40, 40]));
 });
 
-test.each([1, 3, 24])('the vector decoder agrees with the plain one on reads of %i cycles', async (cycles) => {
-  const { tile } = await simulated({ clusters: 60, cycles: 24, phasing: 0.03, noise: 2, tailDegrees: 4 });
+test.each([1, 8, 24])('the vector decoder agrees with the plain one on reads of %i cycles', async (cycles) => {
+  const { tile } = await simulated({ clusters: 60, cycles: 24, phasing: 0.03, noise: 1, tailDegrees: 4 });
   const values = tile.values.subarray(0, 4 * 60 * cycles);
   values.fill(0, 8, 12);
   // One cluster is mixed with the next.
-  for (let at = 4 * cycles; at < 8 * cycles; at++) values[at] += 0.6 * values[at + 4 * cycles];
+  for (let at = 4 * cycles; at < 8 * cycles; at++) values[at] += 0.9 * values[at + 4 * cycles];
   const { model } = fitModel({ count: 60, cycles, values }, estimate(tile), [60]);
   model.cycles[0].outliers = 0.05;
   const random = new Random(cycles);
-  const frequencies = new Float64Array(64 * cycles).map(() => 0.1 + random.uniform());
-  const decoders = [createDecoder(model, frequencies), new PlainDecoder(model, tablesOf(model, frequencies))];
-  expect(decoders[0]).not.toBeInstanceOf(PlainDecoder);
   for (let cluster = 0; cluster < 20; cluster++) {
+    // Reads are called without frequencies, and drawn with them.
+    const frequencies =
+      cluster < 12 ? undefined : new Float64Array(64 * model.cycles.length).map(() => 0.1 + random.uniform());
+    const decoders = [createDecoder(model, frequencies), new PlainDecoder(model, tablesOf(model, frequencies))];
+    expect(decoders[0]).not.toBeInstanceOf(PlainDecoder);
     const [vector, plain] = decoders.map((decoder) => {
       decoder.values.set(values.subarray(4 * cluster * cycles, 4 * (cluster + 1) * cycles));
-      decoder.call();
+      if (!frequencies) decoder.call();
       const called = { bases: [...decoder.bases], scores: [...decoder.scores] };
       decoder.draw(1 + cluster);
       return {

@@ -3,7 +3,14 @@
 import { sum } from '../../../formats/io/sum.js';
 import type { TallyInputs, TallyOutputs } from '../../../stages/quality/tally-tile.js';
 import type { AlignedSet } from '../../analyses/analysis.js';
-import { countsFile, filterColumns, firstPassScoreFile, keptColumns, placementColumns } from '../../files.js';
+import {
+  clusterColumns,
+  countsFile,
+  filterColumns,
+  firstPassScoreFile,
+  keptColumns,
+  placementColumns,
+} from '../../files.js';
 import { qualityCountsFile, readColumns, scaleFile, tileReadFile } from '../../files.js';
 import type { ReadSet, Run, Tile } from '../../model.js';
 import { cyclesOfMask } from '../../plan/cycles.js';
@@ -77,6 +84,7 @@ function tallyJobs(run: Run, set: ReadSet): NamedJob<Inputs, TallyOutputs, Param
         packed,
         scores: scoresFromElsewhere(tile),
         signal: signal && tile.input.signal,
+        clusters: countsCalls && set.input.has.coordinates ? clusterColumns(tile) : undefined,
       },
       outputs: {
         calls: countsCalls ? countsFile(tile, 'calls') : undefined,

@@ -1,17 +1,24 @@
 // A tile's intensities, with matrix and phasing -> its _seq.txt, _prb.txt, _qhg.txt, _sig2.txt and _qseq.txt.
+import { TileSizes } from '../../../formats/instrument/tile-size.js';
 import { calledTile, tileFile } from '../../files.js';
+import { clustersOf } from '../../plan/calling.js';
 import { defineRule } from '../../rule.js';
 
-/** Intensities as read and as corrected, and the calls, for 150,000 clusters. */
-const BYTES_PER_CYCLE = 1.2e7;
+/** The model and its sample of clusters. */
+const BYTES_PER_CYCLE = 1e6;
+const FIXED_BYTES = 8e7;
+/** Intensities as read, by read and as corrected, each with 16 bytes, and the calls. */
+const BYTES_PER_CLUSTER_AND_CYCLE = { oneRead: 48, pair: 72 };
 
 export const calls = defineRule({
   name: 'calls',
   version: 2,
 
-  jobs({ signal }) {
+  jobs({ signal, root }) {
     const calling = signal?.calling;
     if (!calling) return [];
+    const sizes = new TileSizes();
+    const perCall = BYTES_PER_CLUSTER_AND_CYCLE[signal.reads.length > 1 ? 'pair' : 'oneRead'];
     return signal.wanted.map((tile) => {
       const { files, positions, format, cycles } = tile.intensities;
       const calibrations = calling.calibrations.get(tile.lane)!;
@@ -43,7 +50,7 @@ export const calls = defineRule({
           lane: tile.lane,
           tile: tile.number,
         },
-        memory: BYTES_PER_CYCLE * cycles.length,
+        memory: FIXED_BYTES + (BYTES_PER_CYCLE + perCall * clustersOf(tile, sizes, root)) * cycles.length,
       };
     });
   },

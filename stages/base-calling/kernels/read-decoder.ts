@@ -9,9 +9,10 @@ const PRECISION: usize = 64;
 const EARLIER: usize = 128;
 const MISFIT: usize = 192;
 const HEIGHTS: usize = 240;
-const EVEN_MISFIT: usize = 448;
+const MIXED_MISFIT: usize = 448;
 const ODDS: usize = 704;
-const RESPONSES: usize = 960;
+const MIXED_SCALE: usize = 960;
+const RESPONSES: usize = 976;
 // A node: its four edges' weights, their four children, and then these.
 const CHILDREN: usize = 16;
 const FORWARD: usize = 32;
@@ -46,13 +47,18 @@ const ROUGH_BEAM: f32 = 0.03;
 const DRAWING_BEAM: f32 = 3e-3;
 const CALLING_BEAM: f32 = 1e-4;
 const MIXED_NOISE: f32 = 1.4;
+const ODD_SQUARE: f32 = 10;
+const CLEAR_SQUARE: f32 = 400;
+const ODD_SHARE: f32 = 0.8;
 const MIXED_EXCESS: f32 = 0.5;
 const DRIFT: f32 = 1.5e-4;
 const MOST_GREEDY_REACH: usize = 6;
+const MOST_OUTLIER_ODDS: f32 = 0.3;
 const STATE_MASK: u32 = 63;
 const BLANK_VARIANCE: f32 = 1e6;
 
-let cycles: usize, behind: usize, nearby: usize, rowBytes: usize;
+let cycles: usize, readLength: usize, behind: usize, nearby: usize, rowBytes: usize;
+let isMixed = false;
 let freedom: f32, leastRatio: f32, temper: f32;
 let tables: usize, work: usize, nodes: usize, states: usize;
 let values: usize, bases: usize, scores: usize, brightness: usize, weights: usize, surprises: usize;
@@ -60,6 +66,7 @@ let values: usize, bases: usize, scores: usize, brightness: usize, weights: usiz
 /** `work` and `bases` have room for `nearby` more cycles on each side, which stays zero. */
 export function setModel(
   length: usize,
+  read: usize,
   before: usize,
   width: usize,
   degrees: f32,
@@ -70,9 +77,10 @@ export function setModel(
   statesAt: usize,
 ): void {
   cycles = length;
+  readLength = read;
   behind = before;
   nearby = width;
-  rowBytes = RESPONSES + 4 * BLOCK * width;
+  rowBytes = RESPONSES + 6 * BLOCK * width;
   freedom = degrees;
   leastRatio = least;
   temper = (degrees + 1) / (degrees + 4);
@@ -100,14 +108,15 @@ export function setRead(
 
 export function call(): void {
   prepare();
-  search(CALLING_BEAM);
-  weigh(true);
+  if (isMixed) unmix();
+  search(CALLING_BEAM, isMixed, readLength);
+  weigh(true, readLength);
 }
 
 export function draw(seed: u32): void {
   prepare();
-  search(DRAWING_BEAM);
-  weigh(true);
+  search(DRAWING_BEAM, false, cycles);
+  weigh(true, cycles);
   trace(seed);
   measure();
 }
@@ -159,8 +168,8 @@ function prepare(): void {
   whiten();
   if (nearby <= MOST_GREEDY_REACH) guess();
   else {
-    search(ROUGH_BEAM);
-    weigh(false);
+    search(ROUGH_BEAM, false, cycles);
+    weigh(false, cycles);
     trace(0);
   }
   measure();
@@ -176,10 +185,10 @@ function whiten(): void {
     v128.store(at, f32x4.mul(scaled, v128.load32_splat(at, PRESENT)), SCALED);
     const noise = load<f32>(at, NOISE);
     store<f32>(at, (noise + MIXED_EXCESS * atLeast(noise - MIXED_NOISE, 0)) * dimness * dimness, VARIANCE);
-    if (load<f32>(at, PRESENT) === 0) blanks++;
+    if (load<f32>(at, PRESENT) === 0 && load<f32>(row, PRECISION) > 0) blanks++;
   }
   for (let cycle: usize = 0, at = work; blanks > 0 && cycle < cycles; cycle++, at += WORK) {
-    if (load<f32>(at, PRESENT) > 0) continue;
+    if (load<f32>(at, PRESENT) > 0 || load<f32>(tables + cycle * rowBytes, PRECISION) === 0) continue;
     const spill = load<f32>(tables + cycle * rowBytes, SCALARS + 4);
     for (let step = -2; step <= 2; step++) {
       const near = at + usize(step * i32(WORK));
@@ -201,6 +210,17 @@ function whiten(): void {
     )
       sum = f32x4.sub(sum, combine(block, v128.load(from, WHITENED)));
     v128.store(at, sum, WHITENED);
+  }
+}
+
+function unmix(): void {
+  for (let position: usize = 0, row = tables, at = work; position < cycles; position++, row += rowBytes, at += WORK) {
+    const filter = row + RESPONSES + 4 * BLOCK * nearby;
+    let sum = f32x4.splat(0);
+    for (let back = nearby; back-- > 0;)
+      sum = f32x4.add(sum, combine(filter + BLOCK * back, v128.load(at - WORK * back, WHITENED)));
+    v128.store(at, sum, WHITENED);
+    store<f32>(at, load<f32>(at, VARIANCE) * load<f32>(row, MIXED_SCALE), VARIANCE);
   }
 }
 
@@ -256,7 +276,7 @@ function raise(factor: v128, base: v128, power: u32): v128 {
   return factor;
 }
 
-function search(beam: f32): void {
+function search(beam: f32, asMixed: bool, length: usize): void {
   const power = u32(freedom) / 2 + 2;
   const floor = f32x4.splat(leastRatio);
   const span = BLOCK * nearby;
@@ -265,10 +285,10 @@ function search(beam: f32): void {
   let end = first + NODE;
   store<f32>(first, 1, FORWARD);
   store<u32>(first, 0, HISTORY);
-  for (let position: usize = 0, row = tables, at = work; position < cycles; position++, row += rowBytes, at += WORK) {
+  for (let position: usize = 0, row = tables, at = work; position < length; position++, row += rowBytes, at += WORK) {
     store<usize>(at, first, FIRST_NODE);
-    const feedback = row + RESPONSES + 3 * span;
-    const shape = row + (load<f32>(at, NOISE) > MIXED_NOISE ? EVEN_MISFIT : MISFIT);
+    const feedback = row + RESPONSES + (asMixed ? 5 : 3) * span;
+    const shape = row + (asMixed ? MIXED_MISFIT : MISFIT);
     const variance = load<f32>(at, VARIANCE);
     const breadth = f32x4.splat(freedom * variance);
     let nearest = f32x4.splat(-Infinity);
@@ -279,11 +299,13 @@ function search(beam: f32): void {
       nearest = f32x4.pmax(nearest, f32x4.neg(distances));
     }
     nearest = f32x4.neg(largest(nearest));
-    const side = load<f32>(row, SCALARS + 12) + 4 * Mathf.sqrt(variance);
+    const side =
+      load<f32>(row, SCALARS + 12) * (asMixed ? Mathf.sqrt(load<f32>(row, MIXED_SCALE)) : f32(1)) +
+      4 * Mathf.sqrt(variance);
     const share = variance / (side * side);
     const chance = f32x4.splat(load<f32>(row, SCALARS + 8) * share * share);
     const outlier = f32x4.pmin(
-      f32x4.splat(1e4),
+      f32x4.splat(MOST_OUTLIER_ODDS),
       raise(chance, f32x4.pmin(f32x4.splat(f32(1) / leastRatio), f32x4.div(nearest, breadth)), power),
     );
     let best = f32x4.splat(0);
@@ -327,17 +349,17 @@ function search(beam: f32): void {
     first = end;
     end = next;
   }
-  store<usize>(work + WORK * cycles, first, FIRST_NODE);
-  store<usize>(work + WORK * (cycles + 1), end, FIRST_NODE);
+  store<usize>(work + WORK * length, first, FIRST_NODE);
+  store<usize>(work + WORK * (length + 1), end, FIRST_NODE);
 }
 
 /** Address 0 stands for no child, and has 0 for its backward weight. */
-function weigh(isScored: bool): void {
-  let at = work + WORK * cycles;
+function weigh(isScored: bool, length: usize): void {
+  let at = work + WORK * length;
   for (let node = load<usize>(at, FIRST_NODE); node < load<usize>(at + WORK, FIRST_NODE); node += NODE)
     store<f32>(node, 1, BACKWARD);
   let typical: f32 = 1;
-  for (let position = cycles; position-- > 0;) {
+  for (let position = length; position-- > 0;) {
     at -= WORK;
     let chances = f32x4.splat(0);
     let dropped = f32x4.splat(0);
@@ -399,6 +421,8 @@ function trace(seed: u32): void {
 
 function measure(): void {
   let earlier = f32x4.splat(0);
+  let allGauged: f32 = 0;
+  let allUnits: f32 = 1e-9;
   let allAlong: f32 = 0;
   let allLength: f32 = 1e-9;
   let present: f32 = 1e-9;
@@ -424,6 +448,8 @@ function measure(): void {
     const gauge = total(f32x4.mul(v128.load(row, GAUGE), expected));
     store<f32>(at, gauged, GAUGED);
     store<f32>(at, gauge, GAUGE_UNIT);
+    allGauged += gauged;
+    allUnits += gauge;
     allAlong += along;
     allLength += length;
     present += load<f32>(at, PRESENT);
@@ -434,13 +460,17 @@ function measure(): void {
   for (let at = work; at < end; at += WORK) squares += squareAt(at, overall);
   const rough = (squares / 4 + USUAL_NOISE_CYCLES) / (present + USUAL_NOISE_CYCLES);
   let level: f32 = 0;
+  let odd: f32 = 0;
+  const dim = (ODD_SHARE * allGauged) / allUnits;
   for (let at = work; at < end; at += WORK) {
     const trust = (freedom + 4) / (freedom * rough + load<f32>(at, SQUARE));
     store<f32>(at, trust, TRUST);
+    odd += f32(u32(load<f32>(at, SQUARE) > ODD_SQUARE) & u32(load<f32>(at, ALONG) < dim * load<f32>(at, LENGTH)));
     level += trust * rough * load<f32>(at, SQUARE);
   }
   level = (level / 4 + USUAL_NOISE_CYCLES) / (present + USUAL_NOISE_CYCLES);
-  followBrightness(overall, level > MIXED_NOISE ? GAUGED : ALONG);
+  isMixed = odd >= present / 8 + 2 || (level > MIXED_NOISE && overall * allAlong > CLEAR_SQUARE * present * level);
+  followBrightness(overall, isMixed || level > MIXED_NOISE ? GAUGED : ALONG);
   followNoise(level);
 }
 

@@ -1,7 +1,13 @@
 // From counts to the figures that the pages show. docs/reports.md defines them.
 import { sum } from '../../../formats/io/sum.js';
 import { column, mean, percent, ratio } from './arithmetic.js';
-import type { BaseCounts, QualityCounts, ReadMatches, SignalSums } from '../../../formats/alignments/tile-counts.js';
+import type {
+  BaseCounts,
+  PatternCounts,
+  QualityCounts,
+  ReadMatches,
+  SignalSums,
+} from '../../../formats/alignments/tile-counts.js';
 
 /** One read of a tile; or, added up, of a lane. */
 export interface ReadCounts extends Partial<ReadMatches> {
@@ -10,6 +16,7 @@ export interface ReadCounts extends Partial<ReadMatches> {
   readonly bases: BaseCounts;
   readonly quality?: QualityCounts;
   readonly signal?: SignalSums;
+  readonly patterns?: PatternCounts;
 }
 
 export const NO_COUNTS: ReadCounts = { clusters: 0, passed: 0, bases: { all: [], passing: [] } };
