@@ -38,12 +38,13 @@ export interface AnalyseTileOptions {
 export async function analyseTile(options: AnalyseTileOptions): Promise<void> {
   const { lane, tile, outputs, warn } = options;
   const images = new TileImages(options.images);
-  const survey = await surveyTile(images, options.offsets as readonly Offset[] | undefined);
-  const template = await buildTemplate(images, survey);
+  const { registration, template } = await findClusters(images, options.offsets as readonly Offset[] | undefined);
   const extractor = new Extractor(template, images.size);
   const cycles: (MeasuredCycle & { residual: number })[] = [];
+  const isEmpty = template.clusters.x.length === 0;
+  if (isEmpty) warn(`tile ${tile} has no clusters: its images show no spots that recur from cycle to cycle`);
   for (let cycle = 0; cycle < images.cycles; cycle++)
-    cycles.push(await measureCycle(images, cycle, survey.registration, template, extractor, warn));
+    cycles.push(await measureCycle(images, cycle, registration, template, extractor, isEmpty ? () => {} : warn));
 
   const heights = cycles.map((cycle) => cycle.heights);
   const real = realClusters(heights);
@@ -62,7 +63,16 @@ export async function analyseTile(options: AnalyseTileOptions): Promise<void> {
 
   const { clusters } = template;
   await writeClusterFiles(outputs, { lane, tile, clusters, kept, cycles, noiseBlocks: extractor.noiseBlocks });
-  writeFileSync(outputs.offsets, formatOffsets(survey.registration.channelOffsets()));
+  writeFileSync(outputs.offsets, formatOffsets(registration.channelOffsets()));
+}
+
+/** A function of its own, so that the survey's spots are freed before the cycles are measured. */
+async function findClusters(
+  images: TileImages,
+  offsets: readonly Offset[] | undefined,
+): Promise<{ registration: TileRegistration; template: Template }> {
+  const survey = await surveyTile(images, offsets);
+  return { registration: survey.registration, template: await buildTemplate(images, survey) };
 }
 
 /** A dark channel is measured where the rest of its cycle lies. One with spots that fit no clusters spoils the cycle. */

@@ -106,8 +106,8 @@ export class Background {
     for (let column = 0; column < columns; column++) smoothByMedian(levels, column, columns, rows);
   }
 
-  /** After `measure`: takes from each cluster's value the level where it lies. */
-  subtract(values: Float32Array): void {
+  /** After `measure`: writes each cluster's value, less the level where it lies and times `gain`, to 4 * cluster + channel. */
+  subtract(values: Float32Array, gain: number, into: Float32Array, channel: number): void {
     const levels = this.#levels;
     const columns = this.#columns;
     const cells = this.#cells;
@@ -117,7 +117,7 @@ export class Background {
       const at = cells[cluster];
       const upper = levels[at] + across[cluster] * (levels[at + 1] - levels[at]);
       const lower = levels[at + columns] + across[cluster] * (levels[at + columns + 1] - levels[at + columns]);
-      values[cluster] -= upper + down[cluster] * (lower - upper);
+      into[4 * cluster + channel] = gain * (values[cluster] - upper - down[cluster] * (lower - upper));
     }
   }
 }

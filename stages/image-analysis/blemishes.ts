@@ -5,7 +5,7 @@ import type { PointGrid } from './point-grid.js';
 import { quantile, typicalBrightness } from './quantiles.js';
 import type { Size } from './transform.js';
 
-const { floor, max, min } = Math;
+const { abs, floor, max, min } = Math;
 /** What is this faint beside a typical cluster, over all cycles, is no cluster. */
 const FAINTEST = 0.08;
 /** With fewer cycles, a cluster's usual brightness is not known. */
@@ -22,7 +22,7 @@ const SPECK_DISTANCE = 8;
 
 /** Without a branch, which could not be predicted. */
 function larger(a: number, b: number): number {
-  return (a + b + Math.abs(a - b)) / 2;
+  return (a + b + abs(a - b)) / 2;
 }
 
 /** Each cluster's brightest channel in one cycle; 0 where it has no call. */

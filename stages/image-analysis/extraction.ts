@@ -109,11 +109,9 @@ export class Extractor {
     }
     transform.apply(this.template.clusters.x, this.template.clusters.y, this.#places);
     const sums = weigh(image, this.#places, shapes);
-    this.#background.subtract(sums);
     // A spot that is out of focus is lower, but holds the same light.
     const gain = (spread + variance) / this.template.spread;
-    const alone = this.#alone;
-    for (let cluster = 0; cluster < sums.length; cluster++) alone[4 * cluster + channel] = gain * sums[cluster];
+    this.#background.subtract(sums, gain, this.#alone, channel);
     return gain / sqrt(4 * PI * variance);
   }
 }

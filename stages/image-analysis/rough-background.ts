@@ -3,6 +3,7 @@
 import type { Image } from '../../formats/instrument/tiff.js';
 import type { Region } from './maxima.js';
 
+const { ceil, clz32, floor, max, min, round, sqrt } = Math;
 const BLOCK = 64;
 /** Of a block's pixels, about so many each way are looked at. */
 const SAMPLED_SIDE = 16;
@@ -29,34 +30,34 @@ export class RoughBackground {
   constructor({ width, pixels }: Image, [left, top, right, bottom]: Region) {
     this.#left = left;
     this.#top = top;
-    const columns = (this.#columns = Math.max(2, Math.round((right - left) / BLOCK)));
-    const rows = (this.#rows = Math.max(2, Math.round((bottom - top) / BLOCK)));
+    const columns = (this.#columns = max(2, round((right - left) / BLOCK)));
+    const rows = (this.#rows = max(2, round((bottom - top) / BLOCK)));
     const blockWidth = (this.#blockWidth = (right - left) / columns);
     const blockHeight = (this.#blockHeight = (bottom - top) / rows);
     this.#levels = new Float32Array(columns * rows);
     this.#noises = new Float32Array(columns * rows);
-    const stride = Math.ceil(Math.sqrt(blockWidth * blockHeight) / SAMPLED_SIDE - 0.25);
-    const sample = new Uint16Array(Math.ceil(blockWidth / stride) * Math.ceil(blockHeight / stride));
+    const stride = ceil(sqrt(blockWidth * blockHeight) / SAMPLED_SIDE - 0.25);
+    const sample = new Uint16Array(ceil(blockWidth / stride) * ceil(blockHeight / stride));
     for (let block = 0; block < columns * rows; block++) {
       const firstX = (left + (block % columns) * blockWidth) | 0;
-      const firstY = (top + Math.floor(block / columns) * blockHeight) | 0;
+      const firstY = (top + floor(block / columns) * blockHeight) | 0;
       let count = 0;
       for (let y = firstY; y < firstY + blockHeight - 1; y += stride) {
         for (let x = firstX; x < firstX + blockWidth - 1; x += stride) sample[count++] = pixels[y * width + x];
       }
       const [low, high] = darkQuantiles(sample, count);
-      const noise = (this.#noises[block] = Math.max(0.5, (high - low) / (HIGH_DEVIATIONS - LOW_DEVIATIONS)));
+      const noise = (this.#noises[block] = max(0.5, (high - low) / (HIGH_DEVIATIONS - LOW_DEVIATIONS)));
       this.#levels[block] = high - HIGH_DEVIATIONS * noise;
     }
-    this.lowestLevel = this.#levels.reduce((lowest, level) => Math.min(lowest, level));
+    this.lowestLevel = this.#levels.reduce((lowest, level) => min(lowest, level));
   }
 
   /** Linear between the blocks' centres, and on past the outer ones. */
   levelAt(x: number, y: number): number {
     const u = (x - this.#left) / this.#blockWidth - 0.5;
     const v = (y - this.#top) / this.#blockHeight - 0.5;
-    const column = Math.max(0, Math.min(this.#columns - 2, u | 0));
-    const row = Math.max(0, Math.min(this.#rows - 2, v | 0));
+    const column = max(0, min(this.#columns - 2, u | 0));
+    const row = max(0, min(this.#rows - 2, v | 0));
     const levels = this.#levels;
     const at = row * this.#columns + column;
     const upper = levels[at] + (u - column) * (levels[at + 1] - levels[at]);
@@ -79,10 +80,10 @@ function darkQuantiles(values: Uint16Array, count: number): [number, number] {
   let least = 65535;
   let sum = 0;
   for (let index = 0; index < count; index++) {
-    least = Math.min(least, values[index]);
+    least = min(least, values[index]);
     sum += values[index];
   }
-  const shift = Math.max(0, 32 - Math.clz32((sum / count - least) / (BINS - 2)));
+  const shift = max(0, 32 - clz32((sum / count - least) / (BINS - 2)));
   histogram.fill(0);
   for (let index = 0; index < count; index++) {
     const bin = (values[index] - least) >> shift;

@@ -1,5 +1,6 @@
 // The two inner loops of extraction. Each runs as a kernel, or as its plain version, which rounds to the same bits.
 import type { Image } from '../../formats/instrument/tiff.js';
+import { copyShared } from '../../formats/io/deflate/deflate.js';
 import { ThreadKernel } from '../../formats/io/kernels.js';
 
 const { fround, max } = Math;
@@ -30,7 +31,7 @@ function load(
   const loaded = kernel.withRoom(addresses.at(-1)! + 4 * results);
   if (!loaded) return undefined;
   arrays.forEach(({ buffer, byteOffset, byteLength }, index) =>
-    new Uint8Array(loaded.buffer).set(new Uint8Array(buffer, byteOffset, byteLength), addresses[index]),
+    copyShared(new Uint8Array(buffer, byteOffset, byteLength), Buffer.from(loaded.buffer), addresses[index]),
   );
   return { ...loaded, addresses };
 }

@@ -2,11 +2,12 @@
 // their bases differ, and a primer or a barcode gives few such cycles or none. So cycles are registered one by one, on a
 // sample of their spots, until some of them together tell nearly any two clusters apart.
 import { PointGrid } from './point-grid.js';
-import { someSpots, type Spots } from './spots.js';
+import { allSpots, someSpots, type Spots } from './spots.js';
 import type { TileImages } from './tile-images.js';
 import { byLight, CHANNELS, isDark, TileRegistration } from './tile-registration.js';
 import type { Offset, Size } from './transform.js';
 
+const { abs, ceil, floor, max, min, sqrt, SQRT2 } = Math;
 const TEMPLATE_CYCLES = 6;
 /** The survey ends when no more than this share of the pairs of clusters look alike in all the chosen cycles. */
 const FEW_ALIKE = 0.02;
@@ -17,7 +18,7 @@ const PAIRS = 1000;
 /** What a pair is worth, each time that a chosen cycle has parted it. */
 const PARTED_WORTH = 0.3;
 /** What a cycle is worth beside the one before it, since the signal decays. */
-const LATER_WORTH = 0.98;
+const LATER_WORTH = 0.97;
 /** A cluster is dark in a channel that shows less than this share of its brightest. */
 const DARK_SHARE = 0.3;
 /** Spots this close, in standard deviations, are taken for the same cluster. */
@@ -27,19 +28,26 @@ const PATIENCE = 3;
 
 export interface Survey {
   readonly registration: TileRegistration;
-  /** In order. None if no image has spots. */
+  /** In order. None if no two cycles show the same spots. */
   readonly cycles: readonly number[];
   /** The share of all pairs of clusters that those cycles do not tell apart. */
   readonly alike: number;
+  /** All the spots of the cycles that were likely to be chosen, which saves reading their images again. */
+  readonly spots: ReadonlyMap<number, readonly Spots[]>;
 }
 
 export async function surveyTile(images: TileImages, offsets?: readonly Offset[]): Promise<Survey> {
   await images.read(0);
   const spots: Spots[][] = [];
   const startAt = (first: number): Sample => new Sample(spots, first, images.size, images.cycles, offsets);
+  const likely = new Map<number, Spots[]>();
   let sample = startAt(0);
   while (spots.length < images.cycles) {
-    spots.push(someSpots(await images.read(spots.length)));
+    const cycle = spots.length;
+    const pictures = await images.read(cycle);
+    spots.push(someSpots(pictures));
+    if (cycle < TEMPLATE_CYCLES && !CHANNELS.some((channel) => isDark(spots[cycle], channel)))
+      likely.set(cycle, allSpots(pictures));
     sample.grow();
     while (sample.cycles().length < 2 && spots.length - sample.first > PATIENCE) {
       sample = startAt(sample.first + 1);
@@ -47,8 +55,10 @@ export async function surveyTile(images: TileImages, offsets?: readonly Offset[]
     }
     if (sample.cycles().length >= TEMPLATE_CYCLES && choose(sample).isEnough) break;
   }
+  if (sample.first > 0 && sample.cycles().length < 2)
+    return { registration: sample.registration, cycles: [], alike: 0, spots: likely };
   sample.adoptStrangers();
-  return { registration: sample.registration, ...choose(sample) };
+  return { registration: sample.registration, ...choose(sample), spots: likely };
 }
 
 /** The clusters among the spots of the cycles so far. The first image with many spots gives the tile its coordinates. */
@@ -82,7 +92,7 @@ class Sample {
       before = clusters.x.length;
       for (let cycle = this.first; cycle < this.spots.length; cycle++) {
         const spots = this.spots[cycle];
-        const most = Math.max(...spots.map(({ light }) => light));
+        const most = max(...spots.map(({ light }) => light));
         if (clusters.x.length === 0 && most > 0)
           this.#assume(
             cycle,
@@ -119,7 +129,7 @@ class Sample {
     const { clusters } = this;
     const spots = this.spots[cycle][channel];
     const { x, y } = this.registration.transform(cycle, channel).invert(spots.x, spots.y);
-    const radius = SAME_DISTANCE * Math.sqrt(spots.singleSpread);
+    const radius = SAME_DISTANCE * sqrt(spots.singleSpread);
     const colours = (this.colours[cycle] ??= []);
     for (let spot = 0; spot < x.length; spot++) {
       let cluster = clusters.nearest(x[spot], y[spot], radius);
@@ -137,16 +147,16 @@ class Sample {
 function choose(sample: Sample): { cycles: number[]; alike: number; isEnough: boolean } {
   const candidates = sample.cycles();
   const brightest = (cycle: number, cluster: number): number =>
-    Math.max(0, ...sample.colours[cycle].slice(4 * cluster, 4 * cluster + 4));
+    max(0, ...sample.colours[cycle].slice(4 * cluster, 4 * cluster + 4));
   // Clusters that most cycles show, which leaves out dirt, and those that blend with a neighbour.
-  const step = Math.ceil(sample.clusters.x.length / (2 * PAIRS));
+  const step = ceil(sample.clusters.x.length / (2 * PAIRS));
   const clear = [...sample.clusters.x.keys()].filter(
     (cluster) =>
       cluster % step === 0 &&
       candidates.filter((cycle) => brightest(cycle, cluster) > 0).length >= 0.8 * candidates.length,
   );
   // They are listed by the image that first showed them, so partners come from all over the list.
-  const partner = (index: number): number => clear[Math.floor(((index * Math.SQRT2) % 1) * clear.length)];
+  const partner = (index: number): number => clear[floor(((index * SQRT2) % 1) * clear.length)];
   const parted = candidates.map((cycle) => {
     const colours = sample.colours[cycle];
     return clear.map((one, index) => {
@@ -156,20 +166,20 @@ function choose(sample: Sample): { cycles: number[]; alike: number; isEnough: bo
       if (oneTop === 0 || otherTop === 0) return false;
       return CHANNELS.some(
         (channel) =>
-          Math.abs(colours[4 * one + channel] / oneTop - colours[4 * other + channel] / otherTop) > 1 - DARK_SHARE,
+          abs(colours[4 * one + channel] / oneTop - colours[4 * other + channel] / otherTop) > 1 - DARK_SHARE,
       );
     });
   });
 
   const worth = clear.map(() => 1);
   const chosen: number[] = [];
-  while (chosen.length < Math.min(TEMPLATE_CYCLES, candidates.length)) {
+  while (chosen.length < min(TEMPLATE_CYCLES, candidates.length)) {
     const gains = parted.map((pairs, index) =>
       chosen.includes(index)
         ? -1
         : pairs.reduce((sum, isParted, pair) => sum + (isParted ? worth[pair] : 0), 1) * LATER_WORTH ** index,
     );
-    chosen.push(gains.indexOf(Math.max(...gains)));
+    chosen.push(gains.indexOf(max(...gains)));
     parted[chosen.at(-1)!].forEach((isParted, pair) => (worth[pair] *= isParted ? PARTED_WORTH : 1));
   }
   const alike = worth.filter((value) => value === 1).length / (clear.length || 1);

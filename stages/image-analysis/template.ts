@@ -9,6 +9,7 @@ import { byLight, isDark } from './tile-registration.js';
 import type { Size } from './transform.js';
 import { measureElongations, twinOffset, type Elongations } from './twins.js';
 
+const { max, min, sqrt } = Math;
 /** A spot this near a cluster, in standard deviations of a spot, is that cluster. */
 const SAME_DISTANCE = 0.78;
 /** A spot this much wider than a single one is a blend, and makes no cluster near those that are known. */
@@ -23,6 +24,7 @@ const CYCLES_TO_SEEK_TWINS = 6;
 const SHARED_IMAGES = 0.5;
 const RANKS = 200;
 const RANKS_PER_UNIT = 50;
+const BANDS = 64;
 
 export interface Template {
   /** In rows from the top. */
@@ -46,21 +48,23 @@ interface Sighted {
   readonly elongations: Elongations | undefined;
 }
 
-export async function buildTemplate(images: TileImages, { registration, cycles, alike }: Survey): Promise<Template> {
+export async function buildTemplate(images: TileImages, survey: Survey): Promise<Template> {
+  const { registration, cycles, alike } = survey;
   const seeksTwins = cycles.length >= CYCLES_TO_SEEK_TWINS && alike > TWINS_LIKELY;
   const sighted: Sighted[] = [];
   const spreads: number[] = [];
   // Backwards, since the survey has left the last cycle in memory.
   for (const [place, cycle] of [...cycles.entries()].reverse()) {
-    const pictures = await images.read(cycle);
-    const spots = allSpots(pictures);
+    const surveyed = seeksTwins ? undefined : survey.spots.get(cycle);
+    const pictures = surveyed ? [] : await images.read(cycle);
+    const spots = surveyed ?? allSpots(pictures);
     const [brightest] = byLight(spots);
     spreads.push(spots[brightest].singleSpread);
     spots.forEach(({ x, y, spread, strength }, channel) => {
       if (!registration.has(cycle, channel)) return;
       const { singleSpread } = spots[isDark(spots, channel) ? brightest : channel];
       const widths = new Float32Array(spread).map((own) => own / singleSpread);
-      const doubt = widths.map((width, spot) => 0.03 + Math.max(0, width - 1) + 1.5 / strength[spot]);
+      const doubt = widths.map((width, spot) => 0.03 + max(0, width - 1) + 1.5 / strength[spot]);
       const places = registration.transform(cycle, channel).invert(x, y);
       const elongations = seeksTwins ? measureElongations(pictures[channel], spots[channel]) : undefined;
       sighted.push({ image: 4 * place + channel, ...places, spread: widths, doubt, elongations });
@@ -89,10 +93,10 @@ interface Pooled {
 
 /** The clusters that at least so many images show, alone or as part of a blend. */
 function pool(sighted: readonly Sighted[], size: Size, singleSpread: number, leastImages: number): Pooled[] {
-  const same = SAME_DISTANCE * Math.sqrt(Math.max(1, singleSpread));
-  const blend = BLEND_DISTANCE * Math.sqrt(Math.max(1, singleSpread));
+  const same = SAME_DISTANCE * sqrt(max(1, singleSpread));
+  const blend = BLEND_DISTANCE * sqrt(max(1, singleSpread));
   const grid = new PointGrid(size);
-  const ranked = surestFirst(sighted);
+  const ranked = surestFirst(sighted, size);
   // For each cluster: the weight, and the weighted x, y and elongation; its images, and those with blends of it.
   const sums = new Float64Array(5 * ranked.length);
   const bits = new Int32Array(2 * ranked.length);
@@ -152,17 +156,24 @@ export function countBits(bits: number): number {
 }
 
 /**
- * Every spot, as 32 * spot + its image's index. This is a counting sort by steps of doubt: within a step, spots stay in
- * the order of their rows, which suits the cache.
+ * Every spot, as 32 * spot + its image's index. This is a counting sort by steps of doubt, and within a step by bands of
+ * rows, which suits the cache.
  */
-function surestFirst(sighted: readonly Sighted[]): Int32Array {
-  const rankOf = (doubt: number): number => Math.min(RANKS - 1, doubt * RANKS_PER_UNIT) | 0;
-  const starts = new Int32Array(RANKS + 1);
-  for (const { doubt } of sighted) for (let spot = 0; spot < doubt.length; spot++) starts[rankOf(doubt[spot]) + 1]++;
-  for (let rank = 1; rank <= RANKS; rank++) starts[rank] += starts[rank - 1];
-  const ranked = new Int32Array(starts[RANKS]);
-  sighted.forEach(({ doubt }, index) => {
-    for (let spot = 0; spot < doubt.length; spot++) ranked[starts[rankOf(doubt[spot])]++] = 32 * spot + index;
+function surestFirst(sighted: readonly Sighted[], { height }: Size): Int32Array {
+  const starts = new Int32Array(RANKS * BANDS + 1);
+  const keys = sighted.map(({ y, doubt }) => {
+    const own = new Uint16Array(doubt.length);
+    for (let spot = 0; spot < own.length; spot++) {
+      const band = max(0, min(BANDS - 1, ((BANDS * y[spot]) / height) | 0));
+      own[spot] = BANDS * min(RANKS - 1, (doubt[spot] * RANKS_PER_UNIT) | 0) + band;
+      starts[own[spot] + 1]++;
+    }
+    return own;
+  });
+  for (let key = 1; key < starts.length; key++) starts[key] += starts[key - 1];
+  const ranked = new Int32Array(starts.at(-1)!);
+  keys.forEach((own, index) => {
+    for (let spot = 0; spot < own.length; spot++) ranked[starts[own[spot]]++] = 32 * spot + index;
   });
   return ranked;
 }

@@ -6,11 +6,12 @@ import type { PointGrid } from './point-grid.js';
 import { quantile } from './quantiles.js';
 import { SMOOTHING_VARIANCE, type Spots } from './spots.js';
 
+const { abs, atan2, cos, hypot, max, min, round, sin, sqrt, PI } = Math;
 /** That of twins whose centres are 1.3 standard deviations of a spot apart. Single clusters vary by about half of it. */
 const LEAST_ELONGATION = 0.18;
 /** In standard deviations of a spot: a neighbour this near on the long axis, lit at the same time, explains the elongation. */
 const NEIGHBOUR_DISTANCE = 3.3;
-const ALONG_AXIS = Math.cos(Math.PI / 6);
+const ALONG_AXIS = cos(PI / 6);
 
 /**
  * How much less a spot is curved along its long axis than across it, as a share of both curvatures together. The two
@@ -28,13 +29,13 @@ export function measureElongations({ width, height, pixels }: Image, { x, y }: S
   const straight = new Float32Array(x.length);
   const diagonal = new Float32Array(x.length);
   for (let spot = 0; spot < x.length; spot++) {
-    const at = Math.min(height - 3, Math.round(y[spot])) * width + Math.min(width - 3, Math.round(x[spot]));
+    const at = min(height - 3, round(y[spot])) * width + min(width - 3, round(x[spot]));
     const twice = 2 * smooth(at);
     const across = twice - smooth(at - 1) - smooth(at + 1);
     const down = twice - smooth(at - width) - smooth(at + width);
     const twist = smooth(at - width - 1) + smooth(at + width + 1) - smooth(at - width + 1) - smooth(at + width - 1);
-    straight[spot] = (down - across) / Math.max(1, across + down);
-    diagonal[spot] = twist / 2 / Math.max(1, across + down);
+    straight[spot] = (down - across) / max(1, across + down);
+    diagonal[spot] = twist / 2 / max(1, across + down);
   }
   const centred = (values: Float32Array): Float32Array => {
     const median = quantile(values, 0.5);
@@ -51,19 +52,18 @@ export function twinOffset(
   spread: number,
   shinesWith: (other: number) => boolean,
 ): [x: number, y: number] | undefined {
-  const elongation = Math.min(1, Math.hypot(straight, diagonal));
+  const elongation = min(1, hypot(straight, diagonal));
   if (elongation < LEAST_ELONGATION) return undefined;
-  const angle = Math.atan2(diagonal, straight) / 2;
-  const axisX = Math.cos(angle);
-  const axisY = Math.sin(angle);
+  const angle = atan2(diagonal, straight) / 2;
+  const axisX = cos(angle);
+  const axisY = sin(angle);
   const x = clusters.x[cluster];
   const y = clusters.y[cluster];
-  for (const other of clusters.found.subarray(0, clusters.near(x, y, NEIGHBOUR_DISTANCE * Math.sqrt(spread)))) {
+  for (const other of clusters.found.subarray(0, clusters.near(x, y, NEIGHBOUR_DISTANCE * sqrt(spread)))) {
     const along = (clusters.x[other] - x) * axisX + (clusters.y[other] - y) * axisY;
-    if (shinesWith(other) && Math.abs(along) > ALONG_AXIS * Math.sqrt(clusters.squaredDistance(other, x, y)))
-      return undefined;
+    if (shinesWith(other) && abs(along) > ALONG_AXIS * sqrt(clusters.squaredDistance(other, x, y))) return undefined;
   }
   // Two equal spots of variance v, each h from the middle, are curved 1 - hh / v times as much along as across.
-  const half = Math.sqrt(((spread + SMOOTHING_VARIANCE) * 2 * elongation) / (1 + elongation));
+  const half = sqrt(((spread + SMOOTHING_VARIANCE) * 2 * elongation) / (1 + elongation));
   return [half * axisX, half * axisY];
 }
