@@ -32,18 +32,40 @@ const only = (folder, start) =>
   );
 const make = (folder, ...words) => attempt('make', folder, words);
 
-test('at 0.03 clusters a pixel, over 65% become error-free passing reads, and they align', async () => {
+test('at 0.03 clusters a pixel, over 78% become error-free passing reads, and they align', async () => {
   const run = images('--lanes', '1', '--tiles', '1', '--clusters', '6000');
   gerald(run, ...RUN);
   const { perfect, duplicates } = clusterYield(
     join(run, 'out/Bustard/s_1_1_0001_qseq.txt'),
     join(run, 'truth/s_1_0001_truth.txt'),
   );
-  expect(perfect).toBeGreaterThan(0.65);
-  expect(duplicates).toBeLessThan(0.01);
-  expect(tally(rowsOf(run, 'out/s_1_eland_result.txt').map((row) => row[2])).U0).toBeGreaterThan(0.65 * 6000);
+  expect(perfect).toBeGreaterThan(0.785);
+  expect(duplicates).toBeLessThan(0.002);
+  expect(tally(rowsOf(run, 'out/s_1_eland_result.txt').map((row) => row[2])).U0).toBeGreaterThan(0.78 * 6000);
   const expected = CHANNEL_OFFSETS.map((row) => row.map((value, part) => expect.closeTo(value, part < 2 ? 1 : 3.5)));
   expect(await readOffsets(join(run, 'out/Firecrest/default_offsets.txt'))).toEqual(expected);
+});
+
+test('one config goes from small-RNA images to a count table that matches the truth', () => {
+  const library = ['--small-rna', '--genes', '40', '--adaptor', 'TGGAATTCTCGGGTGCCAAGG'];
+  const run = images('--lanes', '1', '--tiles', '1', '--clusters', '3000', '--cycles', '32', ...library);
+  // A gene's reads start at one of two neighbouring places, and the genes are far apart.
+  const genes = tally(rowsOf(run, 'truth/s_1_0001_truth.txt').map((row) => Math.round(row[5] / 749)));
+  const chromosome = textOf(run, 'genome.fa')
+    .split('>')[1]
+    .replace(/chr1|\n/g, '');
+  const entries = Object.keys(genes).map((gene) => `>mir-${gene}\n${chromosome.slice(749 * gene, 749 * gene + 30)}\n`);
+  writeFileSync(join(run, 'mirna.fa'), entries.join(''));
+  gerald(run, ...RUN, 'REFERENCES=mirna.fa');
+  const counts = Object.fromEntries(rowsOf(run, 'out/expression/mirna/raw.tsv').slice(1));
+  const share = Object.values(counts).reduce((sum, count) => sum + Number(count), 0) / 3000;
+  expect(Object.keys(genes)).toHaveLength(40);
+  expect(share).toBeGreaterThan(0.735);
+  // Within a twentieth, and three deviations of the chance that a cluster is lost.
+  for (const [gene, truth] of Object.entries(genes))
+    expect(Math.abs(counts[`mir-${gene}`] - share * truth)).toBeLessThan(
+      0.05 * share * truth + 3 * Math.sqrt(truth * share * (1 - share)),
+    );
 });
 
 needs('shared')("images rendered from a real tile's positions and intensities give those back", async () => {
@@ -88,7 +110,7 @@ needs('shared')("images rendered from a real tile's positions and intensities gi
     );
   });
   expect(inside.length).toBeGreaterThan(5000);
-  expect(faithful.length / inside.length).toBeGreaterThan(0.65);
+  expect(faithful.length / inside.length).toBeGreaterThan(0.87);
 });
 
 test('a blank image blanks its cycle, and a missing or truncated one is named', () => {

@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { baseErrors, clusterYield } from '../../support/call-scoring.js';
+import { analyseImages, callClusters, scoreReads, simulateImages } from '../../support/imaged-tiles.js';
 import { emptyFolder, GERALD, measure, PROJECT, seconds, sideBySide, verdict, WORK } from '../measure.js';
 
 function simulated(name, ...words) {
@@ -53,9 +54,39 @@ verdict(
   `${(100 * duplicates).toFixed(2)}% duplicates`,
   100 * perfect,
   '>=',
-  65,
+  84,
   '%',
 );
+
+// Each is held against an undisturbed tile of the same size: 400 x 400 pixels' worth of clusters, and 36 cycles.
+async function imaged(options) {
+  const folder = emptyFolder('imaged-tile');
+  await simulateImages(folder, { clusters: 4800, cycles: 36, ...options });
+  await analyseImages(folder);
+  return scoreReads(folder, await callClusters(folder, 36));
+}
+const undisturbed = await imaged({});
+for (const [name, options] of Object.entries({
+  'small RNA': { isSmallRna: true, genes: 63 },
+  '8 amplicons': { amplicons: 8 },
+  '2 amplicons': { amplicons: 2 },
+  'a common primer': { primer: 'GTGCCAGCAGCCGCGGTAA' },
+  '2 barcodes': { barcodes: ['ACACCA', 'GTTGTG'] },
+  '4 barcodes': { barcodes: ['ACGT', 'CATG', 'GTAC', 'TGCA'] },
+  'a turning stage': { stageTurn: 0.3 },
+  'a turned camera': { cameraTurn: 0.35 },
+})) {
+  const { yield: share, duplicates } = await imaged(options);
+  const detail = `${(100 * share).toFixed(1)}% and ${(100 * undisturbed.yield).toFixed(1)}%; ${(100 * duplicates).toFixed(1)}% duplicates`;
+  verdict(
+    `${name}, error-free passing reads beside an undisturbed tile`,
+    detail,
+    (100 * share) / undisturbed.yield,
+    '>=',
+    85,
+    '%',
+  );
+}
 
 const signal = simulated('full-intensities', '--level', 'intensities', '--tiles', '1', '--clusters', '120000');
 const [calling, zipping] = sideBySide(
@@ -68,7 +99,7 @@ verdict(
   `${seconds(calling)} and ${seconds(zipping)}`,
   calling.seconds / zipping.seconds,
   '<=',
-  5,
+  3,
 );
 
 const noisy = simulated(
