@@ -28,7 +28,7 @@ export async function killRounds({ gerald, folder, kills, clusters, settings = [
   const jobs = Number(/(\d+) jobs run/.exec(run(gerald, ...build('config', 'clean-config')))[1]);
   run(gerald, ...build('changed', 'clean-changed'));
 
-  let seed = 1;
+  let seed = Number(process.env.SEED ?? 1);
   const random = (below) => (seed = (seed * 48271 + 12345) % 2147483647) % below;
   const out = join(folder, 'out');
   let landed = 0;
