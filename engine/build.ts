@@ -8,7 +8,7 @@ import { runPasses, type EditOptions } from './passes.js';
 import type { Executor } from './run/executor.js';
 import { LocalExecutor } from './run/local-executor.js';
 import type { ClusterOptions } from './run/remote.js';
-import { checkAtRest, markAtRest, type EarlyStamps, type Reminders } from './state/at-rest.js';
+import { checkAtRest, digestOfJobs, markAtRest, type EarlyStamps, type Reminders } from './state/at-rest.js';
 import { Guard } from './state/guard.js';
 import { retireOrphans } from './state/retirement.js';
 import { Shelf } from './state/shelf.js';
@@ -53,7 +53,10 @@ export function build(jobs: readonly Job[], options: BuildOptions): Promise<Buil
   const isWhole = options.retireOrphans && !options.targets;
 
   return Workspace.change(options, async (workspace) => {
-    const rest = isWhole && !options.force ? await checkAtRest(jobs, workspace, options.earlyStamps) : undefined;
+    const rest =
+      isWhole && !options.force
+        ? await checkAtRest(() => digestOfJobs(jobs), workspace, options.earlyStamps)
+        : undefined;
     if (rest?.reminders) {
       emit({ type: 'planned', jobs, threads, expected: () => 0 });
       for (const job of jobs) emit({ type: 'up-to-date', job });
@@ -109,6 +112,18 @@ export function build(jobs: readonly Job[], options: BuildOptions): Promise<Buil
     if (isWhole && isSettled)
       markAtRest(jobs, workspace, shelf, { warnings: recordedWarnings(jobs, workspace.journal).length, archived });
     return summary;
+  });
+}
+
+/**
+ * For a caller that knows the digest of its jobs without listing them: true if a whole build would have nothing to do,
+ * and then it gives the notes that such a build would.
+ */
+export function isAtRest(jobsDigest: string, options: BuildOptions): Promise<boolean> {
+  return Workspace.change(options, async (workspace) => {
+    const { reminders } = await checkAtRest(() => jobsDigest, workspace, options.earlyStamps);
+    if (reminders) remind(reminders, workspace);
+    return reminders !== undefined;
   });
 }
 

@@ -9,7 +9,6 @@ import type { Sample, SampleSheet } from '../formats/instrument/sample-sheet/she
 import type { ReferenceKind } from '../stages/alignment/phage/reference-file.js';
 import type { IntensitySource, ReadSpan } from '../stages/base-calling/tile-source.js';
 import type { GenomeSource } from '../stages/genome/genome-source.js';
-import type { Located } from './folder/request.js';
 
 // The input.
 
@@ -277,6 +276,11 @@ export interface Run {
 /** By cycle: a tile's files, in the order A, C, G, T for images. */
 export interface TileCycles extends TileIdentity {
   readonly cycles: Map<number, (string | undefined)[]>;
+}
+
+export interface Located {
+  readonly absolute: string;
+  readonly wasAbsolute: boolean;
 }
 
 /** What planning may use of a run that is still being written. */

@@ -11,6 +11,7 @@ import type { BuildFlags } from '../arguments/build-options.js';
 import { Finishing } from './finishing/finishing.js';
 import { explanation, Reporter, title } from '../terminal/reporter.js';
 import { checkFolder, checkOutputs, writeNamedFiles } from '../outputs.js';
+import { rememberPlan, reportOf } from './known-plan.js';
 import { SET_UP_FILES, workspaceOf, type PlannedFolder } from './planned-folder.js';
 import { ifChanged, isUpstreamStale, StaleError } from './recheck.js';
 import { resourcesFor, type Resources } from './resources.js';
@@ -47,6 +48,7 @@ export class GoalRunner {
 
   /** `replan` plans the folder afresh, so that a full build can tell whether it still fits what is there. */
   async perform(steps: readonly Step[], first: PlannedFolder, replan: () => Promise<PlannedFolder>): Promise<void> {
+    if (first.atRest) return this.#reportRest(first.plan.root, first.atRest);
     let folder = first;
     if (this.#trace) checkTraceFile(this.flags.trace!, folder);
     for (const step of steps) {
@@ -73,6 +75,14 @@ export class GoalRunner {
     if (trace) await writeNamedFiles([this.flags.trace], ([path]) => Promise.resolve(writeFileSync(path!, trace)));
   }
 
+  #reportRest(root: string, { notes, report, jobCount }: NonNullable<PlannedFolder['atRest']>): void {
+    const reporter = new Reporter(false);
+    for (const note of notes) reporter.record(note);
+    sayWhereReportIs(root, report);
+    this.#totals.upToDate += jobCount;
+    this.#hasBuilt = true;
+  }
+
   async #tidy(goal: string, folder: PlannedFolder): Promise<void> {
     const { cleanBelow, tidy } = await import('./tidy.js');
     await tidy(goal, folder, this.signal);
@@ -84,7 +94,8 @@ export class GoalRunner {
     const summary = await this.#build(folder, targets, new Finishing(folder.plan, this.signal));
     if (!summary) return;
     this.#totals.upToDate += summary.upToDate;
-    if (isComplete(summary)) sayWhereReportIs(folder.plan, targets);
+    const report = reportOf(folder.plan);
+    if (isComplete(summary) && targets.includes(report ?? '')) sayWhereReportIs(folder.plan.root, report);
   }
 
   /** POST_RUN_COMMAND and the mail of success follow only if the results fit the input as it is at the end. */
@@ -119,7 +130,9 @@ export class GoalRunner {
       summary = { ...summary, run: run + summary.run, upToDate: Math.max(0, summary.upToDate - run) };
       this.#totals.upToDate += summary.upToDate;
       if (!(await finishing.afterBuild(summary))) this.#hasStepFailed = true;
-      if (isComplete(summary)) sayWhereReportIs(folder.plan, undefined);
+      if (!isComplete(summary)) return;
+      await rememberPlan(folder.request, folder.plan);
+      sayWhereReportIs(folder.plan.root, reportOf(folder.plan));
       return;
     }
   }
@@ -204,10 +217,8 @@ function isComplete({ failed, skipped, interrupted }: BuildSummary): boolean {
   return failed + skipped === 0 && !interrupted;
 }
 
-function sayWhereReportIs({ jobs, root }: Plan, targets: readonly string[] | undefined): void {
-  const pages = jobs.findLast(({ rule }) => rule === 'report')?.outputs ?? [];
-  const page = pages.find((path) => path.endsWith('.html') && (targets?.includes(path) ?? true));
-  if (page !== undefined) say(`Report: ${shownPath(resolve(root, page))}`);
+function sayWhereReportIs(root: string, report: string | undefined): void {
+  if (report !== undefined) say(`Report: ${shownPath(resolve(root, report))}`);
 }
 
 /** The trace is written last, so what is wrong with its name is better found first. */

@@ -2,6 +2,8 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { Diagnostic } from '../../configs/language/diagnostics.js';
+import { isAtRest } from '../../engine/build.js';
+import type { BuildEvent } from '../../engine/events.js';
 import { readStampsEarly, type EarlyStamps } from '../../engine/state/at-rest.js';
 import { Workspace, type WorkspaceOptions } from '../../engine/state/workspace.js';
 import { chooseFolder } from '../../rules/folder/choose.js';
@@ -9,9 +11,13 @@ import { configInputs } from '../../rules/folder/inputs.js';
 import { configChange, formerPaths, namesOtherModules } from '../../rules/folder/origin.js';
 import { Request } from '../../rules/folder/request.js';
 import { CONFIG_COPY, isAnalysisFolder } from '../../rules/folder/setup.js';
-import { planJobs, type Plan, type PlanOptions } from '../../rules/plan/jobs.js';
+import { jobsFor, planJobs, type Plan, type PlanOptions } from '../../rules/plan/jobs.js';
+import { planRun } from '../../rules/plan/run.js';
+import type { BuildFlags } from '../arguments/build-options.js';
 import type { Words } from '../arguments/words.js';
 import { reportDiagnostics } from '../terminal/terminal.js';
+import { PendingSteps } from './finishing/pending-steps.js';
+import { knownPlan, type KnownPlan } from './known-plan.js';
 
 export const SET_UP_FILES = [CONFIG_COPY, 'Makefile'];
 
@@ -21,6 +27,8 @@ export interface PlannedFolder {
   /** See `namesOtherModules`. It must be asked before the folder is set up anew. */
   readonly hasOtherModules?: boolean;
   readonly earlyStamps?: EarlyStamps;
+  /** Set if the build has nothing to do. The plan then lists no jobs. */
+  readonly atRest?: KnownPlan & { readonly notes: readonly BuildEvent[] };
 }
 
 export async function planFolder(request: Request, root: string, options?: PlanOptions): Promise<PlannedFolder> {
@@ -31,13 +39,30 @@ export async function planFolder(request: Request, root: string, options?: PlanO
   };
 }
 
-/** The same for a command that is about to carry out its goals. */
-export async function planForBuild(request: Request, root: string, options: PlanOptions): Promise<PlannedFolder> {
-  const isPlainBuild = options.tiles === undefined && (options.goals ?? []).every((goal) => goal === 'all');
+/** The same for a command that is about to carry out its goals. It may find, without any jobs, that all is done. */
+export async function planForBuild(
+  request: Request,
+  root: string,
+  options: PlanOptions,
+  flags: BuildFlags,
+): Promise<PlannedFolder> {
+  const isPlainBuild =
+    options.tiles === undefined &&
+    (options.goals ?? []).every((goal) => goal === 'all') &&
+    !(flags['dry-run'] || flags.question || flags['always-make'] || flags.trace);
   // The code of a RULES module may write files as it plans, and so may a build of the folder above.
-  const earlyStamps = isPlainBuild && !request.config.chip.get('RULES') ? readStampsEarly(root) : undefined;
-  const folder = await planFolder(request, root, options);
-  return folder.plan.upstream ? folder : { ...folder, earlyStamps };
+  if (!isPlainBuild || request.config.chip.get('RULES')) return planFolder(request, root, options);
+  const earlyStamps = readStampsEarly(root);
+  const planned = await planRun(request, root);
+  const pending = new PendingSteps(root);
+  const known = pending.has('command') || pending.has('mail') ? undefined : knownPlan(request, root, planned);
+  const notes: BuildEvent[] = [];
+  if (known && (await isAtRest(known.jobsDigest, { root, earlyStamps, onEvent: (event) => notes.push(event) }))) {
+    const plan = { ...planned, root, parameters: request.config.chip, stages: [], jobs: [] };
+    return { request, plan, atRest: { ...known, notes } };
+  }
+  const plan = await jobsFor(request, root, planned, options);
+  return { request, plan, earlyStamps: plan.upstream || known ? undefined : earlyStamps };
 }
 
 /** What the engine must know of the folder, beside its jobs. */

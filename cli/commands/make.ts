@@ -39,7 +39,7 @@ export const make = defineCommand({
         if (isRecursive && !flags.question) say(`Analysis folder: ${shownPath(folder)}`);
         const request = await Request.ofFolder(folder, invocation);
         const { root } = request.home;
-        const planned = await planForBuild(request, root, { tiles, goals, runsNoCode: flags['dry-run'] });
+        const planned = await planForBuild(request, root, { tiles, goals, runsNoCode: flags['dry-run'] }, flags);
         if (!needsNoPlan(goals))
           reportDiagnostics([
             ...planned.plan.diagnostics,

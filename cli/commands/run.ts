@@ -40,7 +40,7 @@ export const run = defineCommand({
       const runner = new GoalRunner(flags, signal);
       const root = chooseFolder(request, true, !runner.isDry);
       const wanted = expandRecursive(goals, target);
-      const folder = await planForBuild(request, root, { tiles, goals: wanted, runsNoCode: flags['dry-run'] });
+      const folder = await planForBuild(request, root, { tiles, goals: wanted, runsNoCode: flags['dry-run'] }, flags);
       const { plan } = folder;
       reportDiagnostics([...plan.diagnostics, ...(await changesSinceSetUp(request))]);
       const steps = stepsOf(wanted, plan);

@@ -62,12 +62,12 @@ export function readStampsEarly(root: string): EarlyStamps | undefined {
  * the long way need not read them again.
  */
 export async function checkAtRest(
-  jobs: readonly Job[],
+  jobsDigest: () => string,
   { disk, signal }: Workspace,
   offered: EarlyStamps | undefined,
 ): Promise<{ reminders?: Reminders; stamps?: Iterable<[string, Stamp | null]> }> {
   const mark = readMark(disk);
-  if (mark?.jobsDigest !== digestOfJobs(jobs)) return {};
+  if (!mark || mark.jobsDigest !== jobsDigest()) return {};
   const early =
     offered?.jobsDigest === mark.jobsDigest && offered.numbers.length === 3 * mark.count ? offered : undefined;
   const stamps = new StampList(mark.count === 0 ? [] : mark.list.toString().split('\0'));
@@ -118,7 +118,7 @@ function readMark(
   return { jobsDigest, stampsDigest, reminders, count: Number(count), list: bytes!.subarray(start) };
 }
 
-function digestOfJobs(jobs: readonly Job[]): string {
+export function digestOfJobs(jobs: readonly Job[]): string {
   const hash = createHash('sha256');
   for (let start = 0; start < jobs.length; start += JOBS_AT_ONCE) {
     const facts = jobs.slice(start, start + JOBS_AT_ONCE).map((job) => {

@@ -7,7 +7,7 @@ import type { Origin } from '../../configs/language/diagnostics.js';
 import { relevantVariables, type Environment } from '../../configs/language/environment.js';
 import { InputError } from '../../formats/io/input-error.js';
 import { readSmallText } from '../../formats/io/text-decoding.js';
-import type { ArrivedFiles } from '../model.js';
+import type { ArrivedFiles, Located } from '../model.js';
 import {
   anchoredPaths,
   CONFIG_COPY,
@@ -142,10 +142,7 @@ export async function upstreamRequest(
     : undefined;
 }
 
-export interface Located {
-  readonly absolute: string;
-  readonly wasAbsolute: boolean;
-}
+export type { Located };
 
 /** Takes a relative path from the first base in which it exists; if it is in none, from the first. */
 export function locate(written: string, bases: readonly string[]): Located {

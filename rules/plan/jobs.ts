@@ -49,7 +49,13 @@ export async function planJobs(request: Request, root: string, options: PlanOpti
   return jobsFor(request, root, await planRun(request, root), options);
 }
 
-async function jobsFor(request: Request, root: string, planned: PlannedRun, options: PlanOptions): Promise<Plan> {
+/** The jobs of read sets that are planned already. Built-in rules take them from those and the config alone. */
+export async function jobsFor(
+  request: Request,
+  root: string,
+  planned: PlannedRun,
+  options: PlanOptions,
+): Promise<Plan> {
   const { userRules, diagnostics } = await loadUserRules(request, root, planned, options);
   const { above } = planned;
   const upstream =

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import { folderWithRules } from '../support/custom-rules.js';
 import { needs, runProgram, scratchFolder, textOf } from '../support/environment.js';
-import { attempt, GERALD, gerald, simulatedRun, start, tryGerald } from '../support/gerald.js';
+import { attempt, CALLS, GERALD, gerald, simulatedRun, start, tryGerald } from '../support/gerald.js';
 
 const READS = '@a\nACGTACGTACGTACGTACGT\n+\nhhhhhhhhhhhhhhhhhhhh\n';
 const RUN = ['run', 'config.txt'];
@@ -32,6 +32,7 @@ test("an old result, an edited Makefile and the target of --trace are kept; gera
 
 test.each([
   ['preprocess --input reads.fq --output mine.fa', 'mine.fa'],
+  ['align --genome genome.fa --input reads.fq --output mine.bam', 'mine.bam.bai'],
   ['squash . genome.fa', 'genome.fa.2bpb'],
 ])('gerald %s keeps a foreign %s', (line, name) => {
   const folder = simple('', { [name]: 'mine', 'genome.fa': `>g\n${'ACGTTGCA'.repeat(20)}\n` });
@@ -157,4 +158,19 @@ test('a warning is shown again by the report, by status within 80 columns, and a
   const { stdout } = gerald(folder, 'status', '-C', 'out');
   expect(stdout.replaceAll('\n    ', ' ')).toContain(`Warning: ${message}`);
   expect(stdout.split('\n').filter((line) => line.length > 80)).toEqual([]);
+});
+
+test('a large folder is found finished without its jobs being listed, and no change is missed', () => {
+  const folder = simulatedRun('--lanes', '1', '--tiles', '260', '--clusters', '2', '--format', 'qseq');
+  const { run: jobs } = gerald(folder, ...RUN, 'ANALYSIS=sequence', 'OUT_DIR=out');
+  const make = (...words) => gerald(folder, 'make', '-C', 'out', ...words);
+  // The count that is printed shows that it came from this file.
+  const known = join(folder, 'out/.gerald/known-plan.json');
+  fs.writeFileSync(known, textOf(known).replace(`"jobCount":${jobs}`, '"jobCount":1'));
+  expect(make()).toMatchObject({ run: 0, upToDate: 1 });
+  fs.rmSync(join(folder, 'out/s_1_sequence.txt'));
+  expect(make().ran).toEqual(['s_1_sequence.txt']);
+  fs.copyFileSync(join(folder, CALLS, 's_1_1_0260_qseq.txt'), join(folder, CALLS, 's_1_1_0261_qseq.txt'));
+  expect(make().ran).toContain('s_1_sequence.txt');
+  expect(make('SEQUENCE_FORMAT=--fasta').ran).toEqual(['s_1_sequence.txt']);
 });
