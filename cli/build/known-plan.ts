@@ -66,8 +66,8 @@ function isCacheable(request: Request, { above, diagnostics }: PlannedRun): bool
   return !request.config.chip.get('RULES') && !above && !diagnostics.some(({ severity }) => severity === 'error');
 }
 
-function factsOf({ lanes, sets, signal }: PlannedRun): Pick<PlannedRun, 'lanes' | 'sets' | 'signal'> {
-  return { lanes, sets, signal };
+function factsOf({ lanes, sets, signal, sheet }: PlannedRun): Pick<PlannedRun, 'lanes' | 'sets' | 'signal' | 'sheet'> {
+  return { lanes, sets, signal, sheet };
 }
 
 function keyOf({ text, overrides, environment }: Request, root: string, planned: PlannedRun): string {
