@@ -1,6 +1,7 @@
 // The one table of keys, in a part for each subject. Validation, `gerald setup --help` and docs/config-keys.md come from it.
 import type { Key, KeyTable } from './key.js';
 import { ALIGNMENT_KEYS } from './alignment.js';
+import { CHIPSEQ_KEYS } from './chipseq.js';
 import { EXECUTOR_KEYS } from './executor.js';
 import { FINISHING_KEYS } from './finishing.js';
 import { MIRO_KEYS } from './miro.js';
@@ -19,6 +20,7 @@ export const KEYS = {
   ...PHAGE_KEYS,
   ...MIRO_KEYS,
   ...MIRO_RESULT_KEYS,
+  ...CHIPSEQ_KEYS,
   ...REPORT_KEYS,
   ...FINISHING_KEYS,
   ...EXECUTOR_KEYS,
@@ -29,8 +31,9 @@ export const KEYS_BY_SUBJECT: Readonly<Record<string, KeyTable>> = {
   'Image analysis and base calling': SIGNAL_KEYS,
   'ELAND and GEM': ALIGNMENT_KEYS,
   'phageAlign, bad tiles and recalibration': PHAGE_KEYS,
-  'Small RNA and ChIP-Seq': MIRO_KEYS,
+  'Preprocessing, mapping, clusters and tracks': MIRO_KEYS,
   'miRNA tables and plots': MIRO_RESULT_KEYS,
+  'ChIP-Seq': CHIPSEQ_KEYS,
   Reports: REPORT_KEYS,
   'Mail, the closing command and SRF': FINISHING_KEYS,
   Slurm: EXECUTOR_KEYS,

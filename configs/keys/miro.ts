@@ -29,13 +29,13 @@ export const MIRO_KEYS = {
     type: types.integer(0, LONGEST_READ),
     default: '15',
     perLane,
-    help: 'The least length of a read, without its adaptor.',
+    help: 'The least length of a read, without its adaptor. For chipseq there is none unless it is set.',
   },
   MAX_LENGTH: {
     type: types.integer(1, LONGEST_READ),
     default: '100',
     perLane,
-    help: 'The greatest length of a read, without its adaptor.',
+    help: 'The greatest length of a read, without its adaptor. For chipseq there is none unless it or TRIM is set.',
   },
   TRIM: {
     type: types.yesOrNo,

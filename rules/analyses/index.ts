@@ -1,12 +1,13 @@
 // The analyses that ANALYSIS can choose.
 import type { Analysis, Mode } from './analysis.js';
+import { chipseq } from './chipseq.js';
 import { eland } from './eland.js';
 import { gem } from './gem.js';
 import { miro } from './miro.js';
 import { phage } from './phage.js';
 import { sequence } from './sequence.js';
 
-export const ANALYSES: readonly Analysis[] = [sequence, phage, eland, gem, miro];
+export const ANALYSES: readonly Analysis[] = [sequence, phage, eland, gem, miro, chipseq];
 
 /** Undefined for `none`. */
 export function analysisNamed(name: string): Analysis | undefined {

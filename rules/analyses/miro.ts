@@ -1,4 +1,4 @@
-// Small RNA and ChIP-Seq, in MIRO's way: reads are trimmed and collapsed, pooled by sample, and mapped to each reference.
+// Small RNA, in MIRO's way: reads are trimmed and collapsed, pooled by sample, and mapped to each reference.
 import type { KeyName } from '../../configs/keys/index.js';
 import { MIRO_RESULT_KEYS } from '../../configs/keys/miro-results.js';
 import { MIRO_KEYS } from '../../configs/keys/miro.js';
@@ -9,7 +9,7 @@ import { mappingLimits } from '../../configs/values/miro.js';
 import type { AnalysisPlan, IndexedGenome, Planning, ReadSet } from '../model.js';
 import { namedFile, refuse, writtenPaths } from '../plan/checks.js';
 import type { References } from '../plan/genomes.js';
-import { setsOf, type Analysis } from './analysis.js';
+import type { Analysis } from './analysis.js';
 
 /** The job paths of the files that counting and drawing need. They are the same for every lane. */
 export interface ExpressionPlan {
@@ -18,10 +18,18 @@ export interface ExpressionPlan {
   readonly fonts: readonly string[];
 }
 
-export interface MiroPlan extends AnalysisPlan {
-  readonly references: readonly IndexedGenome[];
+/** The keys of preprocessing whose defaults depend on the analysis. */
+export interface Trimming {
   readonly removesAdaptor: boolean;
-  readonly editLimits: EditLimits;
+  readonly leastLength: number;
+  readonly mostLength: number;
+}
+
+export interface MiroPlan extends AnalysisPlan, Trimming {
+  /** ChIP-Seq can do without them. */
+  readonly hasMiroSteps: boolean;
+  readonly references: readonly IndexedGenome[];
+  readonly mappingLimits: EditLimits;
   /** Undefined for chipseq. */
   readonly expression: ExpressionPlan | undefined;
 }
@@ -29,7 +37,6 @@ export interface MiroPlan extends AnalysisPlan {
 export type MiroSet = ReadSet<MiroPlan>;
 
 const RANGES = [
-  ['MIN_LENGTH', 'MAX_LENGTH'],
   ['MIN_CLUSTERLENGTH', 'MAX_CLUSTERLENGTH'],
   ['STEP', 'WINDOW'],
 ] as const;
@@ -42,25 +49,17 @@ const SAMPLE_KEYS: readonly KeyName[] = [
 ];
 
 export const miro: Analysis<MiroPlan> = {
-  modes: { small_rna: { reads: 1 }, chipseq: { reads: 1 } },
-  usesKey: (key, mode) => key === 'ALIGNER' || key in MIRO_KEYS || (mode === 'small_rna' && key in MIRO_RESULT_KEYS),
+  modes: { small_rna: { reads: 1 } },
+  usesKey: (key) => key === 'ALIGNER' || key in MIRO_KEYS || key in MIRO_RESULT_KEYS,
 
   plan(parameters, planning, finder) {
-    const isSmallRna = parameters.get('ANALYSIS') === 'small_rna';
-    for (const [least, most] of RANGES.filter(([low, high]) => parameters.get(low)! > parameters.get(high)!)) {
-      const message = `${least} is above ${most}, which is ${parameters.get(most)}`;
-      refuse([least, most], parameters, planning, { message, fix: 'change one of them' });
-    }
-    const removesAdaptor = parameters.get('REMOVE_ADAPTOR') ?? isSmallRna;
-    if (parameters.get('OUTPUTNOADAPTOR') && !removesAdaptor) {
-      const message = 'no adaptor is looked for, so every read would be set aside';
-      refuse(['OUTPUTNOADAPTOR'], parameters, planning, { message, fix: 'set REMOVE_ADAPTOR yes' });
-    }
-    if (['ANALYSIS', 'REFERENCES', 'ELAND_GENOME'].some((key) => planning.config.brokenKeys.has(key))) return undefined;
-    const references = planReferences(parameters, planning, finder);
-    const editLimits = planEditLimits(parameters, planning);
-    const expression = isSmallRna ? planExpression(parameters, planning) : undefined;
-    return references && editLimits && { references, removesAdaptor, editLimits, expression };
+    const plan = planMiroSteps(parameters, planning, finder, {
+      removesAdaptor: parameters.get('REMOVE_ADAPTOR') ?? true,
+      leastLength: parameters.get('MIN_LENGTH'),
+      mostLength: parameters.get('MAX_LENGTH'),
+    });
+    const expression = planExpression(parameters, planning);
+    return plan && { ...plan, expression };
   },
 
   // Lanes that are pooled may be preprocessed each in its own way, but must agree in all that follows.
@@ -83,6 +82,37 @@ export const miro: Analysis<MiroPlan> = {
   },
 };
 
+/** Checks the keys of preprocessing, mapping and clustering. Undefined after an error, which it reports. */
+export function planMiroSteps(
+  parameters: Parameters,
+  planning: Planning,
+  finder: References,
+  trimming: Trimming,
+): MiroPlan | undefined {
+  const ranges = [
+    ['MIN_LENGTH', 'MAX_LENGTH', trimming.leastLength, trimming.mostLength] as const,
+    ...RANGES.map(([least, most]) => [least, most, parameters.get(least)!, parameters.get(most)!] as const),
+  ];
+  for (const [least, most, , limit] of ranges.filter(([, , low, high]) => low > high)) {
+    const message = `${least} is above ${most}, which is ${limit}`;
+    refuse([least, most], parameters, planning, { message, fix: 'change one of them' });
+  }
+  if (parameters.get('OUTPUTNOADAPTOR') && !trimming.removesAdaptor) {
+    const message = 'no adaptor is looked for, so every read would be set aside';
+    refuse(['OUTPUTNOADAPTOR'], parameters, planning, { message, fix: 'set REMOVE_ADAPTOR yes' });
+  }
+  if (['ANALYSIS', 'REFERENCES', 'ELAND_GENOME'].some((key) => planning.config.brokenKeys.has(key))) return undefined;
+  const references = planReferences(parameters, planning, finder);
+  const limits = planEditLimits(parameters, planning);
+  if (!references || !limits) return undefined;
+  return { ...trimming, hasMiroSteps: true, references, mappingLimits: limits, expression: undefined };
+}
+
+/** The read sets that are preprocessed and mapped in MIRO's way, whichever analysis they have. */
+export function miroSets({ sets }: { readonly sets: readonly ReadSet[] }): MiroSet[] {
+  return sets.filter((set): set is MiroSet => (set.plan as Partial<MiroPlan>).hasMiroSteps === true);
+}
+
 export function sampleName({ sample, stem }: ReadSet): string {
   return sample ?? stem;
 }
@@ -90,7 +120,7 @@ export function sampleName({ sample, stem }: ReadSet): string {
 /** The read sets of each sample, in the order of their first lanes. */
 export function pools(run: { readonly sets: readonly ReadSet[] }): MiroSet[][] {
   const byName = new Map<string, MiroSet[]>();
-  for (const set of setsOf(run, miro)) if (!byName.get(sampleName(set))?.push(set)) byName.set(sampleName(set), [set]);
+  for (const set of miroSets(run)) if (!byName.get(sampleName(set))?.push(set)) byName.set(sampleName(set), [set]);
   return [...byName.values()];
 }
 

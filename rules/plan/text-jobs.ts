@@ -4,7 +4,7 @@
 import { alignedSets, setsOf, type AlignedSet } from '../analyses/analysis.js';
 import { eland } from '../analyses/eland.js';
 import { gem } from '../analyses/gem.js';
-import { miro } from '../analyses/miro.js';
+import { miroSets } from '../analyses/miro.js';
 import { phage } from '../analyses/phage.js';
 import { countsFile, estimateFile, setFile, tileFile, tileReadFile } from '../files.js';
 import type { IndexedGenome, ReadSet, Run, Tile } from '../model.js';
@@ -383,7 +383,7 @@ const TEXT_JOBS: Readonly<Record<string, Jobs>> = {
     ),
 
   preprocess: (run) =>
-    setsOf(run, miro).map((set) => ({
+    miroSets(run).map((set) => ({
       of: set,
       inputs: passing(set, 1),
       outputs: Object.values(preprocessedFiles(set)).filter((path) => path !== undefined),

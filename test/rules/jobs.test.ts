@@ -131,6 +131,9 @@ needs('tar', 'bzip2')('a module that replaces a rule gets the jobs that the firs
         }));
       for (const { parameters } of recorded)
         for (const key of ['system fonts', 'wholeHeaders', 'settings']) delete parameters[key];
+      // ChIP-Seq, which looks for no adaptor, was held to the lengths of small RNAs then.
+      for (const { parameters } of name === 'preprocess' ? recorded : [])
+        if (!parameters.ADAPTOR) Object.assign(parameters, { MIN_LENGTH: 0, MAX_LENGTH: 10_000 });
       expect([name, jobs.filter(({ rule }) => rule === name).sort(byName)]).toMatchObject([
         name,
         recorded.sort(byName),

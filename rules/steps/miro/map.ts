@@ -14,7 +14,7 @@ export const map = defineRule({
 
   jobs: (run) =>
     mappingsOf(run).map(({ sample, reference: { name, genome }, hits, noMatch, statistics, counts }) => {
-      const { mostEdits, mostIndels } = sample.sets[0].plan.editLimits;
+      const { mostEdits, mostIndels } = sample.sets[0].plan.mappingLimits;
       const readBytes = sum(sample.sets.flatMap(({ tiles }) => tiles).map(({ input }) => input.bytes ?? TILE_BYTES));
       return {
         of: sample,

@@ -3,8 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { PEAK_BYTES } from '../../../stages/preprocessing/memory-limits.js';
 import type { PreprocessingSettings } from '../../../stages/preprocessing/preprocess.js';
-import { setsOf } from '../../analyses/analysis.js';
-import { miro, type MiroSet } from '../../analyses/miro.js';
+import { miroSets, type MiroSet } from '../../analyses/miro.js';
 import { keptColumns, readColumns } from '../../files.js';
 import { defineRule } from '../../rule.js';
 import { preprocessedFiles, samplesOf } from './samples.js';
@@ -13,8 +12,8 @@ export function preprocessingSettings({ parameters, plan }: MiroSet): Preprocess
   return {
     ...(plan.removesAdaptor && { ADAPTOR: parameters.get('ADAPTOR') }),
     MAX_N: parameters.get('MAX_N'),
-    MIN_LENGTH: parameters.get('MIN_LENGTH'),
-    MAX_LENGTH: parameters.get('MAX_LENGTH'),
+    MIN_LENGTH: plan.leastLength,
+    MAX_LENGTH: plan.mostLength,
     TRIM: parameters.get('TRIM'),
     MIN_COMPLEXITY: parameters.get('MIN_COMPLEXITY'),
     MIN_COUNTS: parameters.get('MIN_COUNTS'),
@@ -28,7 +27,7 @@ export const preprocess = defineRule({
   version: 2,
 
   jobs: (run) =>
-    setsOf(run, miro).map((set) => ({
+    miroSets(run).map((set) => ({
       of: set,
       inputs: set.tiles.map((tile) => ({ reads: readColumns(tile, 1), flags: keptColumns(set, tile) })),
       outputs: preprocessedFiles(set),

@@ -2,8 +2,7 @@
 import type { Parameters } from '../../../configs/language/parameters.js';
 import { distinctFileNames } from '../../../formats/io/file-names.js';
 import { genomeTitle } from '../../../stages/genome/genome-source.js';
-import { setsOf } from '../../analyses/analysis.js';
-import { miro, pools, sampleName, type ExpressionPlan, type MiroSet } from '../../analyses/miro.js';
+import { miroSets, pools, sampleName, type ExpressionPlan, type MiroSet } from '../../analyses/miro.js';
 import { resultFile, setFile } from '../../files.js';
 import type { IndexedGenome, ReadSet, Run } from '../../model.js';
 
@@ -114,14 +113,14 @@ export function expressionSets(run: Run): ExpressionSet[] {
 
 /** Each reference once, in the order in which the lanes name them. */
 function referencesOf(run: Run): MiroReference[] {
-  const genomes = [...new Set(setsOf(run, miro).flatMap(({ plan }) => plan.references))];
+  const genomes = [...new Set(miroSets(run).flatMap(({ plan }) => plan.references))];
   const names = genomes.map(({ name }) => genomeTitle(name));
   return distinctFileNames(names).map((stem, index) => ({ name: names[index], stem, genome: genomes[index] }));
 }
 
 function mappingOf(run: Run, sample: Sample, reference: MiroReference): Mapping {
   const { parameters } = sample;
-  const isChipSeq = parameters.get('ANALYSIS') === 'chipseq';
+  const isChipSeq = parameters.get('ANALYSIS') !== 'small_rna';
   const named = (folder: string, ending: string): string =>
     resultFile(run, `${folder}/${sample.stem}_against_${reference.stem}${ending}`);
   const clusterFiles = (kind: string): ClusterFiles => ({

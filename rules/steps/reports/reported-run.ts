@@ -3,8 +3,7 @@ import { LANES } from '../../../configs/language/settings.js';
 import type { LaneDescription, LaneFiles, RunDescription } from '../../../stages/reports/run.js';
 import { plotFiles, TABLE_KINDS } from '../../../stages/expression/figures/plot-files.js';
 import type { SmallRnaFiles, SmallRnaParameters } from '../../../stages/expression/sections/sections.js';
-import { setsOf } from '../../analyses/analysis.js';
-import { miro } from '../../analyses/miro.js';
+import { miroSets } from '../../analyses/miro.js';
 import { countsFile, placementCountsFile } from '../../files.js';
 import type { LaneInput, ReadSet, Run } from '../../model.js';
 import { setsBySample } from '../../plan/samples.js';
@@ -94,7 +93,7 @@ function describe(sets: readonly ReadSet[], mappings: readonly Mapping[]): LaneD
 
 /** What report.html shows of small_rna and chipseq. */
 export function reportedSmallRna(run: Run): { files: SmallRnaFiles; parameters: SmallRnaParameters } | undefined {
-  const sets = setsOf(run, miro);
+  const sets = miroSets(run);
   if (sets.length === 0) return undefined;
   const { parameters } = run;
   const mappings = mappingsOf(run);

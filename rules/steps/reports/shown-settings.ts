@@ -4,6 +4,7 @@ import { basename } from 'node:path';
 import type { KeyTable } from '../../../configs/keys/key.js';
 import type { KeyName } from '../../../configs/keys/index.js';
 import { ALIGNMENT_KEYS } from '../../../configs/keys/alignment.js';
+import { CHIPSEQ_KEYS } from '../../../configs/keys/chipseq.js';
 import { MIRO_RESULT_KEYS } from '../../../configs/keys/miro-results.js';
 import { MIRO_KEYS } from '../../../configs/keys/miro.js';
 import { PHAGE_KEYS } from '../../../configs/keys/phage.js';
@@ -20,6 +21,7 @@ const KEYS: KeyTable = {
   ...PHAGE_KEYS,
   ...MIRO_KEYS,
   ...MIRO_RESULT_KEYS,
+  ...CHIPSEQ_KEYS,
 };
 const FOLDERS = /(?<=^|[\s:,])[~.]*\/\S*\//g;
 
