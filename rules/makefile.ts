@@ -15,10 +15,11 @@ import { logo, plot, profile } from './steps/miro/figures.js';
 import { log } from './steps/miro/log.js';
 import { map } from './steps/miro/map.js';
 import { pool, preprocess } from './steps/miro/preprocess.js';
+import { checkIndexes, decode, demultiplex, sampleFastq, sampleStats } from './steps/reads/demultiplex.js';
 import { filter } from './steps/reads/filter.js';
 import { qualityScale, reads } from './steps/reads/reads.js';
 import { parseQcal, qcal, qtable } from './steps/reads/recalibrate.js';
-import { report, summary } from './steps/reports/pages.js';
+import { report, splitReport, summary } from './steps/reports/pages.js';
 import { bam } from './steps/results/bam.js';
 import { coverage, placement, tagCounts } from './steps/results/coverage.js';
 import { exportTile, gather, pairSummary, sorted } from './steps/results/export.js';
@@ -35,6 +36,13 @@ export const PIPELINE: readonly Rule[] = [
   offsets,
   calibration,
   calls,
+
+  // From a run folder to each sample's reads.
+  decode,
+  checkIndexes,
+  demultiplex,
+  sampleFastq,
+  sampleStats,
 
   // The reads, and which of them pass.
   reads,
@@ -97,6 +105,7 @@ export const PIPELINE: readonly Rule[] = [
   placement,
   summary,
   report,
+  splitReport,
 ];
 
 /** How a worker thread finds a rule. */

@@ -3,11 +3,13 @@ import type { Config } from '../configs/language/config.js';
 import type { Diagnostic, Origin } from '../configs/language/diagnostics.js';
 import type { Parameters } from '../configs/language/parameters.js';
 import type { FilterVariable } from '../configs/values/filter-syntax.js';
+import type { TileFiles } from '../formats/instrument/bcl/tile-files.js';
 import type { Phasing } from '../formats/instrument/calibration-files.js';
 import type { RunParameters } from '../formats/instrument/run-parameters.js';
 import type { Sample, SampleSheet } from '../formats/instrument/sample-sheet/sheet.js';
 import type { ReferenceKind } from '../stages/alignment/phage/reference-file.js';
 import type { IntensitySource, ReadSpan } from '../stages/base-calling/tile-source.js';
+import type { LaneRequest } from '../stages/demultiplexing/model.js';
 import type { GenomeSource } from '../stages/genome/genome-source.js';
 
 // The input.
@@ -35,6 +37,8 @@ export interface TileIdentity {
 
 export interface Tile extends TileIdentity {
   readonly input: TileInput;
+  /** The numbers of the instrument's tiles, if this stands for a group of them. */
+  readonly covers?: readonly number[];
 }
 
 /** How the cycles of a cluster lie in a tile's files of calls. */
@@ -71,8 +75,38 @@ export interface LaneInput {
   runLog?(): Promise<RunParameters | undefined>;
   /** For a lane that an index splits: the part of it that is this sample's. */
   forSample?(sample: Sample): LaneInput;
+  /** Set if the rule `demultiplex` makes the columns of its reads. Its tiles then list no files of calls. */
+  readonly instrument?: InstrumentLane;
   /** For each read, the phasing that the calls are made with, if gerald makes them. */
   readonly phasing?: readonly { phasingFile?: string; phasing?: number; prephasing?: number }[];
+}
+
+// From a run folder to each sample's reads.
+
+export interface InstrumentLane {
+  readonly request: LaneRequest;
+  /** The tiles, with job paths, in the groups that are split together. */
+  readonly groups: readonly (readonly TileFiles[])[];
+  /** About how many a tile has. */
+  readonly clusters: number;
+}
+
+export interface SplitLibrary {
+  /** As in `_S1_`. */
+  readonly number: number;
+  /** Undefined for the undetermined reads, and for a whole lane. */
+  readonly sample: Sample | undefined;
+  /** R1, R2, I1 and so on. `read` numbers those that can be analysed. */
+  readonly parts: readonly { readonly name: string; readonly read: number | undefined }[];
+  readonly segments: readonly Segment[];
+}
+
+export interface LaneSplit extends InstrumentLane {
+  readonly lane: number;
+  /** False for a lane without a sheet, whose one library has all of its reads. */
+  readonly isPooled: boolean;
+  /** The first is for the reads that match no sample. */
+  readonly libraries: readonly SplitLibrary[];
 }
 
 // From images or intensities to base calls.
@@ -251,7 +285,10 @@ export interface Run {
   /** Every lane that has input, whole. */
   readonly lanes: readonly Lane[];
   readonly sheet: SampleSheet | undefined;
+  readonly splits: readonly LaneSplit[];
   readonly isPreview: boolean;
+  /** False for a tile that TILE= leaves out. */
+  isSelected(tile: TileIdentity): boolean;
   /** Undefined unless the graph starts from images or intensities. */
   readonly signal: SignalPlan | undefined;
   /** The keys that hold for the whole flow cell. */

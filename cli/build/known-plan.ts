@@ -58,7 +58,9 @@ export async function rememberPlan(request: Request, plan: Plan): Promise<void> 
 }
 
 export function reportOf({ jobs }: Plan): string | undefined {
-  return jobs.findLast(({ rule }) => rule === 'report')?.outputs.find((path) => path.endsWith('.html'));
+  return jobs
+    .findLast(({ rule }) => rule === 'report' || rule === 'split-report')
+    ?.outputs.find((path) => path.endsWith('.html'));
 }
 
 /** A RULES module may plan from anything, and a folder above has jobs of its own. */
@@ -66,8 +68,10 @@ function isCacheable(request: Request, { above, diagnostics }: PlannedRun): bool
   return !request.config.chip.get('RULES') && !above && !diagnostics.some(({ severity }) => severity === 'error');
 }
 
-function factsOf({ lanes, sets, signal, sheet }: PlannedRun): Pick<PlannedRun, 'lanes' | 'sets' | 'signal' | 'sheet'> {
-  return { lanes, sets, signal, sheet };
+type Facts = Pick<PlannedRun, 'lanes' | 'sets' | 'signal' | 'sheet' | 'splits'>;
+
+function factsOf({ lanes, sets, signal, sheet, splits }: PlannedRun): Facts {
+  return { lanes, sets, signal, sheet, splits };
 }
 
 function keyOf({ text, overrides, environment }: Request, root: string, planned: PlannedRun): string {

@@ -1,5 +1,6 @@
 // A lane's reads by sample and its commonest unknown barcodes, as text.
 import { percent } from '../../stages/demultiplexing/check-lane.js';
+import { withCommas } from '../../stages/demultiplexing/counts.js';
 import type { LaneOutcome } from '../../stages/demultiplexing/statistics.js';
 import { table } from '../terminal/terminal.js';
 
@@ -7,17 +8,14 @@ import { table } from '../terminal/terminal.js';
 const SHOWN_SAMPLES = 6;
 const SHOWN_BARCODES = 5;
 
-function number(count: number): string {
-  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
-}
-
 export function laneSummary(
   { plan, counts, unknown }: Pick<LaneOutcome, 'plan' | 'counts' | 'unknown'>,
   length: 'short' | 'whole',
+  title = `${withCommas(counts.passing)} of ${withCommas(counts.total)} clusters passed the filter`,
 ): string {
   const total = counts.clusters.reduce((sum, count) => sum + count, 0);
   const amount = (count: number): string[] => [
-    number(count).padStart(Math.max(8, number(total).length)),
+    withCommas(count).padStart(Math.max(8, withCommas(total).length)),
     percent(count, total).padStart(6),
   ];
   const [rest, ...samples] = plan.libraries.map(({ id }, library) => ({ id, clusters: counts.clusters[library] ?? 0 }));
@@ -30,7 +28,7 @@ export function laneSummary(
     ({ barcode, clusters, cause }) => [barcode, ...amount(clusters), cause],
   );
   return [
-    `Lane ${plan.lane}: ${number(counts.passing)} of ${number(counts.total)} clusters passed the filter`,
+    `Lane ${plan.lane}: ${title}`,
     table([['Sample', 'Clusters', ' Share'], ...rows]),
     ...(barcodes.length > 0 ? [table([['Unknown barcode', 'Clusters', ' Share', 'Likely cause'], ...barcodes])] : []),
   ].join('\n');

@@ -65,9 +65,10 @@ function rows(
 
 function describeInput(lane: Pick<Lane, 'input'> | undefined, set: ReadSet | undefined): string {
   if (!lane) return 'no input';
-  const { format, tiles } = lane.input;
-  const input =
-    format === undefined
+  const { format, tiles, instrument } = lane.input;
+  const input = instrument
+    ? `${counted(tiles.length, 'tile')} of a run folder`
+    : format === undefined
       ? counted(tiles.length * tiles[0].input.calls.length, 'read file')
       : `${counted(tiles.length, 'tile')} of _${format}.txt`;
   const reads = set?.cycles.segments.map(({ mask, length }) =>

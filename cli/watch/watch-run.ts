@@ -13,6 +13,7 @@ import { planFolder } from '../build/planned-folder.js';
 import { readRequest } from '../build/set-up.js';
 import { counted, reportDiagnostics, say, shownPath, warn } from '../terminal/terminal.js';
 import { UsageError } from '../arguments/usage-error.js';
+import { InstrumentRun } from './instrument-run.js';
 import { LiveConfig } from './live-config.js';
 import { Notices } from './notices.js';
 import { Previewer } from './previewer.js';
@@ -22,6 +23,8 @@ import { WatchedRun } from './watched-run.js';
 const GRACE_MILLISECONDS = 60_000;
 /** For what no watched file will tell of: a lock, a full disk, a genome that is not there. */
 const RETRY_MILLISECONDS = 5000;
+/** A run of BCL files has too many to watch, so it is looked at in turns, after a rest of so many times the last look. */
+const LOOKS = { leastMilliseconds: 500, restPerWork: 20 };
 /** A round that takes long to find nothing to do is followed by a rest, or a busy instrument would cost a whole core. */
 const IDLE_ROUND = { longMilliseconds: 300, restPerWork: 10 };
 
@@ -47,6 +50,7 @@ export async function watchRun(configWord: string, invocation: Invocation, optio
 class Watch {
   readonly #notices = new Notices();
   readonly #previewer: Previewer;
+  readonly #instrument: InstrumentRun;
   #watched!: WatchedRun;
   #isDue = true;
   #isConfigEdited = false;
@@ -59,6 +63,7 @@ class Watch {
     private readonly options: WatchOptions,
   ) {
     this.#previewer = new Previewer(options.flags, this.#notices, options.signal);
+    this.#instrument = new InstrumentRun(this.#notices, options.settleMilliseconds);
   }
 
   async run(): Promise<void> {
@@ -85,7 +90,10 @@ class Watch {
     this.#watched = new WatchedRun(layout, { ...this.options, onChange: (path) => this.#hear(path) });
     await this.#watched.start(this.config.request.configFile);
     const places = layout.folders.length > 0 ? layout.folders.map(shownPath).join(' and ') : 'the files of the config';
-    say(`Watching ${places}, until ${shownPath(layout.markers.at(-1)!)} appears`);
+    const marker = InstrumentRun.isNamedBy(this.config.request)
+      ? 'its completion marker'
+      : shownPath(layout.markers.at(-1)!);
+    say(`Watching ${places}, until ${marker} appears`);
   }
 
   #hear(path: string): void {
@@ -105,7 +113,8 @@ class Watch {
     this.#watched.arrivals.withheldTiles.clear();
     try {
       await this.#followConfig();
-      if (this.#watched.isMarkedComplete && (await this.#hasAllArrived())) return await this.#finish();
+      if (InstrumentRun.isNamedBy(this.config.request)) return await this.#lookAtInstrument();
+      if (this.#watched.marker && (await this.#hasAllArrived())) return await this.#finish();
     } catch (error) {
       if (!(error instanceof EngineError && error.kind === 'locked')) throw error;
       this.#tryAgainAfter(error);
@@ -117,6 +126,14 @@ class Watch {
       if (!(error instanceof EngineError) && !errorCode(error)) throw error;
       this.#tryAgainAfter(error);
     }
+    return false;
+  }
+
+  async #lookAtInstrument(): Promise<boolean> {
+    const began = performance.now();
+    const marker = await this.#instrument.look(this.config.request);
+    if (marker) return this.#finish(marker);
+    this.#retryIn(Math.max(LOOKS.leastMilliseconds, LOOKS.restPerWork * (performance.now() - began)));
     return false;
   }
 
@@ -178,15 +195,15 @@ class Watch {
     if (wait <= 0) return true;
     const lack =
       unfinished === undefined ? 'the config does not fit the files' : `${shownPath(unfinished)} is not whole`;
-    this.#notices.say(`gerald: notice: ${MARKER} is there, but ${lack}; waiting up to a minute for more`);
+    this.#notices.say(`gerald: notice: ${this.#watched.marker} is there, but ${lack}; waiting up to a minute for more`);
     this.#retryIn(wait);
     return false;
   }
 
   /** The ordinary full build, which also mails. False if the run changed under it. */
-  async #finish(): Promise<boolean> {
+  async #finish(marker = this.#watched.marker!): Promise<boolean> {
     const { flags, signal } = this.options;
-    if (this.#notices.isNew(MARKER)) say(`${MARKER} is there; building the whole run`);
+    if (this.#notices.isNew(MARKER)) say(`${marker} is there; building the whole run`);
     const plan = await planJobs(this.config.request, this.config.root);
     reportDiagnostics(plan.diagnostics);
     this.config.setUp(plan);

@@ -1,4 +1,4 @@
-import { resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { FileWatcher } from '../../engine/system/file-watcher.js';
 import { looksWhole } from '../../formats/io/whole-check.js';
 import { Arrivals } from '../../rules/plan/arrivals.js';
@@ -40,8 +40,10 @@ export class WatchedRun {
     });
   }
 
-  get isMarkedComplete(): boolean {
-    return this.layout.markers.some((path) => this.watcher.files.has(path));
+  /** The name of the file that says that the run is complete, if there is one. */
+  get marker(): string | undefined {
+    const found = this.layout.markers.findLast((path) => this.watcher.files.has(path));
+    return found && basename(found);
   }
 
   async start(configFile: string | undefined): Promise<void> {

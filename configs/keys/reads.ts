@@ -1,8 +1,17 @@
+import { ValueError } from '../language/diagnostics.js';
 import { classic, perLane, type KeyTable } from './key.js';
 import * as types from '../values/value-types.js';
 import { MOST_CYCLES } from '../values/use-bases.js';
 
 const scales = ['solexa', 'phred64', 'phred33'] as const;
+
+const barcodeMismatches: types.ValueType<number[]> = {
+  description: '0, 1 or 2, or two of them',
+  parse(value) {
+    if (/^[012]([, ]+[012])?$/.test(value)) return value.split(/[, ]+/).map(Number);
+    throw new ValueError(`"${value}" is not 0, 1 or 2`, 'write one number, or one for each index, as in 1,0');
+  },
+};
 
 export const READ_KEYS = {
   EXPT_DIR: {
@@ -24,6 +33,11 @@ export const READ_KEYS = {
   SAMPLE_SHEET: {
     type: types.path,
     help: "The samples: a table of read files with the columns sample, fastq_1 and fastq_2, or an Illumina sheet of a run's indexes.",
+  },
+  BARCODE_MISMATCHES: {
+    type: barcodeMismatches,
+    perLane,
+    help: 'The mismatches that each index may have. Without it, the sheet decides; else 1, and 0 for samples that would then collide.',
   },
   ANALYSIS: {
     type: types.choice(

@@ -25,6 +25,8 @@ export interface StarterFacts {
   /** For read files, in place of lanes. Several need a `sheet`, which lists their files. */
   readonly samples: readonly StarterSample[];
   readonly sheet: string | undefined;
+  /** Of a later instrument. Its `sheet`, if it has one, lists indexes. */
+  readonly isRunFolder?: boolean;
   readonly remarks: readonly string[];
   readonly outFolder: string;
   readonly genome: string | undefined;
@@ -56,7 +58,7 @@ export function starterConfig(facts: StarterFacts): string {
     ['# The cycles to use. nY*n leaves out the first and the last.', 'USE_BASES all'],
     [
       "# GERALD's own text files: all of them, those of whole lanes, or none.",
-      `VENDOR_FILES ${facts.folder === undefined ? 'none' : 'lane'}`,
+      `VENDOR_FILES ${facts.folder === undefined || facts.isRunFolder ? 'none' : 'lane'}`,
     ],
     ["# Files for today's tools. Aligned lanes can have bam.", `EXPORT ${genome ? 'fastq bam' : 'fastq'}`],
     qualifierExamples(facts),
@@ -87,7 +89,7 @@ function qualifier(name: string): string {
 }
 
 function inputLines({ folder, alternatives, samples, sheet }: StarterFacts): string[] {
-  if (sheet !== undefined)
+  if (sheet !== undefined && folder === undefined)
     return [
       '# The sheet names the samples and their files. Rows with one name are pooled.',
       `SAMPLE_SHEET ${quoted(sheet)}`,
@@ -97,16 +99,19 @@ function inputLines({ folder, alternatives, samples, sheet }: StarterFacts): str
   if (folder === undefined) return [...list('READS', 0), ...list('READS2', 1), `SAMPLE ${quoted(samples[0].name)}`];
   return [
     `EXPT_DIR ${quoted(folder)}`,
+    ...(sheet === undefined
+      ? []
+      : ['# The sheet names the samples and their indexes.', `SAMPLE_SHEET ${quoted(sheet)}`]),
     ...(alternatives.length > 0 ? ['# It could also start from:'] : []),
     ...alternatives.map((other) => comment(`EXPT_DIR ${quoted(other)}`)),
   ];
 }
 
-function qualifierExamples({ lanes, samples }: StarterFacts): string[] {
-  if (samples.length > 1)
+function qualifierExamples({ lanes, samples, sheet }: StarterFacts): string[] {
+  if (sheet !== undefined)
     return [
       "# A sample's name or a pattern before a key confines it to those samples.",
-      comment(`${qualifier(samples.at(-1)!.name)}:ANALYSIS none`),
+      comment(`${qualifier(samples.at(-1)?.name ?? 'liver')}:ANALYSIS none`),
     ];
   if (lanes.length === 0) return [];
   return [

@@ -1,7 +1,8 @@
 // What a folder offers to start from, for `gerald init`. The planner itself is asked, so that the two cannot disagree.
-import { readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { StarterLane } from '../../configs/language/starter.js';
+import { findBaseCalls, holdsBcl, holdsCalls, readRunFolder, topOf } from '../../formats/instrument/bcl/run-folder.js';
 import { InputError } from '../../formats/io/input-error.js';
 import { Request } from '../folder/request.js';
 import { isAnalysisFolder } from '../folder/setup-record.js';
@@ -20,6 +21,10 @@ export interface InspectedRun {
   readonly lanes: readonly StarterLane[];
   /** For read files, in place of lanes. */
   readonly samples?: readonly FileSample[];
+  /** The run's own sheet of indexes. */
+  readonly sheet?: string;
+  /** Its files are BCL or CBCL, or are split by a sheet. */
+  readonly isRunFolder?: boolean;
   /** What was left out or assumed. */
   readonly remarks?: readonly string[];
 }
@@ -27,6 +32,10 @@ export interface InspectedRun {
 export async function inspectRun(top: string, genome?: string): Promise<InspectedRun> {
   if (!statSync(top, { throwIfNoEntry: false })?.isDirectory())
     throw new InputError(top, undefined, 'this is not a folder');
+  const baseCalls = findBaseCalls(top);
+  const sheet = [top, topOf(baseCalls), baseCalls].map((folder) => join(folder, 'SampleSheet.csv')).find(existsSync);
+  const hasText = namesIn(baseCalls).some((name) => /_q?seq\.txt/.test(name));
+  if (sheet ? holdsCalls(top) : holdsBcl(top) && !hasText) return inspectRunFolder(top, sheet);
   const found: (InspectedRun & { folder: string; rank: number })[] = [];
   for (const folder of foldersFrom(top, DEEPEST)) {
     const run = await inspectFolder(folder);
@@ -48,6 +57,21 @@ export async function inspectRun(top: string, genome?: string): Promise<Inspecte
     undefined,
     'no images, intensities, base calls, FASTQ or SRF files are in it or just below it; a config can name other read files in READS',
   );
+}
+
+async function inspectRunFolder(folder: string, sheet: string | undefined): Promise<InspectedRun> {
+  const { info, tiles } = await readRunFolder(folder);
+  const lengths = info.reads.filter((read) => !read.isIndex).map((read) => read.cycles);
+  const lanes = [...new Set(tiles.map(({ lane }) => lane))].map((number) => ({
+    number,
+    tiles: tiles.filter(({ lane }) => lane === number).length,
+    lengths,
+  }));
+  const isUnsplit = !sheet && info.reads.some((read) => read.isIndex);
+  const remarks = isUnsplit
+    ? ['the run has index reads but no SampleSheet.csv; to split it by sample, set SAMPLE_SHEET']
+    : [];
+  return { level: 'base calls', folder, alternatives: [], lanes, sheet, isRunFolder: true, remarks };
 }
 
 function foldersFrom(folder: string, depth: number): string[] {

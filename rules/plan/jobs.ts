@@ -120,7 +120,7 @@ async function loadUserRules(
 function runOf(
   request: Request,
   root: string,
-  { sets, lanes, sheet, signal }: PlannedRun,
+  { sets, lanes, sheet, splits, signal }: PlannedRun,
   selection: ReadonlySet<string> | undefined,
   userRules: ReadonlyMap<string, UserRule>,
 ): Run {
@@ -136,7 +136,9 @@ function runOf(
     allSets: sets,
     lanes,
     sheet,
+    splits,
     isPreview: selection !== undefined,
+    isSelected: (tile) => selection?.has(tileKey(tile)) ?? true,
     signal,
     parameters: chip,
     root,

@@ -31,13 +31,15 @@ export async function selectTiles(list: string, run: Inputs): Promise<Set<string
         `a TILE pattern may have up to ${MOST_PATTERN_LENGTH} characters, and its braces up to ${MOST_ALTERNATIVES} alternatives`,
       );
     const matcher = new Minimatch(pattern, { nonegate: true, noext: true, nocomment: true });
-    const spellings = ({ name, lane, number, sheetSample }: Tile): string[] => [
+    const spellings = ({ name, lane, number, sheetSample, covers = [number] }: Tile): string[] => [
       ...(sheetSample ? [sheetSample.name] : []),
       name,
       `s_${lane}`,
       `${lane}`,
-      `_${String(number).padStart(4, '0')}`,
-      `s_${lane}_${number}`,
+      ...covers.flatMap((own) => {
+        const padded = String(own).padStart(4, '0');
+        return [`_${padded}`, `s_${lane}_${padded}`, `s_${lane}_${own}`];
+      }),
     ];
     const matches = tiles.filter((tile) => spellings(tile).some((spelling) => matcher.match(spelling)));
     if (matches.length === 0) throw new EngineError('target', `TILE=${pattern} selects no tile. ${describeTiles(run)}`);

@@ -8,7 +8,7 @@ import { analysisNamed, ANALYSES, modeOf } from '../analyses/index.js';
 import { stemOf } from '../files.js';
 import { jobPath, type Request, upstreamRequest } from '../folder/request.js';
 import { readSetupRecord, type SetupRecord } from '../folder/setup.js';
-import type { Alignment, CyclePlan, Lane, Planning, ReadSet, SignalPlan } from '../model.js';
+import type { Alignment, CyclePlan, Lane, LaneSplit, Planning, ReadSet, SignalPlan } from '../model.js';
 import { findInputs } from '../sources/index.js';
 import { runNameIn, type Source } from '../sources/source.js';
 import { attempt } from './checks.js';
@@ -17,11 +17,13 @@ import { planFilter } from './filter.js';
 import { References } from './genomes.js';
 import { planRecalibration } from './recalibration.js';
 import { checkSamples, readSheet, unitsOf, type Unit } from './samples.js';
+import { cyclesOfSplit, planSplits } from './splits.js';
 
 export interface PlannedRun {
   /** Those that have input. */
   readonly lanes: readonly Lane[];
   readonly sheet: Planning['sheet'];
+  readonly splits: readonly LaneSplit[];
   /** One that has an error is left out. */
   readonly sets: readonly ReadSet[];
   /** The config's and the planner's. */
@@ -39,6 +41,7 @@ export interface PlannedRun {
 interface Shared {
   readonly planning: Planning;
   readonly units: readonly Unit[];
+  readonly splits: readonly LaneSplit[];
   readonly references: References;
   /** By packed reference. */
   readonly bamIndexes: Map<string, ReadSet['bamIndex']>;
@@ -78,7 +81,8 @@ export async function planRun(request: Request, root: string, isDiagnostic = fal
   const units = await unitsOf(lanes, planning);
   const analysed = units.filter(({ parameters }) => isAnalysed(parameters));
   const logged = await analysed.find(({ input }) => input.runLog)?.input.runLog?.();
-  const shared = { planning, units, references: new References(planning), bamIndexes: new Map(), logged };
+  const splits = await planSplits(lanes, units, planning);
+  const shared = { planning, units, splits, references: new References(planning), bamIndexes: new Map(), logged };
   const sets: ReadSet[] = [];
   for (const unit of analysed) {
     const set = await planReadSet(unit, shared);
@@ -100,7 +104,7 @@ export async function planRun(request: Request, root: string, isDiagnostic = fal
     const message = `no ${sheet ? 'sample' : 'lane that has input'} has an ANALYSIS, so there is nothing to build`;
     planning.report({ severity: 'warning', message, fix: 'add a line such as ANALYSIS sequence' });
   }
-  return { lanes, sheet, sets, diagnostics: tidyDiagnostics(diagnostics), source, signal, runName, above };
+  return { lanes, sheet, splits, sets, diagnostics: tidyDiagnostics(diagnostics), source, signal, runName, above };
 }
 
 /** Undefined if something is wrong, which has been reported. */
@@ -109,6 +113,8 @@ async function planReadSet(unit: Unit, shared: Shared): Promise<ReadSet | undefi
   const { planning, references, logged } = shared;
   const analysis = parameters.get('ANALYSIS');
   const mode = modeOf(analysis)!;
+  const split = input.instrument && shared.splits.find((split) => split.lane === lane);
+  if (input.instrument && !split) return undefined;
   const layout = await input.layout(mode.reads === 2);
   const cycles = attempt(
     ['USE_BASES', 'READ_LENGTH', 'NEW_READ_CYCLE', 'ANALYSIS'],
@@ -116,7 +122,10 @@ async function planReadSet(unit: Unit, shared: Shared): Promise<ReadSet | undefi
     namingSample(sheetSample, planning),
     () => {
       const facts = { ...layout, wanted: mode.reads, isRectangular: input.has.coordinates };
-      return withLeastBases(planCycles(parameters, facts, planning.report), mode.leastBases ?? 0);
+      return withLeastBases(
+        split ? cyclesOfSplit(split, unit, mode.reads) : planCycles(parameters, facts, planning.report),
+        mode.leastBases ?? 0,
+      );
     },
   );
   const filter = attempt(['QF_PARAMS', 'PURE_BASES'], parameters, planning, () =>
@@ -137,7 +146,7 @@ async function planReadSet(unit: Unit, shared: Shared): Promise<ReadSet | undefi
     allTiles: input.tiles,
     tiles: input.tiles,
     isPreview: false,
-    vendorFiles: sheetSample && !parameters.origin('VENDOR_FILES') ? 'none' : parameters.get('VENDOR_FILES'),
+    vendorFiles: (sheetSample ?? split) && !parameters.origin('VENDOR_FILES') ? 'none' : parameters.get('VENDOR_FILES'),
     reads: cycles.segments.map((_, index) => index + 1),
     cycles,
     filter,

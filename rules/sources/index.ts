@@ -8,6 +8,7 @@ import type { Located } from '../folder/request.js';
 import type { LaneInput, Planning, SignalPlan } from '../model.js';
 import { RELATIVE_PATHS } from '../plan/checks.js';
 import { calledLanes } from '../plan/signal.js';
+import { bcl, pooledRun } from './bcl.js';
 import { images } from './images.js';
 import { intensities } from './intensities.js';
 import { qseq } from './qseq.js';
@@ -16,8 +17,8 @@ import { seq } from './seq.js';
 import { InputFolder, type Source } from './source.js';
 import { isTileFile } from './tile-files.js';
 
-/** From the most processed to the least. A lane is read from the first that has it. */
-export const SOURCES: readonly Source[] = [qseq, seq, laneFiles, intensities, images];
+/** From the most processed to the least, but for the two uses of a run folder. A lane is read from the first that has it. */
+export const SOURCES: readonly Source[] = [pooledRun, qseq, seq, laneFiles, intensities, images, bcl];
 
 const MOST_NAMED_GAPS = 6;
 
@@ -84,7 +85,7 @@ async function findInFolder(located: Located | undefined, planning: Planning, is
 
   const below = located ? callFoldersBelow(located.absolute) : [];
   const names =
-    'expected names are like C1.1/s_1_1_a.tif, s_1_0001_int.txt, s_1_0001_seq.txt, s_1_1_0001_qseq.txt or s_1_sequence.txt';
+    'expected names are like C1.1/s_1_1_a.tif, s_1_0001_int.txt, s_1_0001_seq.txt, s_1_1_0001_qseq.txt, s_1_sequence.txt or L001/C1.1/s_1_1101.bcl';
   const message = `${located ? `EXPT_DIR: ${located.absolute}` : 'IMAGES'} holds nothing to start from`;
   return nothing({ origin, message, fix: below.length > 0 ? `base calls are in ${below.join(' and ')}` : names });
 }
@@ -122,7 +123,9 @@ function callFoldersBelow(folder: string, depth = 3): string[] {
 }
 
 /** A tile that has no file at all fails no job, so only its neighbours' numbers can show that it was lost. */
-function reportGaps({ lane, tiles }: LaneInput, { report }: Planning): void {
+function reportGaps({ lane, tiles, instrument }: LaneInput, { report }: Planning): void {
+  // Such a run lists its own tiles.
+  if (instrument && instrument.groups[0][0].kind !== 'qseq') return;
   const gaps = tiles.slice(1).flatMap(({ number }, index) => {
     const first = tiles[index].number + 1;
     // Four digits are surface, swath and tile, so 1108 is followed by 1201.

@@ -5,6 +5,9 @@ import { SOURCES } from './index.js';
 import { isCycleFolder, runLogFiles, runNameIn } from './source.js';
 
 export const MARKER = 'Run.completed';
+/** Later instruments write one of these when base calling ends, and the newest also COPY_MARKER when all is copied. */
+export const RTA_MARKERS = ['RTAComplete.txt', 'Basecalling_Netcopy_complete.txt'];
+export const COPY_MARKER = 'CopyComplete.txt';
 /** `Data/Intensities/BaseCalls` lies this far below its run folder. */
 const DEEPEST_INPUT = 3;
 
@@ -27,7 +30,10 @@ export function layoutOf(request: Request): RunLayout {
   const last = folders.at(-1) ?? request.configFolders[0];
   return {
     folders,
-    markers: [...new Set([last, runFolderOf(last)])].map((folder) => join(folder, MARKER)),
+    markers: [
+      ...[COPY_MARKER, ...RTA_MARKERS].map((name) => join(runFolderOf(last), name)),
+      ...[...new Set([last, runFolderOf(last)])].map((folder) => join(folder, MARKER)),
+    ],
     logs: folders.length > 0 ? Object.values(runLogFiles(folders[0])) : [],
   };
 }

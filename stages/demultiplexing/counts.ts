@@ -22,6 +22,10 @@ export function noYield(): ReadYield {
   return { bases: 0, q30: 0, qualitySum: 0, trimmed: 0 };
 }
 
+export function withCommas(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
 export function commonest(counts: Map<string, number>, most = MOST_UNKNOWN): [string, number][] {
   return [...counts].sort((one, other) => other[1] - one[1]).slice(0, most);
 }

@@ -11,6 +11,8 @@ import type { Team } from '../../formats/io/team/team.js';
 
 export interface LoadingOptions {
   readonly keepsFailed?: boolean;
+  /** The team has one thread. Its memory is then not shared, and so is given back sooner. */
+  readonly isAlone?: boolean;
   /** What stands in for a file that is missing or damaged: no-calls, all clusters passing, and made-up positions. */
   readonly ignoresCalls?: boolean;
   readonly ignoresFilter?: boolean;
@@ -50,7 +52,7 @@ interface CycleResult {
 
 export class TileLoader {
   /** Used again for each tile, since threads are slow to let go of shared memory. */
-  readonly #memory = new Map<string | number, SharedArrayBuffer>();
+  readonly #memory = new Map<string | number, ArrayBufferLike>();
 
   constructor(
     private readonly team: Team,
@@ -132,9 +134,9 @@ export class TileLoader {
     return { total, passing, count, kept: kept.subarray(0, count), x, y, passed };
   }
 
-  #room(name: string | number, size: number): SharedArrayBuffer {
-    if ((this.#memory.get(name)?.byteLength ?? -1) < size)
-      this.#memory.set(name, new SharedArrayBuffer(size + (size >> 2) + 8));
+  #room(name: string | number, size: number): ArrayBufferLike {
+    const Memory = this.options.isAlone ? ArrayBuffer : SharedArrayBuffer;
+    if ((this.#memory.get(name)?.byteLength ?? -1) < size) this.#memory.set(name, new Memory(size + (size >> 2) + 8));
     return this.#memory.get(name)!;
   }
 

@@ -17,6 +17,8 @@ export interface RequestRow extends Pick<SheetRow, 'line' | 'lane' | 'indexes' |
   readonly library: Library;
   /** It outranks the lane's. */
   readonly mask?: WrittenMask;
+  /** Of each read, after the mask. */
+  readonly mostBases?: number;
 }
 
 /** What a command line or a config says. It outranks the sheet. */

@@ -48,16 +48,17 @@ export function planLane(request: LaneRequest, turn: Turn = { reversesBases: fal
   const reversesI5 = (info.reads.filter((read) => read.isIndex)[1]?.isReversed ?? false) !== turn.reversesBases;
   const libraries = new Numbering<Library>(UNDETERMINED);
   const uses = new Map<string, CycleUse>();
-  const useOf = (mask: WrittenMask | undefined): CycleUse => {
-    const key = mask?.text ?? '';
-    if (!uses.has(key)) uses.set(key, cycleUse(request, mask, turn));
+  const useOf = (...masks: (WrittenMask | undefined)[]): CycleUse => {
+    const stated = masks.filter((mask) => mask !== undefined);
+    const key = stated.map(({ text }) => text).join(' ');
+    if (!uses.has(key)) uses.set(key, cycleUse(request, stated, turn));
     return uses.get(key)!;
   };
-  const laneMask = options.mask ?? overrideCycles(request, request.settings, undefined);
+  const sheetMask = overrideCycles(request, request.settings, undefined);
   const drafts = rowsOfLane(request).map((row) => {
     const settings = { ...request.settings, ...row.settings };
-    const mask = row.mask ?? options.mask ?? overrideCycles(request, row.settings, row.line) ?? laneMask;
-    const use = useOf(mask);
+    const masks = [row.mask, options.mask, overrideCycles(request, row.settings, row.line) ?? sheetMask];
+    const use = useOf(...masks);
     const written = [row.indexes[0], reversesI5 ? reverseComplement(row.indexes[1]) : row.indexes[1]];
     // An i5 alone goes with the only index that a mask leaves.
     const cycles = written[0] === '' && use.indexes.length === 1 ? [[], use.indexes[0]] : use.indexes;
@@ -79,15 +80,16 @@ export function planLane(request: LaneRequest, turn: Turn = { reversesBases: fal
     });
     const compared = [i7.cycles, i5.cycles].filter((read) => read.length > 0);
     // Unless a mask says which cycles are the index, those that the sheet has no bases for are skipped.
-    const isStated = /I/i.test(mask?.text ?? '');
+    const isStated = masks.some(statesIndexes);
     const indexes = isStated || compared.length === 0 ? use.indexes : compared;
-    return { row, i7, i5, layout: layoutOf(request, settings, { ...use, indexes }, compared.length > 0) };
+    const reads = use.reads.map((read) => ({ ...read, cycles: read.cycles.slice(0, row.mostBases) }));
+    return { row, i7, i5, layout: layoutOf(request, settings, { ...use, reads, indexes }, compared.length > 0) };
   });
 
   const widest = [0, 1].map((which) =>
     drafts.map(({ layout }) => layout.indexes[which] ?? []).reduce((a, b) => (b.length > a.length ? b : a), []),
   );
-  const laneUse = useOf(laneMask);
+  const laneUse = useOf(options.mask, sheetMask);
   const shown = drafts.length > 0 ? widest.filter((cycles) => cycles.length > 0) : laneUse.indexes;
   const layouts = new Numbering<Layout>(
     layoutOf(request, request.settings, { ...laneUse, indexes: shown }, shown.length > 0),
@@ -144,16 +146,26 @@ function overrideCycles(
   return overrideCycles === undefined ? undefined : { text: overrideCycles, source: sheet, line };
 }
 
+function statesIndexes(mask: WrittenMask | undefined): boolean {
+  return /I/i.test(mask?.text ?? '');
+}
+
+/** The first mask holds. If it is a config's and has no I, the indexes and UMIs stay where the next one with an I has them. */
 function cycleUse(
   { info: { reads }, settings, sheet }: LaneRequest,
-  mask: WrittenMask | undefined,
+  masks: readonly WrittenMask[],
   turn: Turn,
 ): CycleUse {
-  const letters = spellMask(mask, reads);
+  const mask = masks.at(0);
+  const ofIndexes = mask?.isLenient ? (masks.find(statesIndexes) ?? mask) : mask;
+  const own = spellMask(mask, reads);
+  const letters = spellMask(ofIndexes, reads).map((stated, read) =>
+    reads[read].isIndex ? stated : stated.replace(/[YN]/g, (_, cycle: number) => own[read][cycle]),
+  );
   const i5 = reads.indexOf(reads.filter((read) => read.isIndex)[1]);
   if (i5 >= 0 && /^(N+I+|I+N+)$/.test(letters[i5])) {
     // For an i5 that is read backwards, a sheet gives its mask forwards, like its bases.
-    const isForwards = reads[i5].isReversed && letters[i5].startsWith('N') && mask?.source === sheet;
+    const isForwards = reads[i5].isReversed && letters[i5].startsWith('N') && ofIndexes?.source === sheet;
     if (isForwards !== turn.reversesMask) letters[i5] = [...letters[i5]].reverse().join('');
   }
   const use = useCycles(letters, reads, settings, mask !== undefined, sheet);

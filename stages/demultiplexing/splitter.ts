@@ -24,6 +24,11 @@ export function partsOf({ libraries, layouts, barcodes, writesIndexReads }: Lane
   });
 }
 
+/** The layout of a library's first row. Its other rows have as many reads. */
+export function layoutOfLibrary({ layouts, barcodes }: LanePlan, library: number): Layout {
+  return layouts[barcodes.find((barcode) => barcode.library === library)?.layout ?? 0];
+}
+
 export class Splitter {
   readonly #matcher: Matcher;
   readonly #parts: string[][];

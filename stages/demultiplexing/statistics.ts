@@ -17,6 +17,35 @@ export interface LaneOutcome {
   readonly warnings: readonly string[];
 }
 
+interface Amounts {
+  readonly NumberReads: number;
+  readonly Yield: number;
+  readonly ReadMetrics: readonly Record<
+    'ReadNumber' | 'Yield' | 'YieldQ30' | 'QualityScoreSum' | 'TrimmedBases',
+    number
+  >[];
+}
+
+interface IndexMetric {
+  readonly IndexSequence: string;
+  readonly MismatchCounts: Readonly<Record<number, number>>;
+}
+
+interface ConversionResult extends Record<'LaneNumber' | 'TotalClustersRaw' | 'TotalClustersPF' | 'Yield', number> {
+  readonly DemuxResults: readonly (Amounts & { SampleId: string; SampleName: string; IndexMetrics?: IndexMetric[] })[];
+  readonly Undetermined?: Amounts;
+}
+
+/** What the report reads of the file. `LikelyCauses` and `Notices` are gerald's own. */
+export interface Stats {
+  readonly ConversionResults: readonly ConversionResult[];
+  readonly UnknownBarcodes: readonly {
+    Barcodes: Record<string, number>;
+    LikelyCauses: Record<string, string | undefined>;
+  }[];
+  readonly Notices: readonly { Messages: readonly string[] }[];
+}
+
 export function judgeLane(request: LaneRequest, plan: LanePlan, counts: SplitCounts): LaneOutcome {
   const causeOf = causeFinder(request, plan);
   const unknown = counts.unknown
@@ -30,7 +59,7 @@ export function judgeLane(request: LaneRequest, plan: LanePlan, counts: SplitCou
   return { plan, counts, unknown, warnings };
 }
 
-function conversionResult({ plan, counts }: LaneOutcome): object {
+function conversionResult({ plan, counts }: LaneOutcome): ConversionResult {
   const parts = partsOf(plan);
   const amounts = plan.libraries.map((_, library) => {
     const reads = parts[library]
@@ -48,7 +77,7 @@ function conversionResult({ plan, counts }: LaneOutcome): object {
       })),
     };
   });
-  const indexMetrics = plan.libraries.map((): object[] => []);
+  const indexMetrics = plan.libraries.map((): IndexMetric[] => []);
   for (const [place, barcode] of plan.barcodes.entries()) {
     const most = barcode.indexes.reduce((sum, index) => sum + Math.min(index.allowance, index.bases.length), 0);
     const found = Array.from(

@@ -35,7 +35,7 @@ test('with a genome it aligns, whatever the paths hold', () => {
 for (const [data, result] of [
   ['yeast', 's_1_sequence.txt'],
   ['paired-qseq', 's_1_2_sequence.txt'],
-  ['srf', 's_1.fastq.gz'],
+  ['srf', 'fastq'],
 ]) {
   needs('shared')(`real data: ${data}`, () => expect(initAndRun(join(DATA, data)).results).toContain(result));
 }

@@ -51,6 +51,11 @@ export function holdsBcl(path: string): boolean {
   return list(baseCalls).some((lane) => /^L00[1-8]$/.test(lane) && layoutOf(join(baseCalls, lane)) !== undefined);
 }
 
+/** The same, or qseq files. */
+export function holdsCalls(path: string): boolean {
+  return holdsBcl(path) || findQseqTiles('', list(findBaseCalls(path))).length > 0;
+}
+
 function layoutOf(laneFolder: string): { kind: 'bcl' | 'cbcl' | 'lane-bcl'; suffix: string } | undefined {
   const names = list(laneFolder);
   const whole = names.map((name) => /^\d{4}(\.bcl(\.bgzf|\.gz)?)$/.exec(name)).find(Boolean);

@@ -44,6 +44,7 @@ export const reads = defineRule({
 
   jobs: (run) =>
     run.sets.flatMap((set) => {
+      if (set.input.instrument) return [];
       const files = filesRead(set);
       const parameters = parametersOf(set);
       return set.allTiles.map((tile) => ({

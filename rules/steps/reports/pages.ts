@@ -3,6 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { warningsOf } from '../../../engine/job.js';
 import { resultFile } from '../../files.js';
 import { defineRule, pathsIn } from '../../rule.js';
+import { statsFile } from '../reads/demultiplex.js';
 import { reportedRun, reportedSmallRna } from './reported-run.js';
 import { shownSettings } from './shown-settings.js';
 
@@ -45,7 +46,7 @@ export const report = defineRule({
     const smallRna = reportedSmallRna(run);
     return [
       {
-        inputs: { lanes: reported.files, smallRna: smallRna?.files },
+        inputs: { lanes: reported.files, stats: statsFile(run), smallRna: smallRna?.files },
         outputs: { page: resultFile(run, 'report.html') },
         readsWarnings: true,
         parameters: {
@@ -65,7 +66,28 @@ export const report = defineRule({
     const { smallRnaSections } = await import('../../../stages/expression/sections/sections.js');
     const { settings, smallRna } = parameters;
     const further = smallRna ? await smallRnaSections(inputs.smallRna!, smallRna.parameters) : [];
+    const { demultiplexingSection } = await import('../../../stages/demultiplexing/report-section.js');
+    const leading = inputs.stats ? [demultiplexingSection(inputs.stats)] : [];
     const run = judgeRun(await loadRun(parameters, inputs.lanes));
-    writeFileSync(outputs.page, await reportPage(run, settings, further, warningsOf(parameters)));
+    writeFileSync(outputs.page, await reportPage(run, settings, further, warningsOf(parameters), leading));
+  },
+});
+
+/** report.html, where a sheet splits a run but no sample has an analysis. */
+export const splitReport = defineRule({
+  name: 'split-report',
+  version: 1,
+
+  jobs(run) {
+    const stats = statsFile(run);
+    if (!stats || run.sets.length > 0 || !run.parameters.get('REPORTS')) return [];
+    const parameters = { name: run.splits[0].request.info.id, isPreview: run.isPreview };
+    return [{ inputs: stats, outputs: resultFile(run, 'report.html'), readsWarnings: true, parameters }];
+  },
+
+  async run({ inputs, outputs, parameters }) {
+    const { demultiplexingSection } = await import('../../../stages/demultiplexing/report-section.js');
+    const { sectionPage } = await import('../../../stages/reports/report-page/report-page.js');
+    writeFileSync(outputs, sectionPage(parameters, demultiplexingSection(inputs), warningsOf(parameters)));
   },
 });

@@ -25,11 +25,13 @@ export async function reportPage(
   settings: readonly Setting[],
   further: readonly ReportSection[],
   warnings: readonly Warning[] = [],
+  leading: readonly ReportSection[] = [],
 ): Promise<string> {
   const ofLanes = { ...run, lanes: run.lanes.filter(({ isSample }) => !isSample) };
   const charted = chartedRun(run);
   const sections = [
     warningSection(warnings),
+    ...leading,
     await flowCellSection(ofLanes),
     outlierSection(ofLanes),
     await cycleSection(charted),
@@ -54,6 +56,18 @@ ${sections.map(sectionOf)}
 ${ofLanes.lanes.length > 0 && markup`<footer>In the analysis folder: ${OTHER_PAGES.map((page) => markup` <a href="${page}">${page}</a>`)}</footer>`}
 </main>`,
   );
+}
+
+/** For a build that has only one section to show. */
+export function sectionPage(
+  run: { name: string; isPreview: boolean },
+  section: ReportSection,
+  warnings: readonly Warning[],
+): string {
+  const kind = run.isPreview ? 'Preview report' : 'Run report';
+  const sections = [warningSection(warnings), section].filter(({ body }) => body !== false);
+  const header = markup`<header><div><p>${kind}</p><h1>${run.name}</h1></div></header>`;
+  return htmlPage(`${kind}: ${run.name}`, STYLE, markup`${header}\n<main>\n${sections.map(sectionOf)}</main>`);
 }
 
 function sectionOf({ id, title, lead, body }: ReportSection): Markup {
