@@ -44,6 +44,7 @@ export const init = defineCommand({
       samples,
       sheet: run.sheet ? written(run.sheet) : sheet,
       isRunFolder: run.isRunFolder,
+      pooled: run.pooled,
       remarks: run.remarks ?? [],
       outFolder: unusedName(base, 'results'),
       genome: genome && written(genome),
@@ -55,7 +56,9 @@ export const init = defineCommand({
     }
     for (const remark of run.remarks ?? []) warn(`gerald: notice: ${remark}`);
     const files = sheet ? `${output} and ${shownPath(join(base, sheet))}` : output;
-    const amount = samples.length > 0 ? counted(samples.length, 'sample') : counted(run.lanes.length, 'lane');
+    const amount = [counted((run.pooled ?? samples).length, 'sample'), counted(run.lanes.length, 'lane')]
+      .filter((text) => !text.startsWith('0'))
+      .join(' on ');
     say(`Wrote ${files}, for ${amount} of ${run.level}. Build it with: gerald run ${output}`);
   },
 });

@@ -14,6 +14,12 @@ export interface StarterSample {
   readonly rows: readonly (readonly string[])[];
 }
 
+/** One that shares its lanes with others, and is told from them by its index. */
+export interface PooledSample {
+  readonly name: string;
+  readonly isPaired: boolean;
+}
+
 /** Paths are as the config should have them. */
 export interface StarterFacts {
   /** Such as "base calls". */
@@ -27,19 +33,17 @@ export interface StarterFacts {
   readonly sheet: string | undefined;
   /** Of a later instrument. Its `sheet`, if it has one, lists indexes. */
   readonly isRunFolder?: boolean;
+  readonly pooled?: readonly PooledSample[];
   readonly remarks: readonly string[];
   readonly outFolder: string;
   readonly genome: string | undefined;
 }
 
 export function starterConfig(facts: StarterFacts): string {
-  const { lanes, samples, genome } = facts;
-  const pairedLanes = lanes.filter(({ lengths }) => lengths.length > 1).map(({ number }) => number);
-  const pairedSamples = samples.filter(({ rows }) => rows[0].length > 1).map(({ name }) => name);
-  const isAllPaired = pairedLanes.length + pairedSamples.length === lanes.length + samples.length;
+  const { lanes, genome } = facts;
+  const { isAllPaired, pairedOnes } = pairing(facts);
   const single = genome ? 'eland_extended' : 'sequence';
   const pair = genome ? 'eland_pair' : 'sequence_pair';
-  const pairedOnes = [...(pairedLanes.length > 0 ? [pairedLanes.join('')] : []), ...pairedSamples.map(qualifier)];
   const paragraphs = [
     [
       '# Check this with: gerald setup FILE',
@@ -68,6 +72,18 @@ export function starterConfig(facts: StarterFacts): string {
     .filter((lines) => lines.length > 0)
     .map((lines) => lines.join('\n'))
     .join('\n\n')}\n`;
+}
+
+/** `pairedOnes` are the qualifiers of the paired lanes and samples. */
+function pairing({ lanes, samples, pooled = [] }: StarterFacts): { isAllPaired: boolean; pairedOnes: string[] } {
+  const wholeLanes = pooled.length > 0 ? [] : lanes;
+  const named = [...pooled, ...samples.map(({ name, rows }) => ({ name, isPaired: rows[0].length > 1 }))];
+  const pairedLanes = wholeLanes.filter(({ lengths }) => lengths.length > 1).map(({ number }) => number);
+  const pairedSamples = named.filter(({ isPaired }) => isPaired).map(({ name }) => qualifier(name));
+  return {
+    isAllPaired: pairedLanes.length + pairedSamples.length === wholeLanes.length + named.length,
+    pairedOnes: [...(pairedLanes.length > 0 ? [pairedLanes.join('')] : []), ...pairedSamples],
+  };
 }
 
 function describeLane({ number, tiles, lengths }: StarterLane): string {
@@ -107,11 +123,11 @@ function inputLines({ folder, alternatives, samples, sheet }: StarterFacts): str
   ];
 }
 
-function qualifierExamples({ lanes, samples, sheet }: StarterFacts): string[] {
+function qualifierExamples({ lanes, samples, pooled, sheet }: StarterFacts): string[] {
   if (sheet !== undefined)
     return [
       "# A sample's name or a pattern before a key confines it to those samples.",
-      comment(`${qualifier(samples.at(-1)?.name ?? 'liver')}:ANALYSIS none`),
+      comment(`${qualifier((pooled ?? samples).at(-1)?.name ?? 'liver')}:ANALYSIS none`),
     ];
   if (lanes.length === 0) return [];
   return [

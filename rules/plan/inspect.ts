@@ -1,7 +1,8 @@
 // What a folder offers to start from, for `gerald init`. The planner itself is asked, so that the two cannot disagree.
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import type { StarterLane } from '../../configs/language/starter.js';
+import type { PooledSample, StarterLane } from '../../configs/language/starter.js';
+import { quoted } from '../../configs/language/words.js';
 import { findBaseCalls, holdsBcl, holdsCalls, readRunFolder, topOf } from '../../formats/instrument/bcl/run-folder.js';
 import { InputError } from '../../formats/io/input-error.js';
 import { Request } from '../folder/request.js';
@@ -23,6 +24,8 @@ export interface InspectedRun {
   readonly samples?: readonly FileSample[];
   /** The run's own sheet of indexes. */
   readonly sheet?: string;
+  /** The samples of that sheet. */
+  readonly pooled?: readonly PooledSample[];
   /** Its files are BCL or CBCL, or are split by a sheet. */
   readonly isRunFolder?: boolean;
   /** What was left out or assumed. */
@@ -59,6 +62,7 @@ export async function inspectRun(top: string, genome?: string): Promise<Inspecte
   );
 }
 
+/** A mistake in the sheet is a remark, since the config is right once the sheet is. */
 async function inspectRunFolder(folder: string, sheet: string | undefined): Promise<InspectedRun> {
   const { info, tiles } = await readRunFolder(folder);
   const lengths = info.reads.filter((read) => !read.isIndex).map((read) => read.cycles);
@@ -67,11 +71,20 @@ async function inspectRunFolder(folder: string, sheet: string | undefined): Prom
     tiles: tiles.filter(({ lane }) => lane === number).length,
     lengths,
   }));
-  const isUnsplit = !sheet && info.reads.some((read) => read.isIndex);
-  const remarks = isUnsplit
-    ? ['the run has index reads but no SampleSheet.csv; to split it by sample, set SAMPLE_SHEET']
-    : [];
-  return { level: 'base calls', folder, alternatives: [], lanes, sheet, isRunFolder: true, remarks };
+  const run = { level: 'base calls', folder, alternatives: [], lanes, sheet, isRunFolder: true };
+  if (!sheet) {
+    const remark = 'the run has index reads but no SampleSheet.csv; to split it by sample, set SAMPLE_SHEET';
+    return { ...run, remarks: info.reads.some((read) => read.isIndex) ? [remark] : [] };
+  }
+  const { splits, diagnostics } = await tryAnalysis(folder, 'sequence', `SAMPLE_SHEET=${quoted(sheet)}`);
+  const libraries = splits.flatMap((split) => split.libraries);
+  const single = new Set(libraries.flatMap(({ sample, segments }) => (segments.length < 2 ? sample : [])));
+  const pooled = [...new Set(libraries.flatMap(({ sample }) => sample ?? []))].map((sample) => ({
+    name: sample.name,
+    isPaired: !single.has(sample),
+  }));
+  const errors = diagnostics.filter(({ severity }) => severity === 'error');
+  return { ...run, pooled, remarks: errors.map(({ message }) => `correct this before the build: ${message}`) };
 }
 
 function foldersFrom(folder: string, depth: number): string[] {
@@ -110,8 +123,8 @@ async function inspectFolder(folder: string): Promise<(Omit<InspectedRun, 'folde
   return { level, rank: SOURCES.findIndex(({ title }) => title === level), alternatives: [], lanes };
 }
 
-async function tryAnalysis(folder: string, analysis: string): Promise<PlannedRun> {
-  const overrides = ['EXPT_DIR=.', `ANALYSIS=${analysis}`];
+async function tryAnalysis(folder: string, analysis: string, ...settings: string[]): Promise<PlannedRun> {
+  const overrides = ['EXPT_DIR=.', `ANALYSIS=${analysis}`, ...settings];
   const request = await Request.ofConfig(undefined, { overrides, environment: {}, workingFolder: folder });
   return planRun(request, join(folder, 'unwritten'), true);
 }
