@@ -1,8 +1,22 @@
-import type { TiffIfd } from 'tiff';
+// Grey TIFF images. The decoding is ours, because each library for JavaScript (tiff, geotiff, utif2) misreads or rejects
+// some of what libtiff writes: tiles or big-endian files with a predictor, FillOrder 2, or BigTIFF.
 import { InputError } from '../io/input-error.js';
 import { readWhole } from '../io/whole-file.js';
+import { compressionOf, UNCOMPRESSED } from './tiff/compression.js';
+import { TAG, TiffDirectory, TRUNCATED } from './tiff/directory.js';
 
 const MOST_PIXELS = 1 << 26;
+/** How far to look among a file's previews for its image. */
+const MOST_DIRECTORIES = 16;
+const WHITE_IS_ZERO = 0;
+const BLACK_IS_ZERO = 1;
+const PALETTE = 3;
+const SIGNED = 2;
+const FLOATING_POINT = 3;
+
+const REVERSED_BITS = Uint8Array.from({ length: 256 }, (_, byte) =>
+  parseInt([...byte.toString(2).padStart(8, '0')].reverse().join(''), 2),
+);
 
 export interface Image {
   readonly width: number;
@@ -11,45 +25,140 @@ export interface Image {
   readonly pixels: Uint16Array;
 }
 
+/** An image is stored in blocks, row after row of them: strips of its whole width, or tiles that may overhang it. */
+interface Layout {
+  readonly width: number;
+  readonly height: number;
+  readonly bytesPerPixel: number;
+  readonly blockWidth: number;
+  readonly blockHeight: number;
+  readonly offsets: readonly number[];
+  readonly sizes: readonly number[];
+}
+
 /** `spare` is an image that is no longer needed, whose memory may be used again. */
 export async function readTiff(path: string, spare?: Image): Promise<Image> {
-  const { decode } = await import('tiff');
   const bytes = await readWhole(path, spare?.pixels.buffer);
   try {
-    const [head] = decode(bytes, { pages: [0], ignoreImageData: true });
-    if (head.samplesPerPixel !== 1 || ![8, 16].includes(head.bitsPerSample))
-      throw new Error('it is not 8-bit or 16-bit grey');
-    if (head.width * head.height > MOST_PIXELS) throw new Error(`it has more than ${MOST_PIXELS} pixels`);
-    const plain = plainPixels(bytes, head);
-    if (plain) return { width: head.width, height: head.height, pixels: plain };
-    // An exact copy: in a larger buffer, the decoder would read past the end of a truncated file.
-    const [{ width, height, data }] = decode(new Uint8Array(bytes), { pages: [0] });
-    return { width, height, pixels: data instanceof Uint16Array ? data : Uint16Array.from(data) };
+    const tags = mainDirectory(bytes);
+    const layout = layoutOf(tags);
+    checkGrey(tags);
+    const pixels = plainPixels(bytes, tags, layout) ?? decodedPixels(bytes, tags, layout);
+    const brightest = 256 ** layout.bytesPerPixel - 1;
+    if (tags.value(TAG.sampleFormat) === SIGNED && pixels.some((pixel) => 2 * pixel > brightest))
+      throw new Error('the image has signed pixels, and some are negative');
+    if (tags.value(TAG.photometric) === WHITE_IS_ZERO) pixels.forEach((pixel, at) => (pixels[at] = brightest - pixel));
+    return { width: layout.width, height: layout.height, pixels };
   } catch (error) {
-    throw new InputError(path, undefined, `the image is truncated or cannot be read (${(error as Error).message})`);
+    throw new InputError(path, undefined, (error as Error).message);
   }
 }
 
+/** That of the largest image. Smaller ones are previews of it. */
+function mainDirectory(bytes: Buffer): TiffDirectory {
+  const all = [new TiffDirectory(bytes)];
+  for (let next; all.length < MOST_DIRECTORIES && (next = all.at(-1)!.next());) all.push(next);
+  const area = (tags: TiffDirectory): number => (tags.value(TAG.width) ?? 0) * (tags.value(TAG.height) ?? 0);
+  const [largest, second] = all.sort((a, b) => area(b) - area(a));
+  if (second && area(second) > 0 && area(second) === area(largest))
+    throw new Error('the file holds a stack of several images; save each in a file of its own, as tiffsplit does');
+  return largest;
+}
+
+function layoutOf(tags: TiffDirectory): Layout {
+  const width = tags.value(TAG.width) ?? 0;
+  const height = tags.value(TAG.height) ?? 0;
+  const isTiled = tags.value(TAG.tileWidth) !== undefined;
+  const blockWidth = tags.value(TAG.tileWidth) ?? width;
+  const blockHeight = isTiled
+    ? (tags.value(TAG.tileHeight) ?? 0)
+    : Math.min(height, tags.value(TAG.rowsPerStrip) || height);
+  if (width * height * blockWidth * blockHeight === 0) throw new Error(`${TRUNCATED}: it states no size`);
+  if (Math.max(width, blockWidth) * Math.max(height, blockHeight) > MOST_PIXELS)
+    throw new Error(`the image has more than ${MOST_PIXELS} pixels`);
+  const eitherOf = (tag: number, other: number): number[] => tags.values(tags.value(tag) === undefined ? other : tag);
+  return {
+    width,
+    height,
+    bytesPerPixel: (tags.value(TAG.bitsPerSample) ?? 1) / 8,
+    blockWidth,
+    blockHeight,
+    offsets: eitherOf(TAG.tileOffsets, TAG.stripOffsets),
+    sizes: eitherOf(TAG.tileByteCounts, TAG.stripByteCounts),
+  };
+}
+
+function checkGrey(tags: TiffDirectory): void {
+  const refuse = (what: string): never => {
+    throw new Error(`the image has ${what}; gerald reads 8-bit or 16-bit grey`);
+  };
+  const samples = tags.value(TAG.samplesPerPixel) ?? 1;
+  const bits = tags.value(TAG.bitsPerSample) ?? 1;
+  const photometric = tags.value(TAG.photometric) ?? BLACK_IS_ZERO;
+  if (samples !== 1) refuse(`${samples} colour channels`);
+  if (tags.value(TAG.sampleFormat) === FLOATING_POINT) refuse('floating-point pixels');
+  if (bits !== 8 && bits !== 16) refuse(`${bits}-bit pixels`);
+  if (photometric > BLACK_IS_ZERO && photometric !== PALETTE) refuse(`the colour model ${photometric}`);
+  // A palette that only tints the image, as ImageJ's do, rises in each of red, green and blue.
+  const palette = photometric === PALETTE ? tags.values(TAG.colourMap) : [];
+  if (palette.some((level, at) => at % 2 ** bits > 0 && level < palette[at - 1])) refuse('a palette of colours');
+}
+
 /** What the instrument writes needs no decoding: little-endian 16-bit strips, uncompressed and end to end. */
-function plainPixels(
-  bytes: Buffer,
-  { width, height, bitsPerSample, compression, type, sampleFormat, predictor, stripOffsets, stripByteCounts }: TiffIfd,
-): Uint16Array | undefined {
-  if (
-    bytes[0] !== 73 ||
-    bitsPerSample !== 16 ||
-    compression !== 1 ||
-    type !== 1 ||
-    sampleFormat !== 1 ||
-    predictor !== 1
-  )
-    return undefined;
-  const [start] = stripOffsets ?? [];
-  let end = start;
-  for (let strip = 0; strip < (stripOffsets?.length ?? 0) && stripOffsets[strip] === end; strip++)
-    end += stripByteCounts[strip];
-  const isWhole = end - start === 2 * width * height && end <= bytes.length && (bytes.byteOffset + start) % 2 === 0;
-  return isWhole ? new Uint16Array(bytes.buffer, bytes.byteOffset + start, width * height) : undefined;
+function plainPixels(bytes: Buffer, tags: TiffDirectory, layout: Layout): Uint16Array | undefined {
+  const { width, height, bytesPerPixel, blockWidth, blockHeight, offsets, sizes } = layout;
+  const [start] = offsets;
+  const stripSize = 2 * width * blockHeight;
+  const isPlain =
+    tags.isLittleEndian &&
+    bytesPerPixel === 2 &&
+    blockWidth === width &&
+    (tags.value(TAG.compression) ?? UNCOMPRESSED) === UNCOMPRESSED &&
+    tags.value(TAG.fillOrder) !== 2 &&
+    offsets.length * blockHeight >= height &&
+    offsets.every((offset, strip) => offset === start + strip * stripSize) &&
+    sizes.reduce((total, size) => total + size, 0) >= 2 * width * height &&
+    start + 2 * width * height <= bytes.length &&
+    (bytes.byteOffset + start) % 2 === 0;
+  return isPlain ? new Uint16Array(bytes.buffer, bytes.byteOffset + start, width * height) : undefined;
+}
+
+function decodedPixels(bytes: Buffer, tags: TiffDirectory, layout: Layout): Uint16Array {
+  const { width, height, bytesPerPixel, blockWidth, blockHeight, offsets, sizes } = layout;
+  const compression = compressionOf(tags.value(TAG.compression) ?? UNCOMPRESSED);
+  const predictor = compression.takesPredictor ? (tags.value(TAG.predictor) ?? 1) : 1;
+  if (predictor > 2) throw new Error(`the image has the predictor ${predictor}, which is not for whole numbers`);
+  const hasReversedBits = tags.value(TAG.fillOrder) === 2;
+  const rowSize = bytesPerPixel * blockWidth;
+  const pixels = new Uint16Array(width * height);
+  for (let top = 0, block = 0; top < height; top += blockHeight) {
+    const rows = Math.min(blockHeight, height - top);
+    for (let left = 0; left < width; left += blockWidth, block++) {
+      const start = offsets[block] ?? bytes.length;
+      const stored = new Uint8Array(bytes.subarray(start, start + (sizes[block] ?? rows * rowSize)));
+      if (hasReversedBits) stored.forEach((byte, at) => (stored[at] = REVERSED_BITS[byte]));
+      const unpacked = compression.unpack(stored, blockHeight * rowSize);
+      if (unpacked.length < rows * rowSize) throw new Error(`${TRUNCATED}: pixels are missing below row ${top}`);
+      const view = new DataView(unpacked.buffer, unpacked.byteOffset, unpacked.length);
+      for (let row = 0; row < rows; row++) {
+        const first = (top + row) * width + left;
+        const target = pixels.subarray(first, first + Math.min(blockWidth, width - left));
+        if (bytesPerPixel === 1) target.set(unpacked.subarray(row * rowSize, row * rowSize + target.length));
+        else copyWords(view, row * rowSize, tags.isLittleEndian, target);
+        if (predictor === 2) addUp(target, 256 ** bytesPerPixel - 1);
+      }
+    }
+  }
+  return pixels;
+}
+
+function copyWords(from: DataView, start: number, isLittleEndian: boolean, to: Uint16Array): void {
+  for (let at = 0; at < to.length; at++) to[at] = from.getUint16(start + 2 * at, isLittleEndian);
+}
+
+/** With the predictor, each pixel of a block's row is stored as its difference from the one before. */
+function addUp(row: Uint16Array, mask: number): void {
+  for (let at = 1; at < row.length; at++) row[at] = (row[at] + row[at - 1]) & mask;
 }
 
 /** Uncompressed and little-endian, in one strip, as the instrument writes them. */
