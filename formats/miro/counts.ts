@@ -22,6 +22,19 @@ export const DISCARD_REASONS = {
 
 export type DiscardReason = keyof typeof DISCARD_REASONS;
 
+/** The library kit that a read set was trimmed for. */
+export interface KitSummary {
+  /** Such as "NEXTflex v3" or "Already trimmed". */
+  readonly title: string;
+  /** Whether it was told from the reads, rather than by the config. */
+  readonly isDetected: boolean;
+  /** What was cut off, as in "4 bases, insert, 4 bases, TGGAATTCTCGGGTGCCAAGG". */
+  readonly layout: string;
+  /** The config lines that give this layout. */
+  readonly lines: readonly string[];
+  readonly hasUmis: boolean;
+}
+
 /** `reads` is the sum of `passed.reads` and all of `discarded`. */
 export interface PreprocessingCounts {
   readonly reads: number;
@@ -30,6 +43,8 @@ export interface PreprocessingCounts {
   /** The passing reads by length, shortest first. */
   readonly withAdaptor: readonly (Tally & { readonly length: number })[];
   readonly withoutAdaptor: readonly (Tally & { readonly length: number })[];
+  /** Absent for ChIP-Seq, and where a RULES module does the preprocessing. */
+  readonly kit?: KitSummary;
 }
 
 /** `total` is the sum of the next three. */

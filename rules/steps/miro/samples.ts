@@ -28,6 +28,8 @@ export interface Sample {
   readonly parameters: Parameters;
   /** The collapsed FASTA that is mapped. */
   readonly reads: string;
+  /** For `readMolecules`. Undefined if the config rules UMIs out. */
+  readonly molecules?: string;
 }
 
 export type ClusterFiles = { readonly table: string; readonly statistics: string };
