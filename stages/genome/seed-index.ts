@@ -9,6 +9,7 @@ import {
   type SeedTable,
 } from '../../formats/genome/seed-table.js';
 import { windowAt, type Genome } from './genome.js';
+import { BLOCK_BITS, wholeBlocksOf } from './table-memory.js';
 
 export class SeedIndex {
   /** What `find` and `narrow` found: the places from `first` up to `end`, which all start with `depth` of the bases. */
@@ -27,9 +28,7 @@ export class SeedIndex {
   readonly #places: Uint16Array;
   readonly #size: number;
   readonly #heldAfter: number;
-  /** The run that `isUnbroken` last met, in the table's positions. */
-  #runStart = 0;
-  #runEnd = 0;
+  readonly #wholeBlocks: Uint8Array;
 
   constructor(
     readonly genome: Genome,
@@ -44,6 +43,7 @@ export class SeedIndex {
     this.#heldAfter = layout.basesAfter;
     this.#places = table.places;
     this.#size = layout.size;
+    this.#wholeBlocks = wholeBlocksOf(genome, table);
   }
 
   /**
@@ -140,15 +140,9 @@ export class SeedIndex {
     return windowAt(this.genome.words, this.table.firstWord, position);
   }
 
-  /** Whether these bases are all valid, and all in one entry. */
+  /** Whether these bases are all valid, and all in one entry. They may be as many as a table's overlap. */
   isUnbroken(position: number, length: number): boolean {
-    if (position >= this.#runStart && position + length <= this.#runEnd) return true;
-    const { genome, origin } = this;
-    const run = genome.runAt(origin + position);
-    if (run < 0) return false;
-    this.#runStart = Math.max(-(2 ** 30), genome.runs[run] - origin) | 0;
-    this.#runEnd = Math.max(-(2 ** 30), Math.min(2 ** 30, genome.runs[run + 1] - origin)) | 0;
-    return position + length <= this.#runEnd;
+    return this.#wholeBlocks[1 + (position >> BLOCK_BITS)] === 1 || this.genome.isUnbroken(this.origin + position, length);
   }
 
   /** Whether what starts here is this table's to report, and not a neighbour's. */

@@ -10,8 +10,7 @@ const PAGE_BYTES = 1 << 16;
 const SCRATCH_SPACES = 128;
 const SCRATCH_BYTES = 1 << 20;
 const MARGIN_WORDS = 4;
-const BLOCK_BASES = 1 << 12;
-const LONGEST_SEED = 32;
+export const BLOCK_BITS = 12;
 
 /** The table's stretch of the genome, in the kernel's memory. Its positions count from the table's first word. */
 export interface KernelView {
@@ -20,7 +19,7 @@ export interface KernelView {
   readonly words: Int32Array;
   /** How many runs there are, then the start and end of each. */
   readonly runs: Int32Array;
-  /** From block -1 on: 1 if any seed that starts in the block is the table's own, and lies in one run. */
+  /** See `wholeBlocksOf`. */
   readonly wholeBlocks: Uint8Array;
 }
 
@@ -35,7 +34,7 @@ export function placesLength(shape: TableShape, count: number): number {
 /** A table with no places yet. */
 export function emptyTable(genome: PackedGenome, shape: TableShape, length: number): SearchTable {
   const wordCount = (shape.ownedBases + OVERLAP) / 16 + 2 * MARGIN_WORDS;
-  const blockInts = Math.ceil((shape.ownedBases + OVERLAP) / BLOCK_BASES / 4) + 1;
+  const blockInts = Math.ceil(blockCount(shape) / 4);
   const lengths = [4 ** shape.keyLength + 1, length / 2, wordCount, genome.runs.length + 3, blockInts];
   let address = PAGE_BYTES + SCRATCH_SPACES * SCRATCH_BYTES;
   const memory = kernelMemory(lengths.reduce((sum, ints) => sum + 4 * ints, address));
@@ -63,11 +62,7 @@ export function movedTo(genome: PackedGenome, table: SearchTable, firstWord: num
   const stretches = stretchesOf(genome, moved);
   runs[0] = stretches.length;
   runs.set(stretches.flat(), 1);
-  wholeBlocks.fill(0);
-  for (const [start, end] of stretches) {
-    const lastStart = Math.max(0, Math.min(end - LONGEST_SEED, table.ownedBases));
-    wholeBlocks.fill(1, 1 + Math.ceil(start / BLOCK_BASES), 1 + Math.floor(lastStart / BLOCK_BASES));
-  }
+  wholeBlocks.set(wholeBlocksOf(genome, moved));
   return moved;
 }
 
@@ -85,6 +80,18 @@ export function stretchesOf({ runs }: Pick<PackedGenome, 'runs'>, shape: TableSh
     if (start < end) stretches.push([start | 0, end | 0]);
   }
   return stretches;
+}
+
+function blockCount({ ownedBases }: TableShape): number {
+  return ((ownedBases + OVERLAP) >> BLOCK_BITS) + 3;
+}
+
+/** For each block of positions from block -1 on: 1 if what starts there is the table's own, and is far from an edge. */
+export function wholeBlocksOf(genome: Pick<PackedGenome, 'runs'>, shape: TableShape): Uint8Array {
+  const blocks = new Uint8Array(blockCount(shape));
+  for (const [start, end] of stretchesOf(genome, shape))
+    blocks.fill(1, 2 + ((start - 1) >> BLOCK_BITS), 1 + (Math.max(0, end - OVERLAP) >> BLOCK_BITS));
+  return blocks;
 }
 
 /** Lends the address of a scratch space that no other thread is using. */

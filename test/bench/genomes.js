@@ -41,12 +41,14 @@ function mutate(bases, share, random) {
 
 function appendEntry(path, name, bases) {
   const letters = Buffer.alloc(bases.length + Math.ceil(bases.length / 80), '\n');
-  for (let at = 0; at < bases.length; at++) letters[at + Math.floor(at / 80)] = LETTERS[bases[at]] ?? 78;
+  for (let at = 0, to = 0; at < bases.length; to++)
+    for (const end = Math.min(bases.length, at + 80); at < end; at++) letters[to++] = bases[at] < 4 ? LETTERS[bases[at]] : 78;
   appendFileSync(path, `>${name}\n`);
   appendFileSync(path, letters);
 }
 
-export function writeRepeatGenome(path, chromosomes, length, repeats) {
+/** `onChromosome` gets the name and the bases of each. */
+export function writeRepeatGenome(path, chromosomes, length, repeats, onChromosome) {
   const random = randomNumbers(2009);
   const below = (limit) => Math.floor(limit * random());
   // 41% G and C, as in mammals.
@@ -86,6 +88,7 @@ export function writeRepeatGenome(path, chromosomes, length, repeats) {
       at += piece.length;
     }
     appendEntry(path, `chr${chromosome}`, bases);
+    onChromosome?.(`chr${chromosome}`, bases);
   }
 }
 
@@ -103,4 +106,16 @@ export function writeCopies(path, fasta, copies) {
       changed.map((base, at) => (bases[at] > 3 ? bases[at] : base)),
     );
   }
+}
+
+/** Appends evenly spaced reads with 1% of their bases wrong, every other one reversed, each named after its place. */
+export function appendReads(path, name, bases, count, length) {
+  const random = randomNumbers(bases.length);
+  const reads = Array.from({ length: count }, (_, read) => {
+    const start = Math.floor((read * (bases.length - length)) / count);
+    const codes = mutate(bases.slice(start, start + length), 0.01, random);
+    const letters = read % 2 === 0 ? codes.map((base) => LETTERS[base]) : codes.reverse().map((base) => LETTERS[3 - base]);
+    return `>${name}_${start + 1}\n${String.fromCharCode(...letters)}\n`;
+  });
+  appendFileSync(path, reads.join(''));
 }

@@ -96,6 +96,7 @@ export class GappedSearch implements DiagonalTaker {
 
   take(diagonal: number): void {
     const index = this.#index;
+    if (this.#edits === 1 && this.#takeUngapped(diagonal)) return;
     const hits = this.#hitsAt(diagonal);
     for (let next = 0; next < hits.length; next++) {
       const hit = hits[next];
@@ -105,6 +106,22 @@ export class GappedSearch implements DiagonalTaker {
       const { isReverse, distance, gaps } = hit;
       this.#strata.keep({ isReverse, start, end: start + hit.end - hit.start, distance, gaps });
     }
+  }
+
+  /** With one edit, a diagonal that has at most a mismatch has no other hit: that would take a gap on either side. */
+  #takeUngapped(diagonal: number): boolean {
+    const index = this.#index;
+    const query = this.#query;
+    const { length, isReverse } = query;
+    if (!index.isUnbroken(diagonal, length)) return false;
+    const mismatch = query.slide(index, diagonal, 0);
+    if (mismatch < length && query.slide(index, diagonal, mismatch + 1) < length) return false;
+    const start = index.origin + diagonal;
+    const distance = mismatch < length ? 1 : 0;
+    const owner = mismatch < this.#cuts[1] ? 1 : 0;
+    if (owner === this.#piece && index.owns(diagonal) && this.#strata.count(distance, start))
+      this.#strata.keep({ isReverse, start, end: start + length, distance, gaps: NO_GAPS });
+    return true;
   }
 
   #hitsAt(diagonal: number): readonly OwnedHit[] {

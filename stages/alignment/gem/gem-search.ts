@@ -7,7 +7,7 @@ import { MOST_EDITS, NO_GAPS } from './banded-alignment.js';
 import { pieceStart } from './candidates.js';
 import { findExact, GappedSearch } from './gapped-search.js';
 import { LONGEST_READ, Query, SHORTEST_READ } from './query.js';
-import { RivalSearch, rivalsOf, type Rivals } from './rivals.js';
+import { RivalSearch, type Rivals } from './rivals.js';
 import { Strata, type StrataOptions } from './strata.js';
 import { UngappedSearch } from './ungapped-search.js';
 
@@ -90,7 +90,7 @@ export function gemSearch(
 class GroupSearch {
   /** Both strands of each read. */
   readonly #queries = Array.from({ length: 2 * GROUP_SIZE }, (_, slot) => new Query(slot % 2 === 1));
-  /** For each read, the edits of the search under way; -1 for none. */
+  /** For each read, the edits of the search under way, or one less than its pieces; -1 for none. */
   readonly #edits = new Int32Array(GROUP_SIZE);
   readonly #keys = new Int32Array(1 << 10);
   readonly #limits: Uint8Array;
@@ -157,11 +157,11 @@ class GroupSearch {
   }
 
   findRivals(indexes: readonly SeedIndex[], reads: ReadBatch, group: Group): void {
-    const rivals = (group.rivals ??= group.strata.map((strata) => {
+    const rivals = (group.rivals ??= group.strata.map((strata, read) => {
       const best = strata?.unique();
-      return best && rivalsOf(best);
+      return best && this.#rivals.start(best, reads.length(group.first + read));
     }));
-    for (let read = 0; read < GROUP_SIZE; read++) this.#edits[read] = (rivals[read]?.best.distance ?? -2) + 1;
+    for (let read = 0; read < GROUP_SIZE; read++) this.#edits[read] = (rivals[read]?.pieces ?? 0) - 1;
     const scores = reads.phredScores();
     this.#searchEach(indexes, (index, query, read) => {
       this.#rivals.setScores(scores, reads.basesStart(group.first + read));

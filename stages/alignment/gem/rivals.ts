@@ -5,7 +5,7 @@ import type { Genome } from '../../genome/genome.js';
 import type { SeedIndex } from '../../genome/seed-index.js';
 import type { Alignment } from './banded-alignment.js';
 import { Candidates, pieceStart, type DiagonalTaker } from './candidates.js';
-import { LONGEST_READ, type Query } from './query.js';
+import type { Query } from './query.js';
 
 const BEST_QUALITY = 60;
 /** The chance of a mismatch that no quality shows: a variant, or an error of the PCR. */
@@ -16,35 +16,31 @@ const MISMATCH_ODDS = Float64Array.from({ length: 256 }, (_, score) => {
   const error = Math.min(0.75, 10 ** (-score / 10) + LEAST_ERROR);
   return error / 3 / (1 - error);
 });
-/** A piece is not followed if it has this many places more than chance would give it, or if chance gives it many. */
-const MOST_PLACES = 200;
-const MOST_BY_CHANCE = 1000;
-/** How many unseen rivals to assume: with one edit more for each piece not followed, and with two more in any case. */
-const PER_CROWDED_PIECE = 2;
+/** A piece with more places than this is not followed. Pieces are so long that chance gives them far fewer. */
+const MOST_PLACES = 100;
+const MOST_BY_CHANCE = 8;
+// How many unseen rivals to assume.
+const PER_CROWDED_PIECE = 1;
+/** With one edit more than the best hit, where the pieces are too few to find them all. */
+const BETWEEN_PIECES = 0.2;
+/** With two edits more. */
 const FURTHER = 1;
-const SHORTEST_PIECE = 6;
 
 /** What is known of a read's rivals so far. Each array has the forward strand's pieces, and then the reverse's. */
 export interface Rivals {
   readonly best: Alignment;
+  readonly pieces: number;
   /** How often each piece occurs, as far as it was counted. */
   readonly places: number[];
   /** Of the rivals that were found through each piece. */
   readonly odds: number[];
 }
 
-export function rivalsOf(best: Alignment): Rivals {
-  const places: number[] = [];
-  for (let piece = 0; piece < 2 * (best.distance + 2); piece++) places.push(0);
-  return { best, places, odds: places.slice() };
-}
-
 export class RivalSearch implements DiagonalTaker {
   /** Only beside an exact hit can a rival with a gap weigh more than the guess does. */
   allowsGaps = false;
   readonly #candidates = new Candidates();
-  /** By a piece's length, how many places it may have; -1 if it is not even looked up. */
-  readonly #mostPlaces: Int32Array;
+  readonly #shortestPiece: number;
   // The read and the piece under way.
   #scores!: Uint8Array;
   #firstScore = 0;
@@ -56,10 +52,14 @@ export class RivalSearch implements DiagonalTaker {
   #end = 0;
 
   constructor(private readonly genome: Genome) {
-    this.#mostPlaces = Int32Array.from({ length: LONGEST_READ }, (_, length) => {
-      const byChance = genome.size / 4 ** length;
-      return length < SHORTEST_PIECE || byChance > MOST_BY_CHANCE ? -1 : MOST_PLACES + 4 * byChance;
-    });
+    this.#shortestPiece = Math.max(6, Math.ceil(Math.log2(genome.size / MOST_BY_CHANCE) / 2));
+  }
+
+  start(best: Alignment, length: number): Rivals {
+    const pieces = Math.max(1, Math.min(best.distance + 2, Math.floor(length / this.#shortestPiece)));
+    const places: number[] = [];
+    for (let slot = 0; slot < 2 * pieces; slot++) places.push(0);
+    return { best, pieces, places, odds: places.slice() };
   }
 
   /** For the calls that follow, the read's Phred scores are these, from `first` on. */
@@ -75,16 +75,16 @@ export class RivalSearch implements DiagonalTaker {
     this.#query = query;
     this.#rivals = rivals;
     this.allowsGaps = edits === 1;
-    for (let piece = 0; piece <= edits; piece++) {
-      this.#slot = query.isReverse ? edits + 1 + piece : piece;
-      this.#start = pieceStart(query.length, edits, piece);
-      this.#end = pieceStart(query.length, edits, piece + 1);
+    for (let piece = 0, last = rivals.pieces - 1; piece <= last; piece++) {
+      this.#slot = query.isReverse ? last + 1 + piece : piece;
+      this.#start = pieceStart(query.length, last, piece);
+      this.#end = pieceStart(query.length, last, piece + 1);
       if (this.#isFollowed()) this.#candidates.find(index, query, this.#start, this.#end, edits, this);
     }
   }
 
   #isFollowed(): boolean {
-    return this.#rivals.places[this.#slot] <= this.#mostPlaces[this.#end - this.#start];
+    return this.#rivals.places[this.#slot] <= MOST_PLACES;
   }
 
   /** Whether the piece, which matches as far as a place shows, does occur on this diagonal, and in this table. */
@@ -130,14 +130,11 @@ export class RivalSearch implements DiagonalTaker {
   }
 
   /** From 1 to 60, once every table has been searched. `query` is the strand of the best hit. */
-  mappingQuality(query: Query, { best, places, odds }: Rivals): number {
-    const edits = best.distance + 1;
+  mappingQuality(query: Query, { best, pieces, places, odds }: Rivals): number {
     let found = 0;
-    let crowded = 0;
+    let guessed = pieces < best.distance + 2 ? BETWEEN_PIECES : 0;
     for (let slot = 0; slot < places.length; slot++) {
-      const piece = slot % (edits + 1);
-      const length = pieceStart(query.length, edits, piece + 1) - pieceStart(query.length, edits, piece);
-      if (places[slot] > this.#mostPlaces[length]) crowded++;
+      if (places[slot] > MOST_PLACES) guessed += PER_CROWDED_PIECE;
       else found += odds[slot];
     }
     const own = best.distance === 0 ? 1 : this.#ownOdds(query, best);
@@ -145,7 +142,7 @@ export class RivalSearch implements DiagonalTaker {
     // An unseen rival may share the best hit's mismatches, or have others.
     let alike = 1;
     for (let edit = 0; edit < best.distance; edit++) alike *= mean;
-    const unseen = (own + alike) * mean * (PER_CROWDED_PIECE * crowded + FURTHER * mean);
+    const unseen = (own + alike) * mean * (guessed + FURTHER * mean);
     const wrong = (found + unseen) / (found + unseen + own);
     return Math.max(1, Math.min(BEST_QUALITY, Math.floor(-10 * Math.log10(wrong)) || 0));
   }

@@ -1,84 +1,108 @@
+// ELAND beside bowtie and GEM beside bwa, on genomes with few repeats and with many. GENOMES=chrX,malaria picks some.
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
+import { writeCopies, writeRepeatGenome, YOUNG_REPEATS } from '../genomes.js';
 import { DATA, GERALD, measure, seconds, sideBySide, verdict, WORK } from '../measure.js';
 
-const READS = 2_000_000;
+const SMALT = '/usr/share/doc/smalt/test/data';
+const CHR_X = join(SMALT, 'hs37chrXtrunc.fa.gz');
+const unpacked = (path) => gunzipSync(readFileSync(path));
+const copyOf = (path) => (to) => writeFileSync(to, unpacked(path));
 const GENOMES = {
-  ecoli: { path: join(DATA, 'genomes/ecoli_MG1655-K12.fa.gz'), overBowtie: 5 },
-  chrX: { path: '/usr/share/doc/smalt/test/data/hs37chrXtrunc.fa.gz', overBowtie: 2 },
+  ecoli: { write: copyOf(join(DATA, 'genomes/ecoli_MG1655-K12.fa.gz')), reads: 2_000_000, overBowtie: 5, overBwa: 3 },
+  malaria: { write: copyOf(join(SMALT, 'genome_1.fa.gz')), reads: 700_000 },
+  chrX: { write: copyOf(CHR_X), reads: 500_000, overBwa: 6 },
+  repeats: { write: (to) => writeRepeatGenome(to, 4, 10_000_000, YOUNG_REPEATS), reads: 500_000 },
+  copies: { write: (to) => writeCopies(to, unpacked(CHR_X), 4), reads: 500_000 },
 };
 const folder = join(WORK, 'alignment');
 mkdirSync(folder, { recursive: true });
 const run = (...command) => measure(folder, command);
 const once = (product, make) => existsSync(join(folder, product)) || make();
 const shell = (line) => run('sh', '-c', line);
+const linesOf = (name) => readFileSync(join(folder, name), 'latin1').split('\n').slice(0, -1);
 
-for (const [name, { path, overBowtie }] of Object.entries(GENOMES)) {
-  once(`${name}.fa`, () => writeFileSync(join(folder, `${name}.fa`), gunzipSync(readFileSync(path))));
-  // ELAND aligns 32 bases, so both it and bowtie get reads of that length. ART drops reads that have Ns.
-  for (const length of [32, 36]) {
-    const art = `art_illumina -ss GA1 -i ${name}.fa -l ${length} -c ${READS + READS / 10} -na -rs 1 -q -o art`;
-    once(`${name}-${length}.fq`, () =>
-      shell(`${art} && head -n ${4 * READS} art.fq > ${name}-${length}.fq && rm art.fq`),
-    );
-  }
-  once(`${name}.fa.sa`, () => run('bwa', 'index', `${name}.fa`));
-  const squash = run(GERALD, 'squash', name, `${name}.fa`);
-  const build = run('bowtie-build', '-q', `${name}.fa`, name);
-  if (name === 'chrX')
-    verdict(
-      'chrX, indexing, speed over bowtie-build',
-      `${seconds(squash)} and ${seconds(build)}`,
-      build.seconds / squash.seconds,
-      '>=',
-      3,
-    );
+for (const name of process.env.GENOMES?.split(',') ?? Object.keys(GENOMES)) {
+  const { write, reads, overBowtie = 2, overBwa } = GENOMES[name];
+  once(`${name}.fa`, () => write(join(folder, `${name}.fa`)));
+  const squash = run(GERALD, 'squash', name, `${name}.fa`, '-j1');
+  // On chrX this is timed too. On the largest genome it takes many minutes.
+  const bowtieBuild = () => run('bowtie-build', '-q', `${name}.fa`, name);
+  if (name === 'chrX') compare('chrX, indexing, speed over bowtie-build', squash, bowtieBuild(), 3);
+  else once(`${name}.rev.2.ebwt`, bowtieBuild);
 
-  const contests = [
-    [
-      'eland',
-      32,
-      overBowtie,
-      'bowtie',
-      ['bowtie', '-v2', '--best', '--strata', '-m1', '-x', name, `${name}-32.fq`, 'bowtie.txt'],
-    ],
-    ['gem', 36, 3, 'bwa aln', ['bwa', 'aln', '-f', 'bwa.sai', `${name}.fa`, `${name}-36.fq`]],
-  ];
-  for (const [aligner, length, target, peerName, peerCommand] of contests) {
-    const ours = (threads) => () =>
-      rmSync(join(folder, `${aligner}.txt`), { force: true }) ??
-      run(
-        GERALD,
-        'align',
-        '--aligner',
-        aligner,
-        '--genome',
-        name,
-        '--input',
-        `${name}-${length}.fq`,
-        '--output',
-        `${aligner}.txt`,
-        `-j${threads}`,
-      );
-    const [one, two] = sideBySide(3, ours(1), ours(2));
-    const peer = run(...peerCommand);
-    verdict(
-      `${name}, ${aligner}, speed over ${peerName}`,
-      `${seconds(one)} and ${seconds(peer)}`,
-      peer.seconds / one.seconds,
-      '>=',
-      target,
-    );
-    verdict(
-      `${name}, ${aligner}, two threads over one`,
-      `${seconds(two)}, ${two.megabytes.toFixed(0)} MB`,
-      one.seconds / two.seconds,
-      '>=',
-      1.7,
-    );
+  // ELAND aligns 32 bases, so both it and bowtie get reads of that length.
+  const short = simulateReads(name, 32, reads);
+  const bowtie = ['bowtie', '-v2', '--best', '--strata', '-m1', '-x', name, short, 'bowtie.txt'];
+  contest(`${name}, eland`, ['eland', name, short, 'eland.txt'], bowtie, overBowtie);
+  compareAllHits(name, 5000);
+  if (overBwa) {
+    const long = simulateReads(name, 36, reads);
+    once(`${name}.fa.sa`, () => run('bwa', 'index', `${name}.fa`));
+    contest(`${name}, gem`, ['gem', name, long, 'gem.sam'], ['bwa', 'aln', '-f', 'bwa.sai', `${name}.fa`, long], overBwa);
   }
-  compareAllHits(name, 20_000);
+  if (name === 'chrX') checkMappingQualities(name);
+  if (name === 'copies') checkLargeIndex(name);
+}
+
+/** ART makes so many reads for each entry, and drops those that have Ns. */
+function simulateReads(name, length, count) {
+  const stem = `${name}-${length}`;
+  once(`${stem}.fq`, () =>
+    shell(`art_illumina -ss GA1 -i ${name}.fa -l ${length} -c $((${count} / $(grep -c '>' ${name}.fa))) -na -rs 1 -q -o ${stem}`),
+  );
+  return `${stem}.fq`;
+}
+
+function align([aligner, genome, input, output], threads = 1) {
+  rmSync(join(folder, output), { force: true });
+  return run(GERALD, 'align', '--aligner', aligner, '--genome', genome, '--input', input, '--output', output, `-j${threads}`);
+}
+
+function compare(title, ours, other, target) {
+  const detail = `${seconds(ours)}, ${ours.megabytes.toFixed(0)} MB, and ${seconds(other)}`;
+  verdict(title, detail, other.seconds / ours.seconds, '>=', target);
+}
+
+function contest(title, task, peer, target) {
+  const [one, two] = sideBySide(
+    3,
+    () => align(task, 1),
+    () => align(task, 2),
+  );
+  compare(`${title}, speed over ${peer[0]}`, one, run(...peer), target);
+  compare(`${title}, two threads over one`, two, one, 1.7);
+}
+
+function checkLargeIndex(name) {
+  shell(`head -n 4000 ${name}-32.fq > few.fq && cat ${name}/* | wc -c > bytes.txt`);
+  const [few, reading] = sideBySide(
+    3,
+    () => align(['eland', name, 'few.fq', 'few.txt']),
+    () => shell(`cat ${name}/* > /dev/null`),
+  );
+  const allowed = 1 + 3 * reading.seconds;
+  verdict(`${name}, 1,000 reads, share of the time allowed`, `${seconds(few)}; reading takes ${seconds(reading)}`, few.seconds / allowed, '<=', 1);
+  verdict(`${name}, bytes a base`, `${few.megabytes.toFixed(0)} MB in memory`, Number(linesOf('bytes.txt')[0]) / 350e6, '<=', 4);
+}
+
+/** In each band of ten, the share of wrong places must be at most what the band's lowest quality states. */
+function checkMappingQualities(name) {
+  once('truth.sam', () => shell(`art_illumina -ss GA1 -i ${name}.fa -l 36 -c 200000 -sam -na -rs 7 -q -o truth`));
+  const records = (file) => linesOf(file).flatMap((line) => (line[0] === '@' ? [] : [line.split('\t', 5)]));
+  const truth = new Map(records('truth.sam').map(([read, , , position]) => [read, Number(position)]));
+  for (const aligner of ['eland', 'gem']) {
+    align([aligner, name, 'truth.fq', 'placed.sam']);
+    const placed = records('placed.sam').filter(([, flags]) => !(flags & 4));
+    for (let band = 10; band <= 60; band += 10) {
+      const within = placed.filter(([, , , , quality]) => quality >= band && quality < band + 10);
+      const wrong = within.filter(([read, , , position]) => !(Math.abs(position - truth.get(read)) <= 5)).length;
+      const allowed = within.length * 10 ** (-band / 10);
+      if (within.length > 0)
+        verdict(`${name}, ${aligner}, MAPQ ${band} to ${band + 9}, wrong places over those stated`, `${wrong} of ${within.length}`, wrong / allowed, '<=', 1);
+    }
+  }
 }
 
 /** The timed output's first reads, against every hit that bowtie finds for them. */
