@@ -142,7 +142,9 @@ export class SeedIndex {
 
   /** Whether these bases are all valid, and all in one entry. They may be as many as a table's overlap. */
   isUnbroken(position: number, length: number): boolean {
-    return this.#wholeBlocks[1 + (position >> BLOCK_BITS)] === 1 || this.genome.isUnbroken(this.origin + position, length);
+    return (
+      this.#wholeBlocks[1 + (position >> BLOCK_BITS)] === 1 || this.genome.isUnbroken(this.origin + position, length)
+    );
   }
 
   /** Whether what starts here is this table's to report, and not a neighbour's. */

@@ -62,7 +62,7 @@ export function memoryFor(bases: number, isPassing = false): IndexMemory {
 export function needsPassing(bases: number, memory: number): boolean {
   const [stored, passing] = [false, true].map((isPassing) => memoryFor(bases, isPassing));
   const needed = stored.shared + stored.perThread;
-  return needed > memory && passing.shared + passing.perThread < needed;
+  return bases > MOST_DENSE_BASES && needed > memory && passing.shared + passing.perThread < needed;
 }
 
 export function passingNotice(bases: number): string {
@@ -70,6 +70,3 @@ export function passingNotice(bases: number): string {
   const gigabytes = Math.ceil((shared + perThread) / 2 ** 30);
   return `the genome's index needs about ${gigabytes} GB of memory; with less, the genome is indexed piece by piece for each batch of reads, which is much slower`;
 }
-
-/** Above this size, several tiles share a search job. */
-export const MOST_STORED_BASES = 2 ** 28;

@@ -42,7 +42,8 @@ function mutate(bases, share, random) {
 function appendEntry(path, name, bases) {
   const letters = Buffer.alloc(bases.length + Math.ceil(bases.length / 80), '\n');
   for (let at = 0, to = 0; at < bases.length; to++)
-    for (const end = Math.min(bases.length, at + 80); at < end; at++) letters[to++] = bases[at] < 4 ? LETTERS[bases[at]] : 78;
+    for (const end = Math.min(bases.length, at + 80); at < end; at++)
+      letters[to++] = bases[at] < 4 ? LETTERS[bases[at]] : 78;
   appendFileSync(path, `>${name}\n`);
   appendFileSync(path, letters);
 }
@@ -114,7 +115,8 @@ export function appendReads(path, name, bases, count, length) {
   const reads = Array.from({ length: count }, (_, read) => {
     const start = Math.floor((read * (bases.length - length)) / count);
     const codes = mutate(bases.slice(start, start + length), 0.01, random);
-    const letters = read % 2 === 0 ? codes.map((base) => LETTERS[base]) : codes.reverse().map((base) => LETTERS[3 - base]);
+    const letters =
+      read % 2 === 0 ? codes.map((base) => LETTERS[base]) : codes.reverse().map((base) => LETTERS[3 - base]);
     return `>${name}_${start + 1}\n${String.fromCharCode(...letters)}\n`;
   });
   appendFileSync(path, reads.join(''));

@@ -1,5 +1,11 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from '@jest/globals';
+import { packFasta } from '../../dist/formats/genome/fasta.js';
+import { writeIndexFile } from '../../dist/formats/genome/seed-table.js';
+import { SQUASHED_SUFFIXES, squashedContents } from '../../dist/formats/genome/squashed.js';
+import { packGenome } from '../../dist/stages/genome/pack-genome.js';
+import { buildTables, shapesOf } from '../../dist/stages/genome/seed-table.js';
 import { bowtieHits, elandColumns } from '../support/bowtie.js';
 import { DATA, fastqOf, needs, rowsOf, runProgram, scratchFolder, textOf } from '../support/environment.js';
 import { analysed, gerald } from '../support/gerald.js';
@@ -9,7 +15,18 @@ import { fastaText, parseFasta, reverseComplement, tally } from '../support/sequ
 const CHROMOSOME_X = '/usr/share/doc/smalt/test/data/hs37chrXtrunc.fa.gz';
 const YEAST = join(DATA, 'genomes/yeast_R64-1-1.fa.gz');
 
-needs('bowtie', CHROMOSOME_X)('ELAND equals bowtie -v2 -a on repeat-rich chrX', () => {
+/** Makes the squashed folder `large`, with the kind of index that a mammal gets: every third position, in parts. */
+async function squashAsIfLarge(folder, fasta) {
+  const genome = await packGenome([join(folder, fasta)]);
+  mkdirSync(join(folder, 'large'));
+  squashedContents(await packFasta(join(folder, fasta))).forEach((content, part) =>
+    writeFileSync(join(folder, 'large', fasta + SQUASHED_SUFFIXES[part]), content),
+  );
+  const tables = await buildTables(genome, shapesOf(genome, { step: 3, mostBases: 3_000_000 }));
+  await writeIndexFile(join(folder, 'large/gerald.index'), genome.checksum, tables.length, tables);
+}
+
+needs('bowtie', CHROMOSOME_X)('ELAND equals bowtie -v2 -a on repeat-rich chrX', async () => {
   // All 70 Mb are compared by `npm run bench`; bowtie-build takes minutes over them.
   const bases = Object.values(parseFasta(textOf(CHROMOSOME_X)))[0].slice(0, 8_000_000);
   const reads = Array.from({ length: 12_000 }, (_, index) => {
@@ -22,13 +39,16 @@ needs('bowtie', CHROMOSOME_X)('ELAND equals bowtie -v2 -a on repeat-rich chrX', 
   const expected = bowtieHits(fastaText({ X: bases }), reads).map((hits) => elandColumns(hits, () => 'x.fa'));
   expect(expected.filter((row) => row[3] === '255').length).toBeGreaterThan(100);
   expect(rowsOf(folder, 'out.txt').map((row) => row.slice(2, 9).join())).toEqual(expected.map(String));
+  await squashAsIfLarge(folder, 'x.fa');
+  expect(gerald(folder, 'align', '--genome', 'large', '--input', 'reads.fa', '--output', 'large.txt').stderr).toBe('');
+  expect(textOf(folder, 'large.txt')).toBe(textOf(folder, 'out.txt'));
 });
 
 needs(
   'shared',
   'razers3',
   'samtools',
-)("GEM's best distance equals that of RazerS 3 at full sensitivity, and samtools agrees with its BAM", () => {
+)("GEM's best distance equals that of RazerS 3 at full sensitivity, and samtools agrees with its BAM", async () => {
   const reads = fastqOf(DATA, 'yeast/s_1_sequence.txt.gz').map(({ bases }) => bases);
   const folder = scratchFolder({ 'yeast.fa': textOf(YEAST), 'reads.fa': fastaText({ ...reads }) });
   // 94% identity allows 2 edits in 36 bases.
@@ -64,6 +84,9 @@ needs(
       String(row[2].split(':').findIndex((count) => count > 0)).replace('-1', 'none'),
     ),
   ).toEqual(expected);
+  await squashAsIfLarge(folder, 'yeast.fa');
+  gerald(folder, 'align', '--aligner', 'gem', '--genome', 'large', '--input', 'reads.fa', '--output', 'large.map');
+  expect(textOf(folder, 'large.map')).toBe(textOf(folder, 'out.map'));
   align('out.bam', '--max-hits', '100000');
   const rows = checkBam(join(folder, 'out.bam'), textOf(YEAST), ['IV:200000-700000', 'II:300000-320000', 'XVI']);
   expect(distances(rows)).toEqual(expected);

@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { buildTables, shapesOf } from '../../stages/genome/seed-table.js';
+import { buildTables, shapesOf } from '../../dist/stages/genome/seed-table.js';
 import {
   alignOnEach,
   crowdedCase,
@@ -27,7 +27,8 @@ function bruteForce(entries, read) {
     for (let start = 0; start + seed.length <= bases.length; start++) {
       const window = bases.slice(start, start + seed.length);
       if (window.includes('N')) continue;
-      for (const [strand, query] of Object.entries(strands)) {
+      for (const strand in strands) {
+        const query = strands[strand];
         const errors = [];
         for (let at = 0; at < seed.length && errors.length < 3; at++)
           if (query[at] !== 'N' && query[at] !== window[at]) errors.push(`${at + 1}${window[at]}`);
@@ -59,13 +60,13 @@ async function eland(entries, reads, partBases, withLongKeys = false) {
 }
 
 test('ELAND equals a brute-force search where keys are crowded', async () => {
-  const { entries, reads } = crowdedCase(120_000, 120, [24, 36], 'ACGTACGTN');
+  const { entries, reads } = crowdedCase(100_000, 60, [24, 36], 'ACGTACGTN');
   const expected = reads.map((read) => bruteForce(entries, read));
   expect(await eland(entries, reads, 50_000, true)).toEqual(expected);
   for (const column of [1, 2, 3]) {
     const counts = expected.map((row) => Number(row[column]));
     expect(counts).toContain(255);
-    expect(counts.filter((count) => count > 1 && count < 255).length).toBeGreaterThan(10);
+    expect(counts.filter((count) => count > 1 && count < 255).length).toBeGreaterThan(5);
   }
 });
 

@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { editLimit } from '../../stages/alignment/gem/gem-search.js';
+import { editLimit } from '../../dist/stages/alignment/gem/gem-search.js';
 import {
   alignOnEach,
   crowdedCase,

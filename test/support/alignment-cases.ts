@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import { expect } from '@jest/globals';
 import fc from 'fast-check';
-import { ReadBlockBuilder } from '../../formats/reads/read-block.js';
-import { Read } from '../../formats/reads/read.js';
-import { buildTables, shapesOf } from '../../stages/genome/seed-table.js';
-import { packGenome } from '../../stages/genome/pack-genome.js';
-import { Aligner } from '../../stages/alignment/aligner.js';
+import { ReadBlockBuilder } from '../../dist/formats/reads/read-block.js';
+import { Read } from '../../dist/formats/reads/read.js';
+import { buildTables, shapesOf } from '../../dist/stages/genome/seed-table.js';
+import { packGenome } from '../../dist/stages/genome/pack-genome.js';
+import { Aligner } from '../../dist/stages/alignment/aligner.js';
 import { scratchFolder } from './environment.js';
 import { fastaText, reverseComplement } from './sequences.js';
 

@@ -19,8 +19,7 @@ const MISMATCH_ODDS = Float64Array.from({ length: 256 }, (_, score) => {
 /** A piece with more places than this is not followed. Pieces are so long that chance gives them far fewer. */
 const MOST_PLACES = 100;
 const MOST_BY_CHANCE = 8;
-// How many unseen rivals to assume.
-const PER_CROWDED_PIECE = 1;
+// How many unseen rivals to assume, beside the square of the number of pieces that were not followed.
 /** With one edit more than the best hit, where the pieces are too few to find them all. */
 const BETWEEN_PIECES = 0.2;
 /** With two edits more. */
@@ -132,11 +131,12 @@ export class RivalSearch implements DiagonalTaker {
   /** From 1 to 60, once every table has been searched. `query` is the strand of the best hit. */
   mappingQuality(query: Query, { best, pieces, places, odds }: Rivals): number {
     let found = 0;
-    let guessed = pieces < best.distance + 2 ? BETWEEN_PIECES : 0;
+    let crowded = 0;
     for (let slot = 0; slot < places.length; slot++) {
-      if (places[slot] > MOST_PLACES) guessed += PER_CROWDED_PIECE;
+      if (places[slot] > MOST_PLACES) crowded++;
       else found += odds[slot];
     }
+    const guessed = crowded * crowded + (pieces < best.distance + 2 ? BETWEEN_PIECES : 0);
     const own = best.distance === 0 ? 1 : this.#ownOdds(query, best);
     const mean = this.#meanOdds(query.length);
     // An unseen rival may share the best hit's mismatches, or have others.

@@ -40,7 +40,12 @@ for (const name of process.env.GENOMES?.split(',') ?? Object.keys(GENOMES)) {
   if (overBwa) {
     const long = simulateReads(name, 36, reads);
     once(`${name}.fa.sa`, () => run('bwa', 'index', `${name}.fa`));
-    contest(`${name}, gem`, ['gem', name, long, 'gem.sam'], ['bwa', 'aln', '-f', 'bwa.sai', `${name}.fa`, long], overBwa);
+    contest(
+      `${name}, gem`,
+      ['gem', name, long, 'gem.sam'],
+      ['bwa', 'aln', '-f', 'bwa.sai', `${name}.fa`, long],
+      overBwa,
+    );
   }
   if (name === 'chrX') checkMappingQualities(name);
   if (name === 'copies') checkLargeIndex(name);
@@ -50,14 +55,28 @@ for (const name of process.env.GENOMES?.split(',') ?? Object.keys(GENOMES)) {
 function simulateReads(name, length, count) {
   const stem = `${name}-${length}`;
   once(`${stem}.fq`, () =>
-    shell(`art_illumina -ss GA1 -i ${name}.fa -l ${length} -c $((${count} / $(grep -c '>' ${name}.fa))) -na -rs 1 -q -o ${stem}`),
+    shell(
+      `art_illumina -ss GA1 -i ${name}.fa -l ${length} -c $((${count} / $(grep -c '>' ${name}.fa))) -na -rs 1 -q -o ${stem}`,
+    ),
   );
   return `${stem}.fq`;
 }
 
 function align([aligner, genome, input, output], threads = 1) {
   rmSync(join(folder, output), { force: true });
-  return run(GERALD, 'align', '--aligner', aligner, '--genome', genome, '--input', input, '--output', output, `-j${threads}`);
+  return run(
+    GERALD,
+    'align',
+    '--aligner',
+    aligner,
+    '--genome',
+    genome,
+    '--input',
+    input,
+    '--output',
+    output,
+    `-j${threads}`,
+  );
 }
 
 function compare(title, ours, other, target) {
@@ -83,8 +102,20 @@ function checkLargeIndex(name) {
     () => shell(`cat ${name}/* > /dev/null`),
   );
   const allowed = 1 + 3 * reading.seconds;
-  verdict(`${name}, 1,000 reads, share of the time allowed`, `${seconds(few)}; reading takes ${seconds(reading)}`, few.seconds / allowed, '<=', 1);
-  verdict(`${name}, bytes a base`, `${few.megabytes.toFixed(0)} MB in memory`, Number(linesOf('bytes.txt')[0]) / 350e6, '<=', 4);
+  verdict(
+    `${name}, 1,000 reads, share of the time allowed`,
+    `${seconds(few)}; reading takes ${seconds(reading)}`,
+    few.seconds / allowed,
+    '<=',
+    1,
+  );
+  verdict(
+    `${name}, bytes a base`,
+    `${few.megabytes.toFixed(0)} MB in memory`,
+    Number(linesOf('bytes.txt')[0]) / 350e6,
+    '<=',
+    4,
+  );
 }
 
 /** In each band of ten, the share of wrong places must be at most what the band's lowest quality states. */
@@ -100,7 +131,13 @@ function checkMappingQualities(name) {
       const wrong = within.filter(([read, , , position]) => !(Math.abs(position - truth.get(read)) <= 5)).length;
       const allowed = within.length * 10 ** (-band / 10);
       if (within.length > 0)
-        verdict(`${name}, ${aligner}, MAPQ ${band} to ${band + 9}, wrong places over those stated`, `${wrong} of ${within.length}`, wrong / allowed, '<=', 1);
+        verdict(
+          `${name}, ${aligner}, MAPQ ${band} to ${band + 9}, wrong places over those stated`,
+          `${wrong} of ${within.length}`,
+          wrong / allowed,
+          '<=',
+          1,
+        );
     }
   }
 }

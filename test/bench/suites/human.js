@@ -16,13 +16,23 @@ writeRepeatGenome(join(folder, 'human.fa'), CHROMOSOMES, LENGTH, HUMAN_REPEATS, 
 const squash = measure(folder, [GERALD, 'squash', 'squashed', 'human.fa']);
 verdict('3.1 Gb, squash, memory', seconds(squash), squash.megabytes, '<=', 12_000, ' MB');
 rmSync(join(folder, 'human.fa'));
-const bytes = readdirSync(join(folder, 'squashed')).reduce((sum, name) => sum + statSync(join(folder, 'squashed', name)).size, 0);
+const bytes = readdirSync(join(folder, 'squashed')).reduce(
+  (sum, name) => sum + statSync(join(folder, 'squashed', name)).size,
+  0,
+);
 verdict('3.1 Gb, squashed folder', `${(bytes / 1e9).toFixed(1)} GB`, bytes / (CHROMOSOMES * LENGTH), '<=', 4);
 
 const align = 'align --aligner eland --genome squashed --input reads.fa --output out.txt -j1';
 const run = measure(folder, [GERALD, ...align.split(' ')]);
 verdict('3.1 Gb, eland, memory', `${seconds(run)} on one thread`, run.megabytes, '<=', 14_000, ' MB');
-verdict('3.1 Gb, eland, reads an hour', seconds(run), (CHROMOSOMES * READS_EACH * 3600) / run.seconds / 1e6, '>=', 100, ' M');
+verdict(
+  '3.1 Gb, eland, reads an hour',
+  seconds(run),
+  (CHROMOSOMES * READS_EACH * 3600) / run.seconds / 1e6,
+  '>=',
+  100,
+  ' M',
+);
 
 // A read's errors may make it fit a copy of its repeat better than its own place, but that is rare.
 let unique = 0;
@@ -32,5 +42,12 @@ for await (const line of createInterface({ input: createReadStream(join(folder, 
   if (code[0] === 'U') unique++;
   if (code[0] === 'U' && name === `>${entry.split('/')[1]}_${position}`) right++;
 }
-verdict('3.1 Gb, eland, unique hits at their true place', `${right} of ${unique}`, Math.floor((100 * right) / unique), '>=', 99, '%');
+verdict(
+  '3.1 Gb, eland, unique hits at their true place',
+  `${right} of ${unique}`,
+  Math.floor((100 * right) / unique),
+  '>=',
+  99,
+  '%',
+);
 rmSync(folder, { recursive: true });
