@@ -50,7 +50,6 @@ for (const [analysis, genomeKey, bases, reads] of [
       const within = placed.filter(({ quality }) => quality >= least && (quality < least + 10 || least === 50));
       return { least, reads: within.length, wrong: within.filter(({ isWrong }) => isWrong).length };
     });
-    console.log(analysis, JSON.stringify(bands));
     expect(bands.filter((band) => band.wrong > band.reads * 10 ** (-band.least / 10))).toEqual([]);
     // The genome does mislead, and low qualities for all would not do.
     expect(bands.some(({ wrong }) => wrong > 0)).toBe(true);
