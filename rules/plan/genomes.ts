@@ -1,15 +1,16 @@
 // Finds the references that a config names, and gives each one name in `genomes/`, however many lanes use it.
-import { existsSync, statSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { basename, isAbsolute, join, resolve } from 'node:path';
 import type { Parameters } from '../../configs/language/parameters.js';
 import { describeError } from '../../engine/errors.js';
 import { limitsOn, thisMachine } from '../../engine/system/machine.js';
 import { readIndexHeader } from '../../formats/genome/seed-table.js';
 import { withoutCompressionSuffix } from '../../formats/io/decompress.js';
+import { unpackedSize } from '../../formats/io/unpacked-size.js';
 import { findGenome, oldIndexNotice, type GenomeSource } from '../../stages/genome/genome-source.js';
 import { needsPassing, passingNotice } from '../../stages/genome/table-sizes.js';
 import { withoutOwnResults } from '../folder/inputs.js';
-import { jobPath, realPath } from '../folder/paths.js';
+import { jobPath, realPath } from '../folder/request.js';
 import type { IndexedGenome, Planning, ScannedReference } from '../model.js';
 import { namedFile, refuse, RELATIVE_PATHS } from './checks.js';
 
@@ -93,8 +94,7 @@ export class References {
     const file = namedFile(written, key, parameters, this.planning);
     const known = this.#scanned.find((other) => other.file === file && other.kind === kind);
     if (known) return known;
-    const size = statSync(resolve(this.planning.root, file), { throwIfNoEntry: false })?.size ?? 0;
-    const estimatedBases = withoutCompressionSuffix(file) === file ? size : 4 * size;
+    const estimatedBases = unpackedSize(resolve(this.planning.root, file));
     const reference = { file, kind, packed: this.#claimName(file, `${kind}s`).packed, estimatedBases };
     this.#scanned.push(reference);
     return reference;

@@ -1,1 +1,0 @@
-export { jobPath, realPath } from './request.js';
