@@ -2,6 +2,8 @@ import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { buildTables, shapesOf } from '../../dist/stages/genome/seed-table.js';
 import {
+  alignerFor,
+  linesFrom,
   alignOnEach,
   crowdedCase,
   everyKindOfIndex,
@@ -132,3 +134,16 @@ test('end Ns are allowed up to half the seed, and less beside inner ones', async
     'QC',
   ]);
 });
+
+test.each([{}, { mostListed: [20, 5, 5] }])(
+  'a repeat that comes again in a later batch gets the same line: %j',
+  async (more) => {
+    const { entries, reads } = crowdedCase(20_000, 200, [30, 33], 'ACGTN');
+    const { dense } = await everyKindOfIndex(await packed(entries));
+    const options = { method: 'eland', seedLength: 32, ...more };
+    const aligner = alignerFor(dense, options);
+    const first = linesFrom(aligner, reads);
+    expect(first.filter((row) => Number.parseInt(row[more.mostListed ? 2 : 3]) > 20).length).toBeGreaterThan(10);
+    expect(linesFrom(aligner, reads)).toEqual(first);
+  },
+);

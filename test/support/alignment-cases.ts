@@ -128,8 +128,17 @@ export function crowdedCase(bases, readCount, readLength, changes) {
   return { entries: { a: sequence.slice(0, bases / 2), b: sequence.slice(bases / 2) }, reads };
 }
 
+export function alignerFor(reference, options) {
+  const products = options.method === 'gem' ? ['map'] : options.mostListed ? ['extended'] : ['result'];
+  return new Aligner(reference, options, products);
+}
+
+export function alignAll(reference, options, reads, qualities) {
+  return linesFrom(alignerFor(reference, options), reads, qualities);
+}
+
 /** An aligner's output lines for these reads, split into columns. */
-export function alignAll(reference, options, reads, qualities = (bases) => 'h'.repeat(bases.length)) {
+export function linesFrom(aligner, reads, qualities = (bases) => 'h'.repeat(bases.length)) {
   const block = new ReadBlockBuilder();
   reads.forEach((bases, index) => {
     const read = new Read();
@@ -138,8 +147,7 @@ export function alignAll(reference, options, reads, qualities = (bases) => 'h'.r
     read.qualities.text(qualities(bases));
     block.add(read);
   });
-  const products = options.method === 'gem' ? ['map'] : options.mostListed ? ['extended'] : ['result'];
-  const [{ outputs }] = new Aligner(reference, options, products).align([{ reads: block, scale: 'phred64' }]);
+  const [{ outputs }] = aligner.align([{ reads: block, scale: 'phred64' }]);
   return outputs[0]
     .toString()
     .split('\n')

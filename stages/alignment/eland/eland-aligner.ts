@@ -5,6 +5,7 @@ import { addMismatches } from '../places.js';
 import type { ReadBatch } from '../read-batch.js';
 import { RepeatWords } from './repeat-words.js';
 import { SeedHits } from './seed-hits.js';
+import { SeedMemo } from './seed-memo.js';
 import { searchSeeds } from './seed-search.js';
 import { Seeds } from './seeds.js';
 
@@ -25,12 +26,15 @@ export function elandSearch(
 ): (reads: ReadBatch) => (read: number, into: HitsBuilder) => void {
   const genome = new Genome(reference.genome);
   const tables = tablesOf(reference);
+  const memo = new SeedMemo();
   const repeats = repeatWords && new RepeatWords(repeatWords);
   return (reads) => {
     const seeds = new Seeds(reads, seedLength);
     repeats?.mask(reads, seeds);
     const found = new SeedHits(reads.count, Math.max(1, ...(mostListed ?? [])));
-    for (const table of tables) searchSeeds(genome, table, seeds, found);
+    memo.around(seeds, found, () => {
+      for (const table of tables) searchSeeds(genome, table, seeds, found);
+    });
     const lister = new HitLister(genome, reads, seeds, found, mostListed);
     return (read, into) => lister.add(read, into);
   };

@@ -52,7 +52,7 @@ export function scan(plan: usize, piece: u32, first: u32, count: u32, depth: u32
     if (inAll === 0 || (mask === 0 && (inAll & inAfter & 1) === 0)) return;
     const some = min(count, SIFTED_AT_ONCE);
     count -= some;
-    for (let passed = sift(at, some, context, mask, inAll); passed !== 0; passed &= passed - 1) {
+    for (let passed = inline.always(sift(at, some, context, mask, inAll)); passed !== 0; passed &= passed - 1) {
       const found = at + size * ctz(passed);
       const wrong = differences(load<u64>(found), context, mask);
       if (((inAll >> u32(popcnt(wrong))) & (inAfter >> u32(popcnt(wrong & afterMask))) & 1) === 0) continue;

@@ -14,7 +14,7 @@ const LOOKUP_COST: f64 = 30;
 /** What each key near a crowded one adds to that, by the root of its places. */
 const CROWD_COST: f64 = 3;
 /** A place whose context does not reach the seed's start needs a look at the genome. */
-const VERIFYING_COST: f64 = 4;
+const VERIFYING_COST: f64 = 3;
 /** A last piece with no more places than this is left as it is. */
 const CROWDED: u32 = 400;
 /** In a repeat, about this share of a piece's places is left each time that it is lengthened. */

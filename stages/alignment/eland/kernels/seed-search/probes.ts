@@ -25,12 +25,12 @@ const SOUGHT: usize = 16;
 const BISECTION_SIZE: usize = 24;
 
 const AT_ONCE: usize = 256;
-const SCANS_AT_ONCE: usize = 32;
+const SCANS_AT_ONCE: usize = 64;
 const WARMED_BYTES: usize = 1024;
 // By the mismatches that a search may still spend, how many places it would rather scan than split.
 const MOST_SCANNED_0: u32 = 80;
-const MOST_SCANNED_1: u32 = 900;
-const MOST_SCANNED_2: u32 = 3000;
+const MOST_SCANNED_1: u32 = 1500;
+const MOST_SCANNED_2: u32 = 4500;
 
 let splits: usize, bisections: usize, addresses: usize;
 /** A stack, which grows by at most 3 * AT_ONCE for each base of a seed. From `firstNew` on, probes have not been run. */
@@ -171,6 +171,13 @@ function bisectAll(end: usize): void {
   let listEnd = list;
   for (let at = bisections; at < end; at += BISECTION_SIZE, listEnd += 4) store<usize>(listEnd, at);
   while (listEnd > list) {
+    // A loop this short has many more loads under way at once than the next one would.
+    let loaded: u32 = 0;
+    for (let at = list; at < listEnd; at += 4) {
+      const middle = load<u32>(load<usize>(at), FIRST) + ((load<u32>(load<usize>(at), COUNT) - 1) >> 1);
+      loaded ^= load<u32>(firstPlace + size * middle, 6);
+    }
+    keepWarm(loaded);
     let kept = list;
     for (let at = list; at < listEnd; at += 4) {
       const bisection = load<usize>(at);
