@@ -27,6 +27,9 @@ export interface TileBlock extends Block {
   readonly placements: readonly Placements[];
 }
 
+/** The large columns of the reads, which a step that has no use for them need not read. */
+export type OptionalColumn = 'names' | 'bases' | 'qualities';
+
 const ALL_PASS = new Uint8Array(BLOCK_READS).fill(1);
 
 export class TileColumns {
@@ -42,15 +45,18 @@ export class TileColumns {
   readonly #qualities: readonly ColumnFile<QualityBlock, { readonly scale: QualityScale }>[];
 
   /** `laneScales` follows `files.reads`. Without it, each file gets the scale that is likeliest for it alone. */
-  constructor(files: TileFiles, laneScales?: readonly LaneScale[]) {
-    const first = new ColumnFile(files.reads[0], READS);
+  constructor(files: TileFiles, laneScales?: readonly LaneScale[], omitted: readonly OptionalColumn[] = []) {
+    const openReads = (path: string, read: number): ColumnFile<ReadBlock, ReadsSummary> =>
+      new ColumnFile(path, READS, files.qualities?.[read] === undefined ? omitted : [...omitted, 'qualities']);
+    this.reads = files.reads.map(openReads);
+    const [first] = this.reads;
+    for (const file of this.reads) file.matching(first);
     const open = <Columns extends Block, Summary>(
       layout: ColumnLayout<Columns, Summary>,
       paths: readonly string[] = [],
     ): ColumnFile<Columns, Summary>[] => paths.map((path) => new ColumnFile(path, layout).matching(first));
     this.count = first.count;
     this.blockCount = first.blockCount;
-    this.reads = [first, ...open(READS, files.reads.slice(1))];
     this.hits = open(HITS, files.hits);
     this.placements = open(PLACEMENTS, files.placements);
     this.#flags = files.flags === undefined ? undefined : open(FLAGS, [files.flags])[0];
@@ -65,7 +71,7 @@ export class TileColumns {
   block(index: number): TileBlock {
     const reads = this.reads.map((file, read) => {
       const block = file.block(index);
-      const better = this.scales[read] && this.#qualities.at(read)?.block(index);
+      const better = this.#qualities.at(read)?.block(index);
       return better ? { ...block, qualities: better.qualities } : block;
     });
     return {

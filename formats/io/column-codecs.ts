@@ -118,24 +118,17 @@ function encodeBases(out: ByteBuffer, bases: Uint8Array, count: number): boolean
 
 /** Reads the columns of one block after another, into arrays that it uses again. Damage gives a RangeError. */
 export class ColumnDecoder {
-  #block: Buffer = Buffer.alloc(0);
+  #column: Buffer = Buffer.alloc(0);
   #at = 0;
   readonly #memory = new Map<string, ArrayBuffer>();
   /** The columns that were constant in the last block. Most are so in every block, and need no filling again. */
   readonly #constants = new Map<string, { value: number; values: ColumnArray }>();
 
-  /** The block must start at a multiple of eight in its memory. */
-  begin(block: Buffer): void {
-    this.#block = block;
+  /** The column must start at a multiple of eight in its memory. */
+  decode(column: Buffer, name: string, type: ColumnType, count: number): ColumnArray {
+    this.#column = column;
     this.#at = 0;
-  }
-
-  get isAtEnd(): boolean {
-    return this.#at === this.#block.length;
-  }
-
-  next(name: string, type: ColumnType, count: number): ColumnArray {
-    const encoding = this.#block.readUInt8(this.#at);
+    const encoding = this.#column.readUInt8(this.#at);
     if (encoding === PACKED && type === 'bases') return this.#unpack(name, count);
     if (encoding > CONSTANT) throw new RangeError('unknown encoding');
     const Stored = STORED[encoding === CONSTANT ? DOUBLE : encoding];
@@ -155,7 +148,7 @@ export class ColumnDecoder {
   }
 
   #unpack(name: string, count: number): Uint8Array {
-    const blanks = this.#block.readUInt32LE(this.#at + 4);
+    const blanks = this.#column.readUInt32LE(this.#at + 4);
     const packed = new Int32Array(...this.#take((count + 15) >> 4, 4));
     const words = new Int32Array(this.#room(name, 16 * packed.length), 0, 4 * packed.length);
     unpack(packed, words);
@@ -167,8 +160,8 @@ export class ColumnDecoder {
   #take(count: number, size: number): [ArrayBuffer, number, number] {
     const start = this.#at + 8;
     this.#at = start + padded(count * size);
-    if (this.#at > this.#block.length) throw new RangeError('the column is longer than its block');
-    return [this.#block.buffer as ArrayBuffer, this.#block.byteOffset + start, count];
+    if (this.#at > this.#column.length) throw new RangeError('the column is too short for its items');
+    return [this.#column.buffer as ArrayBuffer, this.#column.byteOffset + start, count];
   }
 
   #room(name: string, size: number): ArrayBuffer {

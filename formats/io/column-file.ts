@@ -1,10 +1,11 @@
 // The container in which steps hand each other a tile: the line `gerald-KIND VERSION`, the blocks, a JSON footer with
-// the number of reads, a summary and each block's size and CRC-32, and last the footer's own size and CRC-32.
+// the number of reads, a summary and each block's size and checksum, and last the footer's own size and CRC-32.
+// A block starts with a directory, which is what the footer's checksum covers: for each column, its end and its CRC-32.
 // Every block but the last covers BLOCK_READS reads, so block k of all of a tile's files is about the same reads.
 import { closeSync, fstatSync, openSync, readSync, writeSync } from 'node:fs';
 import { crc32 } from 'node:zlib';
 import { ByteBuffer } from './byte-buffer.js';
-import { ColumnDecoder, encodeColumn, MOST_COLUMN_ITEMS, type ColumnArray, type ColumnType } from './column-codecs.js';
+import { ARRAYS, ColumnDecoder, encodeColumn, MOST_COLUMN_ITEMS, type ColumnArray, type ColumnType } from './column-codecs.js';
 import { InputError } from './input-error.js';
 
 /** A block of short reads then fits a core's cache. */
@@ -36,6 +37,8 @@ function columnsOf(layout: { columns: object }): [name: string, [type: ColumnTyp
   return Object.entries(layout.columns) as [string, [ColumnType, string?]][];
 }
 
+const ENTRY_BYTES = 8;
+
 /** Gives the bytes of a block, for `ColumnWriter.writeEncoded`. They lie in `out`. */
 export function encodeBlock<Columns extends Block>(
   layout: ColumnLayout<Columns, unknown>,
@@ -44,13 +47,20 @@ export function encodeBlock<Columns extends Block>(
 ): Buffer {
   const columns = block as unknown as AnyColumns;
   const totals: Record<string, number> = {};
+  const described = columnsOf(layout);
   out.length = 0;
-  for (const [name, [type, starts]] of columnsOf(layout)) {
-    const count = starts ? totals[starts] : block.count;
+  out.reserve(ENTRY_BYTES * described.length);
+  out.length = ENTRY_BYTES * described.length;
+  for (const [index, [name, [type, starts]]] of described.entries()) {
+    const start = out.length;
+    // A column that was omitted when the block was read stays empty.
+    const count = Math.min(starts ? totals[starts] : block.count, columns[name].length);
     if (count > MOST_COLUMN_ITEMS)
       throw new Error(`${block.count} reads in a row have more than ${MOST_COLUMN_ITEMS} items of ${name}`);
     if (type === 'starts') totals[name] = columns[name][count];
     encodeColumn(out, type, columns[name], count);
+    out.bytes.writeUInt32LE(out.length, ENTRY_BYTES * index);
+    out.bytes.writeUInt32LE(crc32(out.bytes.subarray(start, out.length)), ENTRY_BYTES * index + 4);
   }
   return out.view();
 }
@@ -61,14 +71,24 @@ export function decodeBlock<Columns extends Block>(
   bytes: Buffer,
   count: number,
   decoder = new ColumnDecoder(),
+  omitted: readonly string[] = [],
 ): Columns {
   const block = { count };
   const columns = block as unknown as AnyColumns;
-  decoder.begin(bytes);
-  for (const [name, [type, starts]] of columnsOf(layout))
-    columns[name] = decoder.next(name, type, starts ? columns[starts].at(-1)! : count);
-  if (!decoder.isAtEnd) throw new RangeError('the block is longer than its columns');
+  const described = columnsOf(layout);
+  for (const [index, [name, [type, starts]]] of described.entries()) {
+    if (omitted.includes(name)) columns[name] = new ARRAYS[type](0);
+    else {
+      const column = bytes.subarray(...rangeOf(bytes, index, described.length));
+      columns[name] = decoder.decode(column, name, type, starts ? columns[starts].at(-1)! : count);
+    }
+  }
   return block as Columns;
+}
+
+function rangeOf(block: Buffer, column: number, columns: number): [start: number, end: number] {
+  const start = column === 0 ? ENTRY_BYTES * columns : block.readUInt32LE(ENTRY_BYTES * (column - 1));
+  return [start, block.readUInt32LE(ENTRY_BYTES * column)];
 }
 
 export class ColumnWriter<Columns extends Block, Summary> {
@@ -102,7 +122,7 @@ export class ColumnWriter<Columns extends Block, Summary> {
     if (count > BLOCK_READS || this.count % BLOCK_READS !== 0)
       throw new Error(`every block but the last must have ${BLOCK_READS} reads`);
     this.#write(bytes);
-    this.#blocks.push([bytes.length, crc32(bytes)]);
+    this.#blocks.push([bytes.length, crc32(bytes.subarray(0, ENTRY_BYTES * columnsOf(this.layout).length))]);
     this.count += count;
   }
 
@@ -135,9 +155,11 @@ export class ColumnFile<Columns extends Block, Summary> {
   readonly #decoder = new ColumnDecoder();
   #bytes = Buffer.alloc(0);
 
+  /** The `omitted` columns are not read, and come empty. No other may depend on them. */
   constructor(
     readonly path: string,
     private readonly layout: ColumnLayout<Columns, Summary>,
+    private readonly omitted: readonly (keyof Columns & string)[] = [],
   ) {
     const { footer, start, end } = this.#opened((descriptor) => this.#readFooter(descriptor));
     this.count = footer.count;
@@ -154,10 +176,10 @@ export class ColumnFile<Columns extends Block, Summary> {
     const [size, checksum] = this.#blocks[index];
     if (this.#bytes.length < size) this.#bytes = Buffer.allocUnsafeSlow(size + (size >> 3));
     const bytes = this.#bytes.subarray(0, size);
-    this.#opened((descriptor) => this.#fill(descriptor, bytes, this.#offsets[index]));
-    if (crc32(bytes) !== checksum) throw this.#damaged();
+    const count = Math.min(BLOCK_READS, this.count - index * BLOCK_READS);
     try {
-      return decodeBlock(this.layout, bytes, Math.min(BLOCK_READS, this.count - index * BLOCK_READS), this.#decoder);
+      this.#opened((descriptor) => this.#readColumns(descriptor, bytes, this.#offsets[index], checksum));
+      return decodeBlock(this.layout, bytes, count, this.#decoder, this.omitted);
     } catch (error) {
       throw error instanceof RangeError ? this.#damaged() : error;
     }
@@ -171,6 +193,21 @@ export class ColumnFile<Columns extends Block, Summary> {
   matching(other: { readonly path: string; readonly count: number }): this {
     if (other.count === this.count) return this;
     throw new InputError(this.path, undefined, `it has ${this.count} clusters, but ${other.path} has ${other.count}`);
+  }
+
+  #readColumns(descriptor: number, block: Buffer, position: number, checksum: number): void {
+    const names = Object.keys(this.layout.columns) as (keyof Columns & string)[];
+    const isWhole = this.omitted.length === 0;
+    const directory = block.subarray(0, ENTRY_BYTES * names.length);
+    this.#fill(descriptor, isWhole ? block : directory, position);
+    if (crc32(directory) !== checksum) throw this.#damaged();
+    for (const [index, name] of names.entries()) {
+      if (this.omitted.includes(name)) continue;
+      const [start, end] = rangeOf(block, index, names.length);
+      const column = block.subarray(start, end);
+      if (!isWhole) this.#fill(descriptor, column, position + start);
+      if (crc32(column) !== block.readUInt32LE(ENTRY_BYTES * index + 4)) throw this.#damaged();
+    }
   }
 
   #readFooter(descriptor: number): { footer: Footer<Summary>; start: number; end: number } {

@@ -44,7 +44,7 @@ export async function alignTiles(
   try {
     const unsearched = await AlignmentStream.run({ reference, options: aligner, products }, threads, async (stream) => {
       for (const tile of tiles) {
-        const file = new ColumnFile(tile.reads, READS);
+        const file = new ColumnFile(tile.reads, READS, aligner.method === 'eland' ? ['names', 'qualities'] : ['names']);
         const scale = scaleOf(options.scale ?? settleScale([file.summary]), file.summary);
         const writers = products.map((product) => open(tile[product]!, product));
         const receive: Receiver = (blocks, count) =>

@@ -22,7 +22,7 @@ export interface CalibrateOptions {
 
 /** The new qualities are in the scale of the input. A blank keeps its quality. */
 export async function calibrateTile({ reads, laneScale, table, cycles, output }: CalibrateOptions): Promise<void> {
-  const file = new ColumnFile(reads, READS);
+  const file = new ColumnFile(reads, READS, ['names']);
   const own = scaleOf(laneScale, file.summary);
   const rows = await readQualityTable(table);
   const scale = own ?? 'phred64';

@@ -1,15 +1,19 @@
 // Counts bases and errors by position in the read and raw quality, over uniquely aligned reads that passed the filter.
+import { DELETION, editAt, editBase, editKind, NO_BASE } from '../../formats/alignments/hits.js';
 import { QUALITY_COUNTS, readTable, writeTable } from '../../formats/alignments/lane-tables.js';
-import { AMBIGUOUS, fillFacingBases, PLACED, type Placements } from '../../formats/alignments/placements.js';
+import { AMBIGUOUS, PLACED, type Placements } from '../../formats/alignments/placements.js';
+import { withRoom } from '../../formats/io/column-codecs.js';
 import { scoreTable, type QualityScale } from '../../formats/reads/quality-scale.js';
 import { HIGHEST_QUALITY } from '../../formats/reads/quality-table.js';
 import type { ReadBlock } from '../../formats/reads/read-block.js';
-import { BASE_CODE, MOST_READ_BASES } from '../../formats/reads/read.js';
+import { MOST_READ_BASES } from '../../formats/reads/read.js';
 import { KEPT } from './cycle-tally.js';
 
 export const QUALITIES = HIGHEST_QUALITY + 1;
 /** A read file can be a whole lane. */
 const MOST_READS_OF_TILE = 300_000;
+const CHARACTERS = 128;
+const LETTER_N = 78;
 const MOST_SEED_ERRORS = 2;
 /** A read with a larger share of errors most likely does not come from where it was put. */
 const MOST_ERROR_SHARE = 0.2;
@@ -19,7 +23,8 @@ export class ObservedErrors {
   readonly bases: Float64Array[] = [];
   readonly errors: Float64Array[] = [];
   reads = 0;
-  readonly #facing = new Uint8Array(MOST_READ_BASES);
+  /** A block's bases, by position and quality character. */
+  #seen = new Int32Array(0);
 
   /** Adds up `_qval.txt` files. */
   static async read(paths: readonly string[]): Promise<ObservedErrors> {
@@ -57,53 +62,65 @@ export class ObservedErrors {
     const { flags, editStarts } = placements;
     for (let read = 0; read < count && this.reads < MOST_READS_OF_TILE; read++) {
       if (fates[read] !== KEPT || (flags[read] & (PLACED | AMBIGUOUS)) !== PLACED || !hasQualities[read]) continue;
-      if (editStarts[read + 1] > editStarts[read]) {
-        fillFacingBases(reads, placements, read, this.#facing);
-        this.#addEdited(reads, read, phred, seedLength);
-        continue;
-      }
+      const hasEdits = editStarts[read + 1] > editStarts[read];
+      if (hasEdits && !this.#addEdits(reads, placements, read, phred, seedLength)) continue;
       const start = starts[read];
       const length = starts[read + 1] - start;
       this.reads++;
       this.#extend(length);
-      for (let cycle = 0; cycle < length; cycle++) this.bases[cycle][phred[qualities[start + cycle]]]++;
+      const seen = (this.#seen = withRoom(this.#seen, length * CHARACTERS));
+      for (let at = start, row = 0; at < start + length; at++, row += CHARACTERS) seen[row + qualities[at]]++;
     }
+    this.bases.forEach((ofPosition, cycle) => {
+      for (let character = 0; character < CHARACTERS; character++)
+        ofPosition[phred[character]] += this.#seen[cycle * CHARACTERS + character] ?? 0;
+    });
+    this.#seen.fill(0);
   }
 
   /**
    * Reads with many errors are lost to the aligner or left out here, which would make the rest look too good. So a base
    * counts only if its read would have been kept whether that base was right or wrong.
+   * This counts the errors, and takes off in advance the bases that do not count. False if the read is left out.
    */
-  #addEdited({ bases, qualities, starts }: ReadBlock, read: number, phred: Int16Array, seedLength: number): void {
-    const facing = this.#facing;
+  #addEdits(reads: ReadBlock, placements: Placements, read: number, phred: Int16Array, seedLength: number): boolean {
+    const { bases, qualities, starts } = reads;
+    const { edits, editStarts } = placements;
     const start = starts[read];
     const length = starts[read + 1] - start;
     let errors = 0;
     let seedErrors = 0;
-    for (let cycle = 0; cycle < length; cycle++) {
-      const call = BASE_CODE[bases[start + cycle]];
-      if (call === facing[cycle] || call === 4 || facing[cycle] === 4) continue;
+    for (let next = editStarts[read]; next < editStarts[read + 1]; next++) {
+      if (!isError(edits[next], bases, start)) continue;
       errors++;
-      if (cycle < seedLength) seedErrors++;
+      if (editAt(edits[next]) < seedLength) seedErrors++;
     }
     const mostErrors = Math.max(MOST_SEED_ERRORS, Math.floor(MOST_ERROR_SHARE * length));
-    if (errors > mostErrors || seedErrors > MOST_SEED_ERRORS) return;
-    this.reads++;
+    if (errors > mostErrors || seedErrors > MOST_SEED_ERRORS) return false;
     this.#extend(length);
-    for (let cycle = 0; cycle < length; cycle++) {
-      const call = BASE_CODE[bases[start + cycle]];
-      if (call === 4 || facing[cycle] === 4) continue;
-      const quality = phred[qualities[start + cycle]];
-      if (call !== facing[cycle]) this.errors[cycle][quality]++;
-      else if (errors === mostErrors || (cycle < seedLength && seedErrors === MOST_SEED_ERRORS)) continue;
-      this.bases[cycle][quality]++;
+    const seen = (this.#seen = withRoom(this.#seen, length * CHARACTERS));
+    // In these first cycles, one more error would have lost the read.
+    const atLimit = errors === mostErrors ? length : seedErrors === MOST_SEED_ERRORS ? Math.min(length, seedLength) : 0;
+    for (let cycle = 0; cycle < atLimit; cycle++) seen[cycle * CHARACTERS + qualities[start + cycle]]--;
+    for (let next = editStarts[read]; next < editStarts[read + 1]; next++) {
+      if (editKind(edits[next]) === DELETION) continue;
+      const cycle = editAt(edits[next]);
+      const isCounted = isError(edits[next], bases, start);
+      if (isCounted) this.errors[cycle][phred[qualities[start + cycle]]]++;
+      seen[cycle * CHARACTERS + qualities[start + cycle]] += Number(isCounted) - Number(cycle >= atLimit);
     }
+    return true;
   }
 
   #extend(length: number): void {
     while (this.bases.length < length)
       for (const counts of [this.bases, this.errors]) counts.push(new Float64Array(QUALITIES));
   }
+}
+
+/** A called base that faces another. */
+function isError(edit: number, bases: Uint8Array, start: number): boolean {
+  return editKind(edit) !== DELETION && editBase(edit) !== NO_BASE && bases[start + editAt(edit)] !== LETTER_N;
 }
 
 /** For each quality character, its row in a table. */

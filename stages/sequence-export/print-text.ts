@@ -27,12 +27,13 @@ type BlockPrinter = (out: ByteBuffer, block: TileBlock, place: TilePlace | undef
 
 /** Writes several files in one pass. Each has the lines of all the tiles. */
 export function printAlignments(source: AlignedTiles, files: readonly TextFile[]): Promise<void> {
+  const isEland = files.every(({ kind }) => kind.startsWith('eland'));
   let printers: BlockPrinter[] | undefined;
   return FileWriter.to(
     files.map(({ path }) => path),
     (...outputs) => {
       for (const tile of source.tiles) {
-        const columns = new TileColumns(tile);
+        const columns = new TileColumns(tile, undefined, isEland ? ['qualities'] : []);
         printers ??= files.map((file) => printerOf(file, source, columns.hits[0].summary.seedLength));
         for (const block of columns) {
           printers.forEach((print, file) => print(outputs[file], block, tile.place));

@@ -77,7 +77,7 @@ export function estimateInsertSize(tiles: readonly TileFiles[], given: InsertLim
   let unique = 0;
   for (const tile of tiles) {
     const enough = sampled + CLUSTERS_PER_TILE;
-    for (const block of new TileColumns(tile)) {
+    for (const block of new TileColumns(tile, undefined, ['names', 'bases', 'qualities'])) {
       for (let cluster = 0; cluster < block.count && sampled < enough; cluster++) {
         if (!block.passed[cluster]) continue;
         sampled++;

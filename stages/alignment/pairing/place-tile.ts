@@ -32,7 +32,7 @@ export interface PlaceTileOptions {
 }
 
 export function placeTile({ tile, scales, genome, placements, pairs }: PlaceTileOptions): void {
-  const columns = new TileColumns(tile, scales);
+  const columns = new TileColumns(tile, scales, ['names']);
   const placer = new Placer(genome, columns);
   const counter = pairs && new PairCounter(pairs.model);
   const writers = placements.map((path) => new ColumnWriter(path, PLACEMENTS));
