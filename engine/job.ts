@@ -56,6 +56,8 @@ export interface Job {
   readonly action: Action;
   /** The most threads that the job can use; it is told how many it got. Default 1. */
   readonly threads?: number;
+  /** It does not wait for all its threads, but starts on one, and is lent others that no job is ready for. */
+  readonly borrowsThreads?: boolean;
   /** Peak bytes, beside those of `setUp`. */
   readonly memory?: number;
   /** Further bytes for each thread that the job gets. It gets fewer threads rather than exceed the memory. */
@@ -90,6 +92,8 @@ export interface Task<Parameters = JobParameters> {
 /** The task as the engine gives it. A function that needs neither member can ask for a plain `Task`. */
 export interface RunningTask<Parameters = JobParameters, Hints = Json | undefined> extends Task<Parameters> {
   readonly hints: Hints;
+  /** `threads`, and those that the job has been lent since it began. */
+  readonly threadsNow: () => number;
   /** Casts doubt on the result. The warning is recorded, and shown for as long as the result stands. */
   readonly warn: (message: string) => void;
 }

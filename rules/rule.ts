@@ -6,7 +6,10 @@ import type { Run, TileIdentity } from './model.js';
 /** Paths under the names of their roles. An undefined one is left out. */
 export type Files = string | undefined | readonly Files[] | { readonly [role: string]: Files };
 
-type Resources = Pick<Job, 'threads' | 'memory' | 'memoryPerThread' | 'setUp' | 'intermediate' | 'readsWarnings'>;
+type Resources = Pick<
+  Job,
+  'threads' | 'borrowsThreads' | 'memory' | 'memoryPerThread' | 'setUp' | 'intermediate' | 'readsWarnings'
+>;
 
 type Owner = { readonly lane: number | undefined } & Pick<TileIdentity, 'sheetSample'>;
 
@@ -107,6 +110,7 @@ export function flatJobs(named: readonly NamedJob[]): FlatJob[] {
       parameters: job.parameters,
       hints: { inputs: job.inputs, outputs: job.outputs, temp: job.temp } as Json,
       threads: job.threads,
+      borrowsThreads: job.borrowsThreads,
       memory: job.memory,
       memoryPerThread: job.memoryPerThread,
       setUp: job.setUp,

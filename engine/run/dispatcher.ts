@@ -85,6 +85,8 @@ export class Dispatcher {
       if (!batch) break;
       void this.#run(batch);
     }
+    // A job that has come back but is not yet published may make others ready.
+    if (this.#finished.length === 0) this.#scheduler.lendThreads(this.options.isOverloaded);
     return false;
   }
 
@@ -161,9 +163,10 @@ export class Dispatcher {
     const started = (index: number): void =>
       this.options.emit({ type: 'started', job: jobs[index], reasons: attempts[index].reasons, slot: batch.slot });
     try {
-      assignments = attempts.map(({ job }) =>
-        assign(job, workspace.disk.root, workspace.temporaryPrefix(), batch.threads),
-      );
+      assignments = attempts.map(({ job }) => ({
+        ...assign(job, workspace.disk.root, workspace.temporaryPrefix(), batch.threads),
+        threadsNow: batch.threadsNow,
+      }));
       await this.executor.run(assignments, { started, finished });
     } catch (error) {
       const cause = describeError(error);

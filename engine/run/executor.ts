@@ -11,6 +11,8 @@ export interface Assignment {
   readonly parameters: JobParameters;
   readonly hints?: Json;
   readonly threads: number;
+  /** For a job that borrows threads: how many it has, in shared memory. */
+  readonly threadsNow?: Int32Array;
   readonly setUpKey: string | undefined;
 }
 

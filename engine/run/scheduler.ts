@@ -2,6 +2,7 @@ import { Heap } from './heap.js';
 import type { Graph } from '../graph.js';
 import { nameOf, type Job, type SharedSetUp } from '../job.js';
 import type { JobRecord } from '../state/journal.js';
+import { addressSpaceAdvice } from '../system/address-space.js';
 
 /** Short jobs travel together up to these limits, which makes the cost of waking a thread negligible. */
 const BATCH_MILLISECONDS = 10;
@@ -15,8 +16,10 @@ export interface Limits {
 /** Jobs that run one after the other on the same threads and memory. */
 export interface Batch {
   readonly ids: readonly number[];
-  readonly threads: number;
-  readonly memory: number;
+  threads: number;
+  memory: number;
+  /** If its jobs borrow threads: `threads`, in memory that they share. */
+  readonly threadsNow?: Int32Array;
   /** The lowest number that no other running batch has; a row in a trace. */
   readonly slot: number;
 }
@@ -33,6 +36,9 @@ interface Queue {
 export class Scheduler {
   readonly #queues = new Map<string | undefined, Queue>();
   readonly #slots = new Set<number>();
+  readonly #borrowers = new Set<Batch>();
+  /** Under `ulimit -v`, room for a job's threads can be made only before it starts. */
+  readonly #canLend = addressSpaceAdvice() === undefined;
   #readyCount = 0;
   #freeThreads: number;
   #freeMemory: number;
@@ -68,7 +74,8 @@ export class Scheduler {
     const queue = this.#bestQueue();
     if (queue?.ready.top === undefined || this.#freeThreads === 0) return undefined;
     const first = this.jobs[queue.ready.top];
-    const { threads, memory } = shareOf(first, this.limits);
+    const borrows = this.#canLend && first.borrowsThreads;
+    const { threads, memory } = shareOf(borrows ? { ...first, threads: 1 } : first, this.limits);
     if (threads > this.#freeThreads) return undefined;
     if (memory + loadingMemory(queue) > this.#freeMemory) this.#unloadIdle(queue);
     if (memory + loadingMemory(queue) > this.#freeMemory && this.running > 0) return undefined;
@@ -80,13 +87,33 @@ export class Scheduler {
     let slot = 0;
     while (this.#slots.has(slot)) slot++;
     this.#slots.add(slot);
-    return { ids: this.#fill(queue.ready, first), threads, memory, slot };
+    const threadsNow = borrows ? new Int32Array(new SharedArrayBuffer(4)).fill(threads) : undefined;
+    const batch = { ids: this.#fill(queue.ready, first), threads, memory, threadsNow, slot };
+    if (borrows) this.#borrowers.add(batch);
+    return batch;
+  }
+
+  /** Deals out the free threads, if no job is waiting. They come back when their batch ends. */
+  lendThreads(isOverloaded: () => boolean): void {
+    while (this.#borrowers.size > 0 && this.#freeThreads > 0 && this.#readyCount === 0 && !isOverloaded()) {
+      const batch = [...this.#borrowers].reduce((least, other) => (other.threads < least.threads ? other : least));
+      const { threads = 1, memoryPerThread = 0 } = this.jobs[batch.ids[0]];
+      if (batch.threads >= threads || memoryPerThread > this.#freeMemory) {
+        this.#borrowers.delete(batch);
+        continue;
+      }
+      this.#freeThreads--;
+      this.#freeMemory -= memoryPerThread;
+      batch.memory += memoryPerThread;
+      Atomics.store(batch.threadsNow!, 0, ++batch.threads);
+    }
   }
 
   finish(batch: Batch): void {
     this.#freeThreads += batch.threads;
     this.#freeMemory += batch.memory;
     this.#slots.delete(batch.slot);
+    this.#borrowers.delete(batch);
     this.#queueOf(batch.ids[0]).running--;
   }
 
@@ -151,7 +178,12 @@ export function shareOf({ threads = 1, memory = 0, memoryPerThread = 0, setUp }:
 }
 
 function needsTheSame(a: Job, b: Job): boolean {
-  return a.threads === b.threads && a.memory === b.memory && a.memoryPerThread === b.memoryPerThread;
+  return (
+    a.threads === b.threads &&
+    a.borrowsThreads === b.borrowsThreads &&
+    a.memory === b.memory &&
+    a.memoryPerThread === b.memoryPerThread
+  );
 }
 
 function loadingMemory(queue: Queue): number {

@@ -34,7 +34,7 @@ async function runBatch(batch: readonly Assignment[]): Promise<void> {
 }
 
 async function runJob(assignment: Assignment): Promise<Outcome> {
-  const { inputs, outputs, parameters, hints, threads, setUpKey } = assignment;
+  const { inputs, outputs, parameters, hints, threads, threadsNow, setUpKey } = assignment;
   const action = assignment.action as FunctionAction;
   const notes: string[] = [];
   let began = performance.now();
@@ -53,6 +53,7 @@ async function runJob(assignment: Assignment): Promise<Outcome> {
       parameters,
       hints,
       threads,
+      threadsNow: () => (threadsNow ? Atomics.load(threadsNow, 0) : threads),
       note: (message) => void notes.push(String(message)),
       warn: (message) => void notes.push(WARNING_PREFIX + String(message)),
       shared: <Value>(load: () => Value | Promise<Value>) => (setUp ??= share(setUpKey, load)) as Promise<Value>,

@@ -193,6 +193,7 @@ function pipelineJobs(
     identity: rule.identity,
     action: job.command ? { command: job.command, stdout: job.stdout } : rule.action,
     threads: job.threads,
+    borrowsThreads: job.borrowsThreads,
     memory: job.memory,
     memoryPerThread: job.memoryPerThread,
     setUp: job.setUp,

@@ -19,7 +19,7 @@ import { viewOf } from '../../formats/io/printing.js';
 import { ScratchFile } from '../../formats/io/scratch-file.js';
 import { planSlices, runFileOf, RunSorter } from '../../formats/io/sorting/sorted-runs.js';
 import type { KeyOf, Run, RunFile, Slices } from '../../formats/io/sorting/sorted-runs.js';
-import { Team } from '../../formats/io/team/team.js';
+import { Team, type Threads } from '../../formats/io/team/team.js';
 import type { LaneScale } from '../../formats/reads/lane-scale.js';
 import { READS } from '../../formats/reads/read-block.js';
 import { originOf } from '../../formats/reads/read-name.js';
@@ -47,7 +47,7 @@ export interface AlignedLane {
 export interface AlignmentSources {
   readonly lanes: readonly AlignedLane[];
   readonly entries: readonly GenomeEntry[];
-  readonly threads: number;
+  readonly threads: Threads;
 }
 
 interface GroupedTile extends LaneTile {

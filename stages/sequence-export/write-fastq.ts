@@ -3,7 +3,7 @@ import type { TileFiles } from '../../formats/alignments/tile-columns.js';
 import { ByteBuffer } from '../../formats/io/byte-buffer.js';
 import { appendBgzf, BGZF_END } from '../../formats/io/deflate/bgzf.js';
 import { FileWriter } from '../../formats/io/file-writer.js';
-import { Team } from '../../formats/io/team/team.js';
+import { Team, type Threads } from '../../formats/io/team/team.js';
 import type { LaneScale } from '../../formats/reads/lane-scale.js';
 import type { QualityScale } from '../../formats/reads/quality-scale.js';
 import { SequencePrinter, type SequenceLayout } from '../../formats/reads/sequence-printer.js';
@@ -20,7 +20,7 @@ export interface SequenceOptions {
   /** Default: the scale of the input. */
   readonly scale?: QualityScale;
   readonly gzip?: boolean;
-  readonly threads: number;
+  readonly threads: Threads;
   readonly note: (message: string) => void;
 }
 

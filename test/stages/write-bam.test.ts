@@ -151,9 +151,10 @@ describe('a lane of many pieces, with half its reads at one place', () => {
 
   test('gives one FASTQ file of the reads that passed, on any threads', async () => {
     const folder = scratchFolder();
+    let asked = 0;
     const laneScale = { fitting: ['phred64'], common: 'phred64' };
     const options = { tiles, laneScale, layout: { format: 'fastq' }, gzip: true, note: () => {} };
-    await writeSequences({ ...options, output: join(folder, 'three'), threads: 3 });
+    await writeSequences({ ...options, output: join(folder, 'three'), threads: () => Math.min(3, ++asked) });
     await writeSequences({ ...options, output: join(folder, 'one'), threads: 1 });
     expect(readFileSync(join(folder, 'three')).equals(readFileSync(join(folder, 'one')))).toBe(true);
     const names = clusters.filter(({ passed }) => passed).map(({ reads }) => `@${reads[0].name}\n`);

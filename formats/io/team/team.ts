@@ -9,6 +9,9 @@ import { startThread } from '../threads.js';
  */
 export type Work<Job, Result extends { readonly bytes?: Uint8Array }> = (job: Job) => (piece: number) => Result;
 
+/** A number, or a function that gives one which may grow while the work goes on. */
+export type Threads = number | (() => number);
+
 export interface Assignment {
   readonly module: string;
   readonly name: string;
@@ -29,10 +32,10 @@ export class Team {
   #failure: Error | undefined;
   #wake: (() => void) | undefined;
 
-  private constructor(private readonly threads: number) {}
+  private constructor(private readonly threads: () => number) {}
 
-  static async of<Result>(threads: number, use: (team: Team) => Promise<Result>): Promise<Result> {
-    const team = new Team(threads);
+  static async of<Result>(threads: Threads, use: (team: Team) => Promise<Result>): Promise<Result> {
+    const team = new Team(typeof threads === 'number' ? () => threads : threads);
     try {
       return await use(team);
     } finally {
@@ -45,20 +48,22 @@ export class Team {
     { module, work, job, pieces }: { module: string; work: Work<Job, Result>; job: Job; pieces: number },
     take: (result: Result) => void,
   ): Promise<void> {
-    while (this.#helpers.length < Math.min(this.threads, pieces) - 1) this.#start();
     const progress = new Int32Array(new SharedArrayBuffer(8));
-    progress[HELD_BACK] = WAITING_RESULTS_PER_THREAD * this.threads;
+    progress[HELD_BACK] = WAITING_RESULTS_PER_THREAD * (1 + this.#helpers.length);
     const assignment: Assignment = { module: compiled(module), name: work.name, job, pieces, progress };
     for (const helper of this.#helpers) helper.postMessage(assignment);
     const doPiece = work(job);
     for (let next = 0; next < pieces;) {
       if (this.#failure) throw this.#failure;
       const piece = Atomics.load(progress, UNCLAIMED);
+      while (1 + this.#helpers.length < Math.min(this.threads(), pieces - piece)) {
+        this.#start().postMessage(assignment);
+        release(progress, WAITING_RESULTS_PER_THREAD);
+      }
       if (this.#results.has(next)) {
         take(this.#results.get(next) as Result);
         this.#results.delete(next++);
-        Atomics.add(progress, HELD_BACK, 1);
-        Atomics.notify(progress, HELD_BACK);
+        release(progress, 1);
       } else if (piece >= Math.min(pieces, progress[HELD_BACK])) {
         await new Promise<void>((resolve) => (this.#wake = resolve));
       } else if (Atomics.compareExchange(progress, UNCLAIMED, piece, piece + 1) === piece) {
@@ -70,7 +75,7 @@ export class Team {
     }
   }
 
-  #start(): void {
+  #start(): Worker {
     const helper = startThread(new URL('./helper.js', compiled(import.meta.url)));
     helper.on('message', ([piece, result]: [number, unknown]) => {
       this.#results.set(piece, result);
@@ -81,7 +86,13 @@ export class Team {
       this.#wake?.();
     });
     this.#helpers.push(helper);
+    return helper;
   }
+}
+
+function release(progress: Int32Array, pieces: number): void {
+  Atomics.add(progress, HELD_BACK, pieces);
+  Atomics.notify(progress, HELD_BACK);
 }
 
 export function withOwnBytes<Result extends { readonly bytes?: Uint8Array }>(result: Result): Result {

@@ -46,10 +46,11 @@ export const bam = defineRule<{ genome: string; lanes: LaneFiles[] }, { bam: str
           reads: first.reads.length,
         },
         ...writerResources({ tiles: sets.flatMap(({ tiles }) => tiles) }, MEMORY_PER_THREAD),
+        borrowsThreads: true,
       };
     }),
 
-  async run({ inputs, outputs, parameters, threads }) {
+  async run({ inputs, outputs, parameters, threadsNow: threads }) {
     const { writeSortedBam } = await import('../../../stages/sequence-export/write-bam.js');
     const { readGenomeEntries } = await import('../../../formats/genome/packed.js');
     const { readLaneScales } = await import('../../../formats/reads/lane-scale.js');

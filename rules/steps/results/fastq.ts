@@ -40,10 +40,11 @@ export const fastq = defineRule<
             : setFile(set, '.fastq.gz', read),
           parameters: { read },
           ...writerResources(set, MEMORY_PER_THREAD),
+          borrowsThreads: true,
         })),
       ),
 
-  async run({ inputs: { scale, tiles }, outputs: output, parameters: { read }, threads, note }) {
+  async run({ inputs: { scale, tiles }, outputs: output, parameters: { read }, threadsNow: threads, note }) {
     const { writeSequences } = await import('../../../stages/sequence-export/write-fastq.js');
     const { readLaneScales } = await import('../../../formats/reads/lane-scale.js');
     const layout = { format: 'fastq', qualities: 'symbolic', repeatsName: false } as const;

@@ -37,7 +37,7 @@ const [peer, one, two, all] = sideBySide(
 
 // A time counts only if the work was done.
 for (const line of [
-  'samtools view -c pipe.bam',
+  'gzip -dc pipe.fastq.gz | grep -c "^+$"',
   'samtools view -c one/s_1.bam',
   'gzip -dc one/s_1.fastq.gz | grep -c "^+$"',
 ]) {
