@@ -80,7 +80,8 @@ export class Library {
 /** Two chromosomes of random bases. The second repeats a stretch of the first, so that some reads are ambiguous. */
 export function randomGenome(random: Random, size: number): Chromosome[] {
   const bases = (length: number): string => Array.from({ length }, () => 'ACGT'[random.below(4)]).join('');
-  const [first, repeat] = [bases(Math.ceil(size * 0.6)), Math.floor(size * 0.02)];
+  const first = bases(Math.ceil(size * 0.6));
+  const repeat = Math.floor(size * 0.02);
   const second = bases(size - first.length - repeat) + first.slice(repeat, 2 * repeat);
   return [
     { name: 'chr1', bases: first },

@@ -6,7 +6,9 @@ import { Library, randomGenome, type Fragment, type LibraryOptions } from './lib
 import { Random } from './random.js';
 import { writeSignalTile, type SignalEffects } from './signal-tile.js';
 
-const [MACHINE, RUN_NUMBER, RUN_FOLDER] = ['SIM', 1, '080101_SIM_0001_FC1'];
+const MACHINE = 'SIM';
+const RUN_NUMBER = 1;
+const RUN_FOLDER = '080101_SIM_0001_FC1';
 const TILE_PIXELS = 1790;
 /** The share of its light that a spoiled tile keeps, as under a bubble or a smear of oil. */
 const SPOILED_LIGHT = 0.4;
@@ -122,7 +124,8 @@ function qseqLines(place: string, cycles: readonly CalledCycle[], readLength: nu
     64 + Math.round(10 * Math.log10(1 + 10 ** (Math.max(...scores) / 10)));
   return Array.from({ length: cycles.length / readLength }, (_, index) => {
     const read = cycles.slice(index * readLength, (index + 1) * readLength);
-    const [bases, qualities] = [read.map(({ call }) => call).join(''), String.fromCharCode(...read.map(quality))];
+    const bases = read.map(({ call }) => call).join('');
+    const qualities = String.fromCharCode(...read.map(quality));
     return [MACHINE, RUN_NUMBER, place, 0, index + 1, bases, qualities, passed].join('\t');
   });
 }
