@@ -5,7 +5,14 @@
 import { closeSync, fstatSync, openSync, readSync, writeSync } from 'node:fs';
 import { crc32 } from 'node:zlib';
 import { ByteBuffer } from './byte-buffer.js';
-import { ARRAYS, ColumnDecoder, encodeColumn, MOST_COLUMN_ITEMS, type ColumnArray, type ColumnType } from './column-codecs.js';
+import {
+  ARRAYS,
+  ColumnDecoder,
+  encodeColumn,
+  MOST_COLUMN_ITEMS,
+  type ColumnArray,
+  type ColumnType,
+} from './column-codecs.js';
 import { InputError } from './input-error.js';
 
 /** A block of short reads then fits a core's cache. */

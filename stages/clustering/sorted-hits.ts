@@ -1,8 +1,8 @@
 // Hits in the order of their positions, kept on disk so that memory does not grow with them.
 import { printable } from '../../formats/io/fields.js';
 import { forEachHit } from '../../formats/miro/hits.js';
-import { RecordFile, type RecordCursor } from '../../formats/io/record-file.js';
-import { RecordSorter } from '../../formats/io/record-sorter.js';
+import { RecordFile, type RecordCursor } from '../../formats/io/sorting/record-file.js';
+import { RecordSorter } from '../../formats/io/sorting/record-sorter.js';
 import type { HitFilter } from './hit-filter.js';
 
 /** A key is a group's number above a position's 32 bits, and must fit a double. */

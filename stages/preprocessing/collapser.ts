@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { RecordSorter } from '../../formats/io/record-sorter.js';
+import { RecordSorter } from '../../formats/io/sorting/record-sorter.js';
 import { ScratchFile } from '../../formats/io/scratch-file.js';
 import { inScratchFolder } from '../../formats/io/scratch-folder.js';
 import { COUNT, hashOf, InsertTable, KEY, MOST_ENTRY_WORDS, RANK } from './insert-table.js';

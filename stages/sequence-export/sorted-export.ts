@@ -9,7 +9,7 @@ import { ByteBuffer } from '../../formats/io/byte-buffer.js';
 import { FileWriter } from '../../formats/io/file-writer.js';
 import { LineReader } from '../../formats/io/line-reader.js';
 import { NEWLINE, viewOf } from '../../formats/io/printing.js';
-import { RecordSorter } from '../../formats/io/record-sorter.js';
+import { RecordSorter } from '../../formats/io/sorting/record-sorter.js';
 import { ScratchFile } from '../../formats/io/scratch-file.js';
 import { planSlices, runFileOf, RunSorter } from '../../formats/io/sorting/sorted-runs.js';
 import type { KeyOf, Run, RunFile, Slices } from '../../formats/io/sorting/sorted-runs.js';

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
-import { RecordSorter } from '../../formats/io/record-sorter.js';
+import { RecordSorter } from '../../formats/io/sorting/record-sorter.js';
 import { scratchFolder } from '../support/environment.js';
 
 test.each([1e9, 200_000, 5000])(

@@ -1,6 +1,6 @@
 // Byte records that wait on disk. Before each are its key, as a double, and its length in four bytes.
-import { ByteBuffer } from './byte-buffer.js';
-import { ScratchFile } from './scratch-file.js';
+import { ByteBuffer } from '../byte-buffer.js';
+import { ScratchFile } from '../scratch-file.js';
 
 export const RECORD_HEADER_BYTES = 12;
 const [WRITE_BYTES, READ_BYTES] = [1 << 20, 1 << 17];

@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
-import { ByteBuffer } from './byte-buffer.js';
+import { ByteBuffer } from '../byte-buffer.js';
 import { RECORD_HEADER_BYTES, RecordFile, type RecordCursor } from './record-file.js';
-import { KeySorter } from './sorting/key-sorter.js';
+import { KeySorter } from '../sorting/key-sorter.js';
 
 const RUN_BYTES = 1 << 25;
 
