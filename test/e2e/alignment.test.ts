@@ -166,14 +166,18 @@ needs('samtools', 'export2sam.pl')(
       ['--nofilter', '--read1=out/s_1_1_export.txt', '--read2=out/s_1_2_export.txt'],
       { cwd: run, stdio: 'pipe' },
     );
+    // The converter's MAPQ is the export file's score, which ours never exceeds, and caps at 60.
     const placed = (rows) =>
       rows
         .filter((row) => row.length > 10 && !(row[1] & 4))
-        .map((row) => [row[1] & 0x2d2, row[2].replace('genome.fa/', ''), row[3], row[4], row[9], row[10]].join())
+        .map((row) => [row[1] & 0x2d2, row[2].replace('genome.fa/', ''), row[3], row[9], row[10], row[4]])
         .sort();
     const ours = placed(samRows(join(run, 'out/s_1.bam')));
+    const theirs = placed(converted.split('\n').map((line) => line.split('\t')));
     expect(ours.length).toBeGreaterThan(330);
-    expect(placed(converted.split('\n').map((line) => line.split('\t')))).toEqual(ours);
+    expect(theirs.map((row) => row.slice(0, -1))).toEqual(ours.map((row) => row.slice(0, -1)));
+    expect(ours.filter((row, index) => +row[5] > Math.min(60, theirs[index][5]))).toEqual([]);
+    expect(ours.filter((row) => row[5] === '60').length).toBeGreaterThan(300);
   },
 );
 

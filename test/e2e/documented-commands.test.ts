@@ -1,45 +1,9 @@
-// What the README and the tutorial show is done here, block by block, in an empty folder.
-import { existsSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
-import { delimiter, dirname, join } from 'node:path';
+import { existsSync, readdirSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import { needs, PROJECT, scratchFolder, textOf } from '../support/environment.js';
-import { attempt, GERALD } from '../support/gerald.js';
-
-const PAGES = ['README.md', ...readdirSync(join(PROJECT, 'docs')).map((name) => `docs/${name}`)].filter((name) =>
-  name.endsWith('.md'),
-);
-
-function blocksOf(page) {
-  return [...textOf(PROJECT, page).matchAll(/^```(\w*)\n([^]*?)^```$/gm)].map(([, kind, text]) => ({ kind, text }));
-}
-
-/** A `console` block has commands after `$`, each followed by lines that it must print. An `sh` block has only commands. */
-function stepsOf({ kind, text }) {
-  const steps = kind === 'console' ? text.split(/^\$ /m) : text.split('\n');
-  return steps.filter(Boolean).map((step) => {
-    const [command, ...shown] = step.trimEnd().split('\n');
-    return { command, shown: shown.filter((line) => line !== '' && line !== '...') };
-  });
-}
-
-/** Gives the number of commands that it ran. Any other block is a file, which its first line names. */
-function follow(page) {
-  const [folder, programs] = [scratchFolder(), scratchFolder()];
-  symlinkSync(GERALD, join(programs, 'gerald'));
-  const env = { PATH: [programs, process.env.PATH].join(delimiter), GERALD_REPORTS: undefined };
-  let count = 0;
-  for (const block of blocksOf(page)) {
-    if (block.kind === '') writeFileSync(join(folder, /^# (\S+)\n/.exec(block.text)[1]), block.text);
-    else
-      for (const { command, shown } of stepsOf(block).filter((step) => !/^npm (start|test)\b/.test(step.command))) {
-        const { status, stdout } = attempt('bash', folder, ['-ec', `exec 2>&1; ${command}`], { env });
-        expect({ command, status, stdout }).toMatchObject({ status: 0 });
-        for (const line of shown) expect(stdout).toContain(line);
-        count++;
-      }
-  }
-  return count;
-}
+import { attempt } from '../support/gerald.js';
+import { follow, PAGES } from '../support/manual.js';
 
 needs('bash', 'make')("the README's commands run", () => {
   expect(follow('README.md')).toBeGreaterThan(3);

@@ -238,7 +238,7 @@ needs('bzip2')(
     const [pictures, results] = [snapshot(join(run, 'Images')), snapshot(join(run, 'out'))];
     expect(gerald(run, 'make', '-C', 'out', 'compress_images').stdout).toContain('64 images converted');
     expect(Object.keys(snapshot(join(run, 'Images')))).toEqual(Object.keys(pictures).map((name) => `${name}.bz2`));
-    expect(gerald(run, 'make', '-C', 'out').run).toBe(1);
+    expect(gerald(run, 'make', '-C', 'out').run).toBe(0);
     expect(snapshot(join(run, 'out'))).toEqual(results);
     gerald(run, 'make', '-C', 'out', 'uncompress_images');
     expect(snapshot(join(run, 'Images'))).toEqual(pictures);

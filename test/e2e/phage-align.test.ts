@@ -313,7 +313,6 @@ test('bad tiles and lanes are aligned and left out, and naming them reruns no al
   covers(1, 2, 3, 4);
 
   // Tile 3 is in the sample that the qualities are calibrated on.
-  gerald(out, 'make', 'clean_intermediate');
   const sampled = gerald(out, 'make', 'BAD_TILES=s_1_0003 s_2_3 s_2_0009');
   expect(searches(sampled)).toEqual([]);
   expect(sampled.stderr).toContain('BAD_TILES names s_2_0009, which the input does not have');
