@@ -20,7 +20,9 @@ export function listParameters(request: Request, { lanes, sets, sheet }: Planned
     const lane = lanes.find((candidate) => candidate.number === number);
     if (!lane && (lanes.length > 0 || sheet) && !request.config.namedLanes.includes(number)) continue;
     const set = sets.find((candidate) => candidate.lane === number && !candidate.sheetSample);
-    const section = `${describeInput(lane, set)}\n${rows(request.config.lane(number), true, [analyses[number - 1]])}`;
+    const section = lane?.input.forSample
+      ? `${describeInput(lane, set)}, split by sample`
+      : `${describeInput(lane, set)}\n${rows(request.config.lane(number), true, [analyses[number - 1]])}`;
     sections.set(section, [...(sections.get(section) ?? []), number]);
   }
   const laneSections = [...sections].map(
@@ -67,7 +69,7 @@ function describeInput(lane: Pick<Lane, 'input'> | undefined, set: ReadSet | und
   if (!lane) return 'no input';
   const { format, tiles, instrument } = lane.input;
   const input = instrument
-    ? `${counted(tiles.length, 'tile')} of a run folder`
+    ? `${counted(instrument.groups.flat().length, 'tile')} of a run folder`
     : format === undefined
       ? counted(tiles.length * tiles[0].input.calls.length, 'read file')
       : `${counted(tiles.length, 'tile')} of _${format}.txt`;

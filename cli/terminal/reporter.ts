@@ -5,6 +5,8 @@ import { duration, harmless, shownPath, warn } from './terminal.js';
 
 const MOST_REASONS = 3;
 const MOST_GROUPS = 8;
+/** What this rule says is about the hours of work that follow it, so it is not kept until the end. */
+const FORESEEING_RULE = 'check-indexes';
 
 /** Turns a build's events into output: live bars on a terminal, and a line for each job elsewhere. */
 export class Reporter {
@@ -51,6 +53,7 @@ export class Reporter {
         break;
       case 'note':
         if (!event.job) this.#warn(`gerald: ${event.severity ?? 'notice'}: ${event.message}`);
+        else if (event.job.rule === FORESEEING_RULE) this.#warn(noteLine(event.message, [event.job.group]));
         else this.#notes.set(event.message, (this.#notes.get(event.message) ?? new Set()).add(event.job.group));
     }
   }
@@ -58,11 +61,7 @@ export class Reporter {
   end(): void {
     this.#flush();
     this.#progress?.end();
-    for (const [message, groups] of this.#notes) {
-      const isWarning = message.startsWith(WARNING_PREFIX);
-      const text = withGroups(isWarning ? message.slice(WARNING_PREFIX.length) : message, [...groups]);
-      warn(`gerald: ${isWarning ? 'warning' : 'notice'}: ${text}`);
-    }
+    for (const [message, groups] of this.#notes) warn(noteLine(message, [...groups]));
   }
 
   #say(line: string): void {
@@ -82,6 +81,12 @@ export class Reporter {
     process.stdout.write(harmless(this.#unwritten));
     this.#unwritten = '';
   }
+}
+
+function noteLine(message: string, groups: readonly (string | undefined)[]): string {
+  const isWarning = message.startsWith(WARNING_PREFIX);
+  const text = withGroups(isWarning ? message.slice(WARNING_PREFIX.length) : message, groups);
+  return `gerald: ${isWarning ? 'warning' : 'notice'}: ${text}`;
 }
 
 export function title(job: Job): string {

@@ -22,19 +22,21 @@ export interface Status extends Counts {
 const STEPS: Readonly<Record<string, string>> = {
   'Image analysis': 'images offsets',
   'Base calling': 'calibration calls',
-  'Read filtering': 'reads quality-scale filter demultiplex',
+  Decoding: 'decode',
+  Demultiplexing: 'check-indexes demultiplex sample-stats',
+  'Read filtering': 'reads quality-scale filter',
   'Genome index': 'squash index reference',
   Alignment: 'eland gem prealign align qalign realign contaminants insert-size map',
   'Error rates': 'score tally',
   Recalibration: 'qtable qcal parse-qcal',
-  'Sequence files': 'sequence fastq srf',
+  'Sequence files': 'sequence fastq sample-fastq srf',
   'Alignment files': 'hit-text parse-text parse-phage-text export gather sorted pair-summary coverage tag-counts',
   'BAM files': 'bam',
   'Adaptor trimming': 'preprocess pool',
   'Clusters, tracks': 'cluster tracks',
   'Count tables': 'count normalise mirdeep',
   'Plots and logos': 'plot logo profile',
-  Reports: 'call-counts match-counts placement summary report log',
+  Reports: 'call-counts match-counts placement summary report split-report log',
 };
 const LONGEST_STEP = 32;
 const MOST_NAMED_SAMPLES = 12;

@@ -85,9 +85,8 @@ export class InstrumentRun {
     if (written === undefined) return;
     const sheet = await readSampleSheet(request.locate(written, chip.origin('SAMPLE_SHEET')).absolute);
     for (const lane of sheet.dialect === 'table' ? [] : chooseLanes(run, sheet).lanes) {
-      const parameters = request.config.lane(lane.request.lane);
-      const { mask } = cutsOf(parameters);
-      const asked = { ...lane.request, options: { mask, mismatches: parameters.get('BARCODE_MISMATCHES') } };
+      const { mask, mismatches } = cutsOf(request.config.lane(lane.request.lane));
+      const asked = { ...lane.request, options: { mask, mismatches } };
       const key = JSON.stringify(asked);
       if (this.#shown.has(key)) continue;
       const sample = await Team.of(1, (team) =>

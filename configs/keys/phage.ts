@@ -39,7 +39,7 @@ export const PHAGE_KEYS = {
     perLane,
     classic,
     mayBeBlank,
-    help: 'Tiles that are still aligned, but left out of coverage, tag counts, calibration and summaries.',
+    help: 'Tiles that are still aligned, but left out of coverage, tag counts, calibration and summaries. Those of a BCL, CBCL or pooled run are not read at all.',
   },
   BAD_LANES: { type: types.listOf(laneName), perLane, mayBeBlank, help: 'Lanes whose tiles are all bad.' },
   QCAL_SOURCE: {

@@ -90,7 +90,8 @@ export function goalTargets(
   let targets = outputsOf((job) => job.sample === goal && !job.intermediate);
   if (targets.length > 0) return targets;
   if (tile) {
-    const isMeant = (own: Tile): boolean => own.number === Number(tile) && own.lane === Number(lane ?? own.lane);
+    const isMeant = (own: Tile): boolean =>
+      (own.covers ?? [own.number]).includes(Number(tile)) && own.lane === Number(lane ?? own.lane);
     const keys = new Set(tilesOf(run).filter(isMeant).map(tileKey));
     targets = outputsOf((job) => job.tiles.some((key) => keys.has(key)));
   } else if (lane) targets = outputsOf((job) => job.lane === Number(lane) && !job.intermediate);

@@ -187,7 +187,10 @@ function withLeastBases(plan: CyclePlan, least: number): CyclePlan {
   throw new ValueError(message, 'use more cycles');
 }
 
-function noteKeysWithoutEffect({ lane, parameters, plan, recalibration, tiles }: ReadSet, { report }: Planning): void {
+function noteKeysWithoutEffect(
+  { lane, parameters, plan, recalibration, tiles, input }: ReadSet,
+  { report }: Planning,
+): void {
   const notice = (key: string, message: string, fix?: string): void =>
     report({ severity: 'notice', origin: parameters.origin(key), message, fix });
   if (!plan.alignment && parameters.get('EXPORT')?.includes('bam'))
@@ -198,10 +201,11 @@ function noteKeysWithoutEffect({ lane, parameters, plan, recalibration, tiles }:
     const message = 'lanes that are not recalibrated have raw qualities in both places of the archive';
     notice('SRF_QCAL', message, 'see QCAL_SOURCE');
   }
-  // A mistyped name would leave the bad tile in.
+  // A mistyped name would leave the bad tile in. A run folder's bad tiles are gone by now.
   const named = parameters.get('BAD_TILES')?.filter((name) => name.startsWith(`s_${lane}_`)) ?? [];
   const absent = named.filter((name) => !tiles.some((tile) => tile.name === name));
-  if (absent.length > 0) notice('BAD_TILES', `BAD_TILES names ${absent.join(' ')}, which the input does not have`);
+  if (absent.length > 0 && !input.instrument)
+    notice('BAD_TILES', `BAD_TILES names ${absent.join(' ')}, which the input does not have`);
 }
 
 async function planAbove(below: Request, belowRoot: string, isDiagnostic: boolean): Promise<PlannedRun['above']> {

@@ -4,7 +4,7 @@ import { ValueError } from '../../configs/language/diagnostics.js';
 import type { Parameters } from '../../configs/language/parameters.js';
 import { formatMask, maskOfCycles } from '../../configs/values/use-bases.js';
 import type { RunRead } from '../../formats/instrument/bcl/run-info.js';
-import type { LaneRequest, RequestRow } from '../../stages/demultiplexing/model.js';
+import type { LaneRequest, ReadCut, RequestRow } from '../../stages/demultiplexing/model.js';
 import type { CyclePlan, Lane, LaneSplit, Planning, Segment } from '../model.js';
 import type { Unit } from './samples.js';
 
@@ -31,7 +31,7 @@ export async function planSplits(
 async function planSplit(
   { input, parameters, number: lane }: Lane,
   units: readonly Unit[],
-  { sheet }: Planning,
+  { sheet, report }: Planning,
 ): Promise<LaneSplit> {
   const { planLane } = await import('../../stages/demultiplexing/plan-lane.js');
   const { settleAllowances } = await import('../../stages/demultiplexing/matcher.js');
@@ -47,18 +47,23 @@ async function planSplit(
     return { ...row, library: { number, id: name, name, project: '' }, ...(own && cutsOf(own.parameters)) };
   });
   const library = { number: 1, id: 'lane', name: 'lane', project: '' };
-  const mismatches = parameters.get('BARCODE_MISMATCHES');
+  const { mask, mismatches } = cutsOf(parameters);
   const request: LaneRequest = {
     ...instrument.request,
     rows: isPooled ? rows : [{ line: 0, lane, indexes: ['', ''], settings: {}, library, ...cutsOf(parameters) }],
-    options: { mask: cutsOf(parameters).mask, mismatches },
+    options: { mask, mismatches },
   };
   const plan = planLane(request);
   settleAllowances(plan, request.sheet);
   const libraries = partsOf(plan).map((parts, place) => {
     const { name, number } = plan.libraries[place];
     const { reads } = layoutOfLibrary(plan, place);
-    const templates = reads.filter((read) => !read.isOfIndexRead);
+    const templates = matesAmong(reads);
+    if (place > 0 && reads.filter((read) => !read.isOfIndexRead).length > templates.length) {
+      const names = templates.map((read) => parts[reads.indexOf(read)]).join(' and ');
+      const message = `the run has more than two reads besides its indexes; ${names} are taken as mates`;
+      report({ severity: 'notice', message, fix: 'USE_BASES can leave a read out, or make it an index or a UMI' });
+    }
     return {
       number,
       sample: place > 0 && isPooled ? samples.get(name) : undefined,
@@ -70,11 +75,19 @@ async function planSplit(
   return { ...instrument, request: { ...request, sheet: basename(request.sheet) }, lane, isPooled, libraries };
 }
 
-export function cutsOf(parameters: Parameters): Pick<RequestRow, 'mask' | 'mostBases'> {
+/** A run may list a barcode or a UMI as an ordinary read between the two ends. */
+function matesAmong(reads: readonly ReadCut[]): ReadCut[] {
+  const templates = reads.filter((read) => !read.isOfIndexRead);
+  const later = templates.slice(1).reverse();
+  return [...templates.slice(0, 1), ...later.sort((one, other) => other.cycles.length - one.cycles.length).slice(0, 1)];
+}
+
+export function cutsOf(parameters: Parameters): Pick<RequestRow, 'mask' | 'mismatches' | 'mostBases'> {
   const text = parameters.text('USE_BASES')!;
   const isChosen = parameters.origin('USE_BASES') && text.toLowerCase() !== 'all';
   return {
     mask: isChosen ? { text, source: 'USE_BASES', isLenient: true } : undefined,
+    mismatches: parameters.get('BARCODE_MISMATCHES'),
     mostBases: parameters.get('READ_LENGTH'),
   };
 }

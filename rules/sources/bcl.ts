@@ -65,24 +65,17 @@ function laneInput(
   planning: Planning,
 ): LaneInput | undefined {
   const { lane, info } = request;
-  const clusters = estimateClusters(files[0], info.reads[0].cycles);
-  const bytes = clusters * BYTES_PER_CALL * info.reads.reduce((sum, read) => sum + read.cycles, 0);
-  const size = !isPooled(planning) || files.length <= MOST_SINGLE_TILES ? 1 : Math.ceil(Math.sqrt(files.length) / 2);
-  const inJobs = jobPaths(folder);
-  const hasArrived = (tile: TileFiles): boolean =>
-    !planning.arrivals || tile.calls.every((path) => planning.arrivals!.has(path));
-  const groups = Array.from({ length: Math.ceil(files.length / size) }, (_, group) =>
-    files.slice(group * size, (group + 1) * size),
-  )
-    .filter((group) => group.every(hasArrived))
-    .map((group) => group.map(inJobs));
+  const groups = groupTiles(run, files, planning);
   if (groups.length === 0) return undefined;
+  const clusters = estimateClusters(groups[0][0], info.reads[0].cycles);
+  const bytes = clusters * BYTES_PER_CALL * info.reads.reduce((sum, read) => sum + read.cycles, 0);
 
   const tileOf = ({ number }: TileFiles, bytes: number): Tile => ({
     ...identifyTile(lane, number),
     input: { number, calls: [], bytes },
   });
-  const instrument: InstrumentLane = { request, groups, clusters };
+  const inJobs = jobPaths(folder);
+  const instrument: InstrumentLane = { request, groups: groups.map((group) => group.map(inJobs)), clusters };
   const lengths = info.reads.map((read) => read.cycles);
   const input: LaneInput = {
     lane,
@@ -101,6 +94,29 @@ function laneInput(
     covers: group.map(({ number }) => number),
   }));
   return { ...input, forSample: () => ({ ...input, tiles, has: { ...input.has, coordinates: false } }) };
+}
+
+/** The groups are those of the whole lane, so that leaving a tile out changes no other group. */
+function groupTiles(run: RunFolder, chosen: readonly TileFiles[], planning: Planning): TileFiles[][] {
+  const { config, arrivals, report } = planning;
+  const { lane } = chosen[0];
+  const nameOf = ({ number }: TileFiles): string => identifyTile(lane, number).name;
+  const parameters = config.lane(lane);
+  const bad = parameters.get('BAD_TILES')?.filter((name) => name.startsWith(`s_${lane}_`)) ?? [];
+  const all = run.tiles.filter((tile) => tile.lane === lane);
+  const origin = parameters.origin('BAD_TILES');
+  for (const name of bad) {
+    const message = all.some((tile) => nameOf(tile) === name)
+      ? `tile ${name} is not read, so no result has its reads`
+      : `BAD_TILES names ${name}, which the input does not have`;
+    report({ severity: 'notice', origin, message });
+  }
+  const wanted = new Set(chosen.filter((tile) => !bad.includes(nameOf(tile))));
+  const size = !isPooled(planning) || all.length <= MOST_SINGLE_TILES ? 1 : Math.ceil(Math.sqrt(all.length) / 2);
+  const hasArrived = (tile: TileFiles): boolean => !arrivals || tile.calls.every((path) => arrivals.has(path));
+  return Array.from({ length: Math.ceil(all.length / size) }, (_, group) =>
+    all.slice(group * size, (group + 1) * size).filter((tile) => wanted.has(tile)),
+  ).filter((group) => group.length > 0 && group.every(hasArrived));
 }
 
 /** A filter file has a byte for each cluster, and a qseq file two for each call. */

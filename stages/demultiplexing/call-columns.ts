@@ -22,9 +22,9 @@ export async function decodeTile(files: TileFiles, reads: readonly RunRead[], ou
   });
 }
 
-/** `doubts` are about the sampled tile. */
-export function checkDecodedLane(request: LaneRequest, calls: string): { plan: LanePlan; doubts: string[] } {
-  const file = new ColumnFile(calls, CALLS);
+/** The tile with the most clusters is sampled, and `doubts` are about it. */
+export function checkDecodedLane(request: LaneRequest, tiles: readonly string[]): { plan: LanePlan; doubts: string[] } {
+  const [file] = tiles.map((calls) => new ColumnFile(calls, CALLS)).sort((one, other) => other.count - one.count);
   const block = file.count > 0 ? file.block((file.blockCount - 1) >> 1) : undefined;
   const sample: CallBlock | undefined = block && {
     ...block,

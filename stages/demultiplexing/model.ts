@@ -15,8 +15,9 @@ export interface Library {
 
 export interface RequestRow extends Pick<SheetRow, 'line' | 'lane' | 'indexes' | 'settings'> {
   readonly library: Library;
-  /** It outranks the lane's. */
+  /** These two outrank the lane's. */
   readonly mask?: WrittenMask;
+  readonly mismatches?: readonly number[];
   /** Of each read, after the mask. */
   readonly mostBases?: number;
 }

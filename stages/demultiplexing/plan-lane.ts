@@ -69,8 +69,8 @@ export function planLane(request: LaneRequest, turn: Turn = { reversesBases: fal
         notices.add(`warning: the sheet's ${name} indexes are not used, since no cycles are read for them`);
       else if (read.length < bases.length)
         notices.add(`only the first ${read.length} of the ${bases.length} bases of ${name} are read and compared`);
-      const chosen =
-        options.mismatches?.[which] ?? options.mismatches?.[0] ?? settings[which === 0 ? 'mismatches1' : 'mismatches2'];
+      const asked = row.mismatches ?? options.mismatches;
+      const chosen = asked?.[which] ?? asked?.[0] ?? settings[which === 0 ? 'mismatches1' : 'mismatches2'];
       return {
         bases: bases.slice(0, read.length),
         cycles: read,

@@ -7,15 +7,16 @@ import { withCommas } from './counts.js';
 import type { Stats } from './statistics.js';
 
 const SHOWN_BARCODES = 10;
-/** A lane with more samples is folded away. */
-const MOST_OPEN_SAMPLES = 24;
+/** With more rows in all lanes together, each lane's are folded away. */
+const MOST_OPEN_ROWS = 100;
+const BAR_PIXELS = 120;
 
 export function demultiplexingSection(statsFile: string): ReportSection {
   const stats = JSON.parse(readFileSync(statsFile, 'utf8')) as Stats;
   return {
     id: 'demultiplexing',
     title: 'Demultiplexing',
-    lead: "How each lane's clusters were shared among its samples by their indexes. An unknown barcode that is as common as a sample's most likely comes from a mistake in the sheet.",
+    lead: "How the clusters that passed the instrument's filter were shared among the samples by their indexes. The other sections count only those. An unknown barcode that is as common as a sample's most likely comes from a mistake in the sheet.",
     body: stats.ConversionResults.map((_, place) => laneTables(stats, place)),
   };
 }
@@ -29,6 +30,7 @@ function laneTables({ ConversionResults, UnknownBarcodes, Notices }: Stats, plac
     Undetermined,
   } = ConversionResults[place];
   const rest = Undetermined ? [{ ...Undetermined, SampleName: 'Undetermined', IndexMetrics: undefined }] : [];
+  const most = [...DemuxResults, ...rest].reduce((most, { NumberReads }) => Math.max(most, NumberReads), 1);
   const rows = [...DemuxResults, ...rest].map(({ SampleName, IndexMetrics, NumberReads, Yield, ReadMetrics }) => {
     const exact = IndexMetrics?.reduce((sum, { MismatchCounts }) => sum + MismatchCounts[0], 0);
     const q30 = ReadMetrics.reduce((sum, { YieldQ30 }) => sum + YieldQ30, 0);
@@ -36,6 +38,7 @@ function laneTables({ ConversionResults, UnknownBarcodes, Notices }: Stats, plac
     return [
       SampleName,
       indexes,
+      bar(NumberReads / most, SampleName === 'Undetermined'),
       withCommas(NumberReads),
       percent(NumberReads, passing),
       exact !== undefined && percent(exact, NumberReads),
@@ -45,15 +48,22 @@ function laneTables({ ConversionResults, UnknownBarcodes, Notices }: Stats, plac
   const { Barcodes, LikelyCauses } = UnknownBarcodes[place];
   const unknown = Object.entries(Barcodes)
     .slice(0, SHOWN_BARCODES)
+    .filter(([, clusters], rank) => clusters > 1 || rank === 0)
     .map(([barcode, clusters]) => [barcode, LikelyCauses[barcode], withCommas(clusters), percent(clusters, passing)]);
-  const samples = table(['Sample', 'Index', 'Clusters', 'Share', 'Exact index', 'Bases of Q30'], rows, 2);
+  const samples = table(['Sample', 'Index', '', 'Clusters', 'Share', 'Exact index', 'Bases ≥ Q30'], rows, 3);
   const sizes = DemuxResults.map(({ NumberReads }) => NumberReads);
   const range = `${sizes.length} samples, with ${withCommas(Math.min(...sizes))} to ${withCommas(Math.max(...sizes))} clusters each`;
+  const allRows = ConversionResults.reduce((sum, lane) => sum + lane.DemuxResults.length, 0);
   const notices = Notices[place].Messages.filter((text) => !text.startsWith('warning: ')).map(
     (text) => markup` Note: ${text}.`,
   );
   return markup`<h3>Lane ${LaneNumber}</h3>
 <p>${withCommas(passing)} of ${withCommas(TotalClustersRaw)} clusters passed the filter, and ${percent(Undetermined?.NumberReads ?? 0, passing)} of those match no sample.${notices}</p>
-${sizes.length > MOST_OPEN_SAMPLES ? markup`<details><summary>${range}</summary>${samples}</details>` : samples}
+${allRows > MOST_OPEN_ROWS ? markup`<details><summary>${range}</summary>${samples}</details>` : samples}
 ${unknown.length > 0 && table(['Unknown barcode', 'Likely cause', 'Clusters', 'Share'], unknown, 2)}`;
+}
+
+function bar(share: number, isGrey: boolean): Markup {
+  const fill = isGrey ? 'var(--faint)' : 'var(--link)';
+  return markup`<svg width="${BAR_PIXELS}" height="10" aria-hidden="true"><rect width="${Math.round(BAR_PIXELS * share)}" height="10" fill="${fill}"/></svg>`;
 }

@@ -4,6 +4,7 @@ import { basename, join } from 'node:path';
 import { expect } from '@jest/globals';
 import { demux, fastqIn } from '../support/demux.js';
 import { DATA, fastqOf, needs, rowsOf, runProgram, scratchFolder, textOf } from '../support/environment.js';
+import { gerald } from '../support/gerald.js';
 
 const real = needs('shared');
 
@@ -13,8 +14,9 @@ function unpacked(name) {
   return join(folder, name);
 }
 
+const md5 = (text) => createHash('md5').update(text).digest('hex');
+
 function digests(folder, nameOf = (name) => name) {
-  const md5 = (text) => createHash('md5').update(text).digest('hex');
   return Object.fromEntries(
     Object.entries(fastqIn(folder)).map(([name, text]) => [nameOf(name.replace(/\.gz$/, '')), md5(text)]),
   );
@@ -43,6 +45,16 @@ for (const [run, cases] of Object.entries(CASES)) {
       const { out, status } = await demux(join(folder, 'run'), ...words);
       expect([status, digests(out)]).toEqual([0, expected(folder, name)]);
     }
+  });
+}
+
+for (const run of ['novaseq-cbcl', 'nextseq-bgzf-36-tiles']) {
+  real(`a build of ${run} gives them too, and an empty file for a sample without reads`, () => {
+    const folder = unpacked(run);
+    gerald(folder, 'init', 'run');
+    gerald(folder, 'run', 'config.txt', 'ANALYSIS=none', '-j1');
+    const filled = Object.entries(digests(join(folder, 'results/fastq'))).filter(([, digest]) => digest !== md5(''));
+    expect(Object.fromEntries(filled)).toEqual(expected(folder, 'default', basename));
   });
 }
 

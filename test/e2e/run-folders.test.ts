@@ -1,11 +1,12 @@
-import { readdirSync, renameSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, renameSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import { demux, fastqIn, simulatedPool } from '../support/demux.js';
 import { fastqOf, needs, runProgram, scratchFolder, textOf } from '../support/environment.js';
-import { gerald, start, until } from '../support/gerald.js';
+import { attempt, gerald, GERALD, start, tryGerald, until } from '../support/gerald.js';
+import { fakeSlurm } from '../support/slurm.js';
 
-const kinds = ({ ran }) => [...new Set(ran.map((job) => job.split(' ')[0]))].sort();
+const SPLIT_ONLY = 'EXPT_DIR .\nSAMPLE_SHEET SampleSheet.csv\nOUT_DIR out\n';
 
 needs('samtools')("a run folder goes to each sample's files, and a corrected row redoes only its own", async () => {
   const run = simulatedPool({ lanes: 2, tiles: 1, cycles: 36 });
@@ -19,7 +20,8 @@ needs('samtools')("a run folder goes to each sample's files, and a corrected row
 
   writeFileSync(join(run, 'SampleSheet.csv'), sheet);
   const second = gerald(folder, 'run', 'config.txt', '-j1');
-  expect(kinds(second)).not.toContain('decode');
+  expect(second.stdout).toMatch(/\] demultiplex /);
+  expect(second.stdout).not.toMatch(/\] decode /);
   expect(second.ran.filter((job) => /sample[13]/.test(job))).toEqual([]);
   expect(fastqIn(join(folder, 'results/fastq'))).toEqual(fastqIn((await demux(run)).out));
   const reads = [1, 2].flatMap((lane) => fastqOf(folder, `results/fastq/sample2_S2_L00${lane}_R1_001.fastq.gz`));
@@ -82,4 +84,30 @@ test('a watch shows the balance before the last read, and builds when a CBCL run
     child.kill();
   }
   expect(fastqIn(join(run, 'out/fastq'))).toEqual(fastqIn((await demux(run)).out));
+});
+
+test('a reversed i5 is found past an empty first tile and stated at once, also on a cluster', async () => {
+  const run = simulatedPool({ format: 'bcl', reversesI5: true });
+  const filter = join(run, 'Data/Intensities/BaseCalls/L001/s_1_1101.filter');
+  writeFileSync(filter, readFileSync(filter).fill(0, 12));
+  writeFileSync(join(run, 'config.txt'), SPLIT_ONLY);
+  const slurm = fakeSlurm();
+  const words = ['run', 'config.txt', 'EXECUTOR=slurm', 'SLURM_LOCAL_SECONDS=0', '-j1'];
+  const { stdout } = attempt('sh', run, ['-c', '"$0" "$@" 2>&1', GERALD, ...words], { env: slurm.env });
+  expect(stdout).toMatch(/lane 1: i5 fits only reversed.*sample-fastq.* 0 failed/s);
+  expect(slurm.calls('sbatch').length).toBeGreaterThan(0);
+  const built = fastqIn(join(run, 'out/fastq'));
+  expect(built['sample1_S1_L001_R1_001.fastq.gz']).toContain(':2101:');
+  expect(built).toEqual(fastqIn((await demux(run)).out));
+});
+
+test('a truncated file is named, and the build can do without its tile', async () => {
+  const run = simulatedPool({ format: 'bcl', tiles: 3 });
+  truncateSync(join(run, 'Data/Intensities/BaseCalls/L001/C3.1/s_1_2101.bcl'), 50);
+  writeFileSync(join(run, 'config.txt'), SPLIT_ONLY);
+  const words = ['run', 'config.txt', '-j1', '-k'];
+  const failed = tryGerald(run, words);
+  expect([failed.failed, failed.stderr]).toEqual([1, expect.stringMatching(/C3.1.s_1_2101.bcl: .*BAD_TILES s_1_2101/)]);
+  expect(gerald(run, ...words, 'BAD_TILES=s_1_2101').stdout).not.toMatch(/decode|demultiplex/);
+  expect(fastqIn(join(run, 'out/fastq'))).toEqual(fastqIn((await demux(run, '--tiles', 's_1_11')).out));
 });

@@ -83,28 +83,37 @@ export const decode = defineRule({
 
   async run({ inputs, outputs, parameters }) {
     const { decodeTile } = await import('../../../stages/demultiplexing/call-columns.js');
-    await decodeTile({ ...parameters.tile, ...inputs }, parameters.reads, outputs);
+    await decodeTile({ ...parameters.tile, ...inputs }, parameters.reads, outputs).catch((error: Error) => {
+      const { name } = tilesOf([parameters.tile])[0];
+      if (error.name === 'InputError') error.message += `; copy it again, or do without the tile by BAD_TILES ${name}`;
+      throw error;
+    });
   },
 });
 
-/** The sheet and a lane's first tile -> the indexes as they are read, and the mismatches that each may have. */
+/** The sheet and one of a lane's tiles -> the indexes as they are read, and the mismatches that each may have. */
 export const checkIndexes = defineRule({
   name: 'check-indexes',
   version: 1,
 
   jobs: ({ splits }) =>
-    splits.map((split) => ({
-      of: split,
-      inputs: { calls: callColumns(tilesOf(split.groups[0])[0]) },
-      outputs: planFile(split),
-      parameters: { sheet: split.request, warns: split.groups.length > 1 },
-    })),
+    splits.map((split) => {
+      // The first tile lies at the lane's edge, and may have next to no clusters.
+      const tiles = tilesOf(split.groups.flat());
+      return {
+        of: split,
+        inputs: [...new Set([tiles[0], tiles[tiles.length >> 1]])].map(callColumns),
+        outputs: planFile(split),
+        parameters: { sheet: split.request, isEarly: split.groups.length > 2 },
+      };
+    }),
 
-  async run({ inputs, outputs, parameters: { sheet, warns }, note }) {
+  async run({ inputs, outputs, parameters: { sheet, isEarly }, note }) {
     const { checkDecodedLane } = await import('../../../stages/demultiplexing/call-columns.js');
-    const { plan, doubts } = checkDecodedLane(sheet, inputs.calls);
+    const { plan, doubts } = checkDecodedLane(sheet, inputs);
     for (const notice of plan.notices) note(notice);
-    for (const doubt of warns ? doubts : []) note(`${WARNING_PREFIX}in the first tile, ${doubt}`);
+    // The warning that stays with the results comes from the counts of the whole lane.
+    for (const doubt of isEarly ? doubts : []) note(`in a first tile, ${doubt}`);
     writeFileSync(outputs, JSON.stringify(plan));
   },
 });
