@@ -128,6 +128,11 @@ export const READ_KEYS = {
     perLane,
     help: 'Further files: fastq adds s_N.fastq.gz, in Phred+33; bam adds s_N.bam, sorted and indexed.',
   },
+  MARK_DUPLICATES: {
+    type: types.yesOrNo,
+    perLane,
+    help: "Whether the BAM file flags copies of one fragment, over all of a sample's lanes. Without it, yes only for chipseq.",
+  },
   VENDOR_FILES: {
     type: types.choice('all', 'lane', 'none'),
     default: 'all',

@@ -195,6 +195,8 @@ function noteKeysWithoutEffect(
     report({ severity: 'notice', origin: parameters.origin(key), message, fix });
   if (!plan.alignment && parameters.get('EXPORT')?.includes('bam'))
     notice('EXPORT', 'lanes that are not aligned get no BAM file');
+  if (parameters.get('MARK_DUPLICATES') && !parameters.get('EXPORT')?.includes('bam'))
+    notice('MARK_DUPLICATES', 'duplicates are marked only in BAM files', 'add EXPORT bam');
   if (!plan.alignment?.contaminants && parameters.get('CONTAM_FILE') !== undefined)
     notice('CONTAM_FILE', 'contaminants are filtered out only of lanes that phageAlign or ELAND aligns');
   if (parameters.get('SRF_ARCHIVE_REQUIRED') && parameters.get('SRF_QCAL') && !recalibration.some(Boolean)) {

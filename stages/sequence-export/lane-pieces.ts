@@ -52,15 +52,15 @@ export function cutIntoPieces<Tile extends LaneTile>(
 
 /**
  * Gives a function that prints the blocks of a piece. Pieces must be asked for in rising order.
- * `printerFor` is called as each tile is reached.
+ * `printerFor` is called as each tile is reached. What it gives is told each block's index in the tile.
  */
 export function piecePrinter<Tile extends LaneTile>(
   { tiles, firstBlocks, cuts }: LanePieces<Tile>,
-  printerFor: (tile: Tile, columns: TileColumns) => (block: TileBlock) => void,
+  printerFor: (tile: Tile, columns: TileColumns) => (block: TileBlock, index: number) => void,
 ): (piece: number) => void {
   let tile = -1;
   let columns: TileColumns;
-  let print: (block: TileBlock) => void;
+  let print: (block: TileBlock, index: number) => void;
   return (piece) => {
     for (let block = cuts[piece]; block < cuts[piece + 1]; block++) {
       if (block >= firstBlocks[tile + 1]) {
@@ -68,7 +68,8 @@ export function piecePrinter<Tile extends LaneTile>(
         columns = new TileColumns(tiles[tile].files, tiles[tile].laneScales);
         print = printerFor(tiles[tile], columns);
       }
-      print(columns.block(block - firstBlocks[tile]));
+      const index = block - firstBlocks[tile];
+      print(columns.block(index), index);
     }
   };
 }

@@ -8,7 +8,7 @@ import { bamHeader, readGroupOf, samHeader } from '../../formats/alignments/bam/
 import type { ReadGroup, Reference } from '../../formats/alignments/bam/header.js';
 import { BamRecordPrinter } from '../../formats/alignments/bam/records.js';
 import { SamLinePrinter } from '../../formats/alignments/bam/sam-lines.js';
-import type { TileFiles } from '../../formats/alignments/tile-columns.js';
+import type { TileBlock, TileColumns, TileFiles } from '../../formats/alignments/tile-columns.js';
 import { plainNames } from '../../formats/genome/entry-names.js';
 import type { GenomeEntry } from '../../formats/genome/packed.js';
 import { ByteBuffer } from '../../formats/io/byte-buffer.js';
@@ -23,6 +23,7 @@ import { Team, type Threads } from '../../formats/io/team/team.js';
 import type { LaneScale } from '../../formats/reads/lane-scale.js';
 import { READS } from '../../formats/reads/read-block.js';
 import { originOf } from '../../formats/reads/read-name.js';
+import { findDuplicates, flagDuplicates } from './duplicates.js';
 import { cutIntoPieces, piecePrinter, type LanePieces, type LaneTile } from './lane-pieces.js';
 
 const MEGABYTE = 1 << 20;
@@ -48,10 +49,14 @@ export interface AlignmentSources {
   readonly lanes: readonly AlignedLane[];
   readonly entries: readonly GenomeEntry[];
   readonly threads: Threads;
+  /** Over all the lanes, as one library. */
+  readonly marksDuplicates?: boolean;
 }
 
 interface GroupedTile extends LaneTile {
   readonly readGroup: string;
+  /** A bit for each cluster. */
+  readonly duplicates?: Uint8Array;
 }
 
 interface Sort {
@@ -72,14 +77,15 @@ export async function writeSortedBam(
   appendBgzf(head, bamHeader({ isSorted: true, references, readGroups }));
   if (index.kind === 'bai' && indexKindFor(references) === 'csi')
     throw new Error('the genome has an entry that is too long for a .bai index');
-  const pieces = cutIntoPieces(tiles, (total) =>
-    Math.min(MOST_PIECE_BYTES, Math.max(LEAST_PIECE_BYTES, total / PIECES)),
-  );
   const bins = new BamIndex(index.kind);
   const module = import.meta.url;
   const scratch = new ScratchFile(dirname(path));
   const sort = { file: runFileOf(scratch.descriptor), entryKeys: entryKeysOf(references) };
   const writeAll = async (team: Team, file: FileWriter): Promise<void> => {
+    const marked = sources.marksDuplicates ? await withDuplicates(tiles, references, team, path) : tiles;
+    const pieces = cutIntoPieces(marked, (total) =>
+      Math.min(MOST_PIECE_BYTES, Math.max(LEAST_PIECE_BYTES, total / PIECES)),
+    );
     const runs: Run[] = [];
     await team.inOrder({ module, work: sortRuns, job: { ...sort, pieces }, pieces: pieces.count }, ({ run }) =>
       runs.push(run),
@@ -106,10 +112,7 @@ export function sortRuns(
   job: Sort & { readonly pieces: LanePieces<GroupedTile> },
 ): (piece: number) => { run: Run; bytes?: never } {
   const sorter = new RunSorter(job.file, keyBy(job.entryKeys));
-  const print = piecePrinter(job.pieces, ({ readGroup }, { scales }) => {
-    const printer = new BamRecordPrinter(scales, readGroup);
-    return (block) => printer.print(sorter.records, block);
-  });
+  const print = piecePrinter(job.pieces, (tile, columns) => recordPrinter(tile, columns, sorter.records));
   return (piece) => {
     print(piece);
     return { run: sorter.writeRun(job.pieces.pieceBytes / MARKS_PER_PIECE) };
@@ -134,15 +137,17 @@ export function compressSlices(
 }
 
 /** In the order of the reads. */
-export async function writeSam({ lanes, entries, threads }: AlignmentSources, path: string): Promise<void> {
-  const { tiles, readGroups } = groupTiles(lanes);
-  const references = referencesOf(entries);
-  const pieces = cutIntoPieces(tiles, () => LEAST_PIECE_BYTES);
-  const assignment = { module: import.meta.url, work: printSam, job: { pieces, references }, pieces: pieces.count };
-  await FileWriter.to([path], (file) => {
+export async function writeSam(sources: AlignmentSources, path: string): Promise<void> {
+  const { tiles, readGroups } = groupTiles(sources.lanes);
+  const references = referencesOf(sources.entries);
+  const writeAll = async (team: Team, file: FileWriter): Promise<void> => {
     file.text(samHeader({ isSorted: false, references, readGroups }));
-    return Team.of(threads, (team) => team.inOrder(assignment, ({ bytes }) => file.block(bytes)));
-  });
+    const marked = sources.marksDuplicates ? await withDuplicates(tiles, references, team, path) : tiles;
+    const pieces = cutIntoPieces(marked, () => LEAST_PIECE_BYTES);
+    const assignment = { module: import.meta.url, work: printSam, job: { pieces, references }, pieces: pieces.count };
+    await team.inOrder(assignment, ({ bytes }) => file.block(bytes));
+  };
+  await FileWriter.to([path], (file) => Team.of(sources.threads, (team) => writeAll(team, file)));
 }
 
 export function printSam(job: {
@@ -152,11 +157,11 @@ export function printSam(job: {
   const lines = new SamLinePrinter(job.references);
   const records = new ByteBuffer();
   const text = new ByteBuffer();
-  const print = piecePrinter(job.pieces, ({ readGroup }, { scales }) => {
-    const printer = new BamRecordPrinter(scales, readGroup);
-    return (block) => {
+  const print = piecePrinter(job.pieces, (tile, columns) => {
+    const printRecords = recordPrinter(tile, columns, records);
+    return (block, index) => {
       records.length = 0;
-      printer.print(records, block);
+      printRecords(block, index);
       lines.print(text, viewOf(records.view()));
     };
   });
@@ -165,6 +170,29 @@ export function printSam(job: {
     print(piece);
     return { bytes: text.view() };
   };
+}
+
+function recordPrinter(
+  { readGroup, duplicates }: GroupedTile,
+  { scales }: TileColumns,
+  out: ByteBuffer,
+): (block: TileBlock, index: number) => void {
+  const printer = new BamRecordPrinter(scales, readGroup);
+  return (block, index) => {
+    const start = out.length;
+    printer.print(out, block);
+    if (duplicates) flagDuplicates(out, start, duplicates, index);
+  };
+}
+
+async function withDuplicates(
+  tiles: readonly GroupedTile[],
+  references: readonly Reference[],
+  team: Team,
+  output: string,
+): Promise<GroupedTile[]> {
+  const bits = await findDuplicates(tiles, references, team, dirname(output));
+  return tiles.map((tile, number) => ({ ...tile, duplicates: bits[number] }));
 }
 
 /** A tile's first read tells its flow cell and lane, since one lane of a config may pool files from several. */

@@ -49,3 +49,15 @@ export function checkBam(bam, genomeText, regions) {
   }
   return rows;
 }
+
+/** The records of a BAM file, with the duplicate flags that samtools gives them in place of their own. */
+export function markedBySamtools(bam) {
+  const folder = scratchFolder();
+  const samtools = (...words) => runProgram('samtools', words, { cwd: folder, stdio: 'pipe' });
+  samtools('view', '-u', '--remove-flags', 'DUP', '-o', 'bare.bam', bam);
+  samtools('sort', '-u', '-n', '-o', 'named.bam', 'bare.bam');
+  samtools('fixmate', '-u', '-m', 'named.bam', 'fixed.bam');
+  samtools('sort', '-u', '-o', 'sorted.bam', 'fixed.bam');
+  samtools('markdup', '-u', 'sorted.bam', 'marked.bam');
+  return samRows(join(folder, 'marked.bam'));
+}

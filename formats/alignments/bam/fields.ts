@@ -26,7 +26,10 @@ export const FLAG = {
   mateReverse: 32,
   first: 64,
   second: 128,
+  secondary: 256,
   failed: 512,
+  duplicate: 1024,
+  supplementary: 2048,
 } as const;
 
 /** A CIGAR operation is its length times 16, plus its index here. */

@@ -12,7 +12,13 @@ import { writerResources } from './fastq.js';
 const MEMORY_PER_THREAD = 128 << 20;
 
 type LaneFiles = { scale: string; tiles: Pick<TileFiles, 'reads' | 'flags' | 'placements'>[] };
-type Parameters = { SAMPLE: string; lanes: { name: string; flowCell?: string }[]; index: IndexKind; reads: number };
+type Parameters = {
+  SAMPLE: string;
+  lanes: { name: string; flowCell?: string }[];
+  index: IndexKind;
+  reads: number;
+  MARK_DUPLICATES?: true;
+};
 
 /** The tiles' reads, places and pass flags -> s_L.bam, or a sample's bam/NAME.bam over all its lanes; with a .bai or .csi. */
 export const bam = defineRule<{ genome: string; lanes: LaneFiles[] }, { bam: string; index: string }, Parameters>({
@@ -44,6 +50,7 @@ export const bam = defineRule<{ genome: string; lanes: LaneFiles[] }, { bam: str
           })),
           index: bamIndex,
           reads: first.reads.length,
+          ...(sets.some(({ parameters }) => parameters.get('MARK_DUPLICATES')) && { MARK_DUPLICATES: true }),
         },
         ...writerResources({ tiles: sets.flatMap(({ tiles }) => tiles) }, MEMORY_PER_THREAD),
         borrowsThreads: true,
@@ -62,7 +69,7 @@ export const bam = defineRule<{ genome: string; lanes: LaneFiles[] }, { bam: str
     }));
     const index = { path: outputs.index, kind: parameters.index };
     const entries = readGenomeEntries(inputs.genome);
-    await writeSortedBam({ lanes, entries, threads }, outputs.bam, index);
+    await writeSortedBam({ lanes, entries, threads, marksDuplicates: parameters.MARK_DUPLICATES }, outputs.bam, index);
   },
 });
 
