@@ -10,7 +10,8 @@ const STOPS = [
 ];
 
 export function withCommas(value: number): string {
-  return value.toLocaleString('en-US', { maximumFractionDigits: value < 100 ? 1 : 0 });
+  if (value < 100) return String(Math.round(10 * value) / 10);
+  return String(Math.round(value)).replace(/\B(?=(\d{3})+$)/g, ',');
 }
 
 /** 1, 3, 10, 30 and so on, up to the first that is above `highest`. */
@@ -47,9 +48,10 @@ export class ColourScale {
   }
 }
 
-function colourAt(fraction: number): string {
-  const stop = Math.min(Math.floor(fraction * (STOPS.length - 1)), STOPS.length - 2);
-  const beyond = fraction * (STOPS.length - 1) - stop;
-  const channels = STOPS[stop].map((from, channel) => Math.round(from + beyond * (STOPS[stop + 1][channel] - from)));
-  return `rgb(${channels.join(',')})`;
+/** The colour that lies a fraction of the way along these stops of red, green and blue. */
+export function colourAt(fraction: number, stops: readonly (readonly number[])[] = STOPS): string {
+  const stop = Math.min(Math.floor(fraction * (stops.length - 1)), stops.length - 2);
+  const beyond = fraction * (stops.length - 1) - stop;
+  const channels = stops[stop].map((from, channel) => Math.round(from + beyond * (stops[stop + 1][channel] - from)));
+  return `#${Buffer.from(channels).toString('hex')}`;
 }

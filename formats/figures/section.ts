@@ -1,7 +1,9 @@
 // The parts that a section of report.html is made of. The page's style sheet knows their classes.
 import type { TopLevelSpec } from 'vega-lite';
 import { chartSvg } from './chart.js';
+import type { Drawing } from './drawing.js';
 import { Markup, markup, type Content } from './markup.js';
+import { drawingSvg } from './svg.js';
 
 export interface ReportSection {
   /** The anchor: lower-case words and dashes. */
@@ -26,6 +28,10 @@ export function table(headings: readonly Content[], rows: readonly (readonly Con
 /** A chart under its title. Figures that are wrapped in `row` stand side by side as far as they fit. */
 export async function figure(title: Content, spec: TopLevelSpec): Promise<Markup> {
   return markup`<figure><figcaption>${title}</figcaption>${new Markup(await chartSvg(spec))}</figure>\n`;
+}
+
+export function drawnFigure(title: Content, drawing: Drawing): Markup {
+  return markup`<figure><figcaption>${title}</figcaption>${drawingSvg(drawing)}</figure>\n`;
 }
 
 export function row(figures: Content): Markup {

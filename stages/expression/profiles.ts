@@ -1,6 +1,5 @@
 // miRNA profiles: the reads that lie on a precursor, and its fold.
 import { cellText } from '../../formats/io/table-text.js';
-import { sum } from '../../formats/io/sum.js';
 import type { Expression } from './count-reads.js';
 import { ofSpecies } from './features.js';
 import { asRna, foldAll, foldLine } from './folding/fold-all.js';
@@ -25,6 +24,7 @@ export interface StackedRead {
   readonly places: number;
   /** For each sample. */
   readonly counts: Float64Array;
+  total: number;
 }
 
 export interface Profile {
@@ -122,15 +122,18 @@ async function stackReads({ mapped }: Expression, precursors: readonly Precursor
         const laid = laidOn(precursors[precursor].bases, offset + offsetIn(place, hit), read.bases);
         const [stack, key] = [stacks[precursor], `${laid.offset} ${read.bases}`];
         if (!stack.has(key))
-          stack.set(key, { ...laid, places: read.places, counts: new Float64Array(mapped.names.length) });
+          stack.set(key, { ...laid, places: read.places, total: 0, counts: new Float64Array(mapped.names.length) });
         seen.add(stack.get(key)!);
       }
     }
-    for (const { counts } of seen) counts[sample] += read.count;
+    for (const stacked of seen) {
+      stacked.counts[sample] += read.count;
+      stacked.total += read.count;
+    }
   });
   return stacks.map((stack) =>
     [...stack.values()].sort(
-      (a, b) => a.offset - b.offset || a.bases.length - b.bases.length || sum(b.counts) - sum(a.counts),
+      (a, b) => a.offset - b.offset || a.bases.length - b.bases.length || b.total - a.total,
     ),
   );
 }

@@ -1,26 +1,41 @@
 import type { CountTable } from '../../formats/miro/count-table.js';
-import { sum } from '../../formats/io/sum.js';
+
+const { log1p, min, sqrt } = Math;
 
 /** The rows that are not 0 in every sample, by falling total. */
 export function detectedRows({ names, columns }: CountTable): number[] {
-  const totals = names.map((_, row) => sum(columns.map((column) => column[row])));
+  const totals = new Float64Array(names.length);
+  for (const column of columns) for (let row = 0; row < totals.length; row++) totals[row] += column[row];
   return [...totals.keys()].filter((row) => totals[row] > 0).sort((a, b) => totals[b] - totals[a]);
 }
 
-/** Pearson's r of log(1 + value), over those of `rows` that either sample has. Undefined if one of them is constant. */
-export function correlation(
-  { columns }: CountTable,
-  rows: readonly number[],
-  first: number,
-  second: number,
-): number | undefined {
-  const used = rows.filter((row) => columns[first][row] > 0 || columns[second][row] > 0);
-  const [x, y] = [first, second].map((sample) => {
-    const logarithms = used.map((row) => Math.log1p(columns[sample][row]));
-    const mean = sum(logarithms) / used.length;
-    return logarithms.map((value) => value - mean);
-  });
-  const product = (a: number[], b: number[]): number => a.reduce((total, value, index) => total + value * b[index], 0);
-  const [xx, yy] = [product(x, x), product(y, y)];
-  return Math.min(xx, yy) < 1e-12 ? undefined : product(x, y) / Math.sqrt(xx * yy);
+/** For each sample, log(1 + value) of these rows. */
+export function logarithms({ columns }: CountTable, rows: readonly number[]): Float64Array[] {
+  return columns.map((column) => Float64Array.from(rows, (row) => log1p(column[row])));
+}
+
+/** Pearson's r, over the places where either has more than 0. Undefined if one of them is constant there. */
+export function correlation(first: Float64Array, second: Float64Array): number | undefined {
+  let used = 0;
+  let meanX = 0;
+  let meanY = 0;
+  for (let at = 0; at < first.length; at++) {
+    if (first[at] > 0 || second[at] > 0) used++;
+    meanX += first[at];
+    meanY += second[at];
+  }
+  meanX /= used;
+  meanY /= used;
+  let xx = 0;
+  let yy = 0;
+  let xy = 0;
+  for (let at = 0; at < first.length; at++) {
+    if (first[at] === 0 && second[at] === 0) continue;
+    const x = first[at] - meanX;
+    const y = second[at] - meanY;
+    xx += x * x;
+    yy += y * y;
+    xy += x * y;
+  }
+  return min(xx, yy) < 1e-12 ? undefined : xy / sqrt(xx * yy);
 }

@@ -19,7 +19,7 @@ function fontsOf({
 /** Each count table -> its heatmap, legend, line plot and scatter plots. */
 export const plot = defineRule({
   name: 'plot',
-  version: 1,
+  version: 2,
 
   jobs(run) {
     const most = run.parameters.get('PLOT_MIRNAS');
@@ -44,7 +44,7 @@ export const plot = defineRule({
 /** LOGOS: the hits -> logos.pdf. */
 export const logo = defineRule({
   name: 'logo',
-  version: 1,
+  version: 2,
 
   jobs(run) {
     const LOGOS = run.parameters.get('LOGOS');
@@ -69,7 +69,7 @@ export const logo = defineRule({
 /** PROFILES: the hits, and any PRECURSORS -> profiles.pdf and profiles.txt. */
 export const profile = defineRule({
   name: 'profile',
-  version: 1,
+  version: 2,
 
   jobs(run) {
     const PROFILES = run.parameters.get('PROFILES');

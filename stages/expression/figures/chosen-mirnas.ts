@@ -4,7 +4,7 @@ import { chooseRows } from '../choose-rows.js';
 import { Expression, type CountOptions } from '../count-reads.js';
 import { collectLogos } from '../logos.js';
 import { collectProfiles, profileText, type ProfileOptions } from '../profiles.js';
-import { messagePage } from '../../../formats/figures/drawing.js';
+import { messagePage, type Drawing } from '../../../formats/figures/drawing.js';
 import { logoPage } from './logo-picture.js';
 import { writePdf, type PdfOptions } from '../../../formats/figures/pdf.js';
 import { profilePage } from './profile-picture.js';
@@ -39,7 +39,7 @@ export async function writeProfiles(
   return profiles.length;
 }
 
-function writePages(path: string, pages: readonly string[], options: PdfOptions): Promise<void> {
+function writePages(path: string, pages: readonly Drawing[], options: PdfOptions): Promise<void> {
   return writePdf(
     path,
     pages.length > 0 ? pages : [messagePage('None of the chosen miRNAs is in this reference.')],

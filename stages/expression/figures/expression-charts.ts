@@ -1,18 +1,34 @@
-// A count table as vega-lite charts.
-import type { TopLevelSpec } from 'vega-lite';
+// The charts of a count table.
 import type { CountTable } from '../../../formats/miro/count-table.js';
-import { correlation, detectedRows } from '../table-figures.js';
 import { PALETTE } from '../../../formats/figures/chart.js';
-import { ColourScale, halfDecades } from '../../../formats/figures/colour-scale.js';
-import { onOneLine, roomFor } from '../../../formats/figures/drawing.js';
+import { colourAt, ColourScale, withCommas } from '../../../formats/figures/colour-scale.js';
+import { AXIS_INK, box, dots, FAINT_INK, INK, label, line, moved } from '../../../formats/figures/drawing.js';
+import { segment, shortened, type Drawing } from '../../../formats/figures/drawing.js';
+import { bottomAxis, cellGrid, columnNames, countAxis, leftAxis } from '../../../formats/figures/plot-parts.js';
+import { legend, linearAxis, rowNames } from '../../../formats/figures/plot-parts.js';
+import { correlation, detectedRows, logarithms } from '../table-figures.js';
 
-const { log10, max, min, round } = Math;
-const LABEL_LIMIT = 260;
+const { floor, max, min, round } = Math;
 /** Beyond this, the pairs would be too many to leaf through. */
 const MOST_SAMPLES_ALL_PAIRED = 12;
+const ROW_HEIGHT = 15;
+const LINE_PLOT_HEIGHT = 260;
+const BEFORE_LEGEND = 18;
+const BLUES = [
+  [235, 243, 251],
+  [107, 174, 214],
+  [8, 69, 148],
+];
+const CORRELATION_SHADES = 20;
+const UNDEFINED_CORRELATION = '#ffffff';
 
 /** As many lines as there are colours. */
 export const LINES_IN_A_PLOT = PALETTE.length;
+
+/** The width of a sample's column, such that 96 fit a page. */
+export function columnWidth(samples: number): number {
+  return max(samples > 60 ? 8 : 12, min(64, round(420 / samples)));
+}
 
 export class ExpressionCharts {
   /** The rows that have reads, most abundant first. */
@@ -22,6 +38,7 @@ export class ExpressionCharts {
   readonly samples: readonly string[];
   readonly #highest: number;
   readonly #scale: ColourScale;
+  readonly #logarithms: readonly Float64Array[];
 
   /** `unit` says what the numbers are, as in "Reads per million". */
   constructor(
@@ -30,7 +47,8 @@ export class ExpressionCharts {
     most: number,
   ) {
     this.rows = detectedRows(table);
-    this.samples = distinctLabels(table.samples);
+    this.samples = table.samples;
+    this.#logarithms = logarithms(table, this.rows);
     this.#highest = max(1, ...table.columns.map((column) => column.reduce((most, value) => max(most, value), 0)));
     this.shown = this.rows.slice(0, most);
     const values = this.shown.flatMap((row) => table.columns.map((column) => column[row] || Infinity));
@@ -47,200 +65,117 @@ export class ExpressionCharts {
     return firsts.flatMap((first) => samples.slice(first + 1).map((second): [number, number] => [first, second]));
   }
 
-  heatmap(rows: readonly number[]): TopLevelSpec {
-    const { labels, colours } = this.#scale;
-    const step = this.#cellWidth;
-    return {
-      data: { values: this.#cells(rows).map((cell) => ({ ...cell, level: labels[this.#scale.classOf(cell.value)] })) },
-      width: { step },
-      height: { step: 15 },
-      mark: { type: 'rect', stroke: 'white', strokeWidth: 0.5 },
-      encoding: {
-        x: { field: 'sample', sort: null, axis: { ...this.#sampleAxis(step), domain: false, ticks: false } },
-        y: { field: 'name', sort: null, axis: { title: null, labelLimit: LABEL_LIMIT } },
-        color: {
-          field: 'level',
-          scale: { domain: labels.toReversed(), range: colours.toReversed() },
-          legend: { title: this.unit, symbolType: 'square', symbolSize: 170, rowPadding: 0, symbolLimit: 0 },
-        },
-      },
-    };
+  heatmap(rows: readonly number[]): Drawing {
+    const { samples, table } = this;
+    const width = columnWidth(samples.length);
+    const colourOf = (sample: number, row: number): string =>
+      this.#scale.colours[this.#scale.classOf(table.columns[sample][rows[row]])];
+    return [
+      cellGrid({ columns: samples.length, rows: rows.length, width, height: ROW_HEIGHT }, colourOf),
+      rowNames(this.#names(rows), ROW_HEIGHT),
+      columnNames(samples, width, rows.length * ROW_HEIGHT),
+      moved(samples.length * width + BEFORE_LEGEND, 0, this.heatmapLegend(this.unit)),
+    ];
   }
 
-  heatmapLegend(): TopLevelSpec {
+  heatmapLegend(title = ''): Drawing {
     const { labels, colours } = this.#scale;
-    return {
-      data: { values: labels.map((label, level) => ({ label, colour: colours[level] })).reverse() },
-      width: 44,
-      height: { step: 20 },
-      mark: { type: 'rect', stroke: 'white' },
-      encoding: {
-        y: { field: 'label', sort: null, axis: { title: null, orient: 'right' } },
-        color: { field: 'colour', scale: null },
-      },
-    };
+    return legend(title, labels.map((name, level) => ({ name, colour: colours[level] })).reverse());
   }
 
-  linePlot(rows: readonly number[]): TopLevelSpec {
-    const step = max(16, min(110, 440 / this.samples.length));
-    const cells = this.#cells(rows);
-    const values = cells.map(({ value }) => value);
-    return {
-      data: { values: cells.map((cell) => ({ ...cell, height: log10(1 + cell.value) })) },
-      width: { step },
-      height: 260,
-      mark: { type: 'line', point: { size: 36 } },
-      encoding: {
-        x: { field: 'sample', sort: null, axis: this.#sampleAxis(step) },
-        y: logarithmic('height', this.unit, min(...values), max(...values)),
-        color: { field: 'name', sort: null, legend: { title: null, labelLimit: LABEL_LIMIT } },
-      },
-    };
+  /** For a table of one sample. */
+  barChart(rows: readonly number[], width = 420): Drawing {
+    const values = rows.map((row) => this.table.columns[0][row]);
+    const axis = linearAxis(this.unit, 0, max(...values));
+    return [
+      bottomAxis(axis, width, rows.length * ROW_HEIGHT),
+      rowNames(this.#names(rows), ROW_HEIGHT),
+      values.map((value, row) => {
+        const end = width * axis.share(value);
+        return [
+          box(0, row * ROW_HEIGHT + 2, end, ROW_HEIGHT - 4, PALETTE[0]),
+          label(end + 4, row * ROW_HEIGHT + 11, withCommas(value), { colour: FAINT_INK }),
+        ];
+      }),
+    ];
+  }
+
+  linePlot(rows: readonly number[]): Drawing {
+    const { samples, table } = this;
+    const step = max(columnWidth(samples.length), min(110, 440 / samples.length));
+    const width = step * samples.length;
+    const series = rows.map((row) => table.columns.map((column) => column[row]));
+    const axis = countAxis(this.unit, min(...series.flat()), max(...series.flat()));
+    const isCrowded = step < 16;
+    const entries = this.#names(rows).map((name, index) => ({ name, colour: PALETTE[index] }));
+    return [
+      leftAxis(axis, width, LINE_PLOT_HEIGHT),
+      segment(0, LINE_PLOT_HEIGHT, width, LINE_PLOT_HEIGHT),
+      columnNames(samples, step, LINE_PLOT_HEIGHT),
+      series.map((values, index) => {
+        const points = values.map((value, at) => [(at + 0.5) * step, LINE_PLOT_HEIGHT * (1 - axis.share(value))] as const);
+        return [line(points, PALETTE[index], isCrowded ? 1 : 1.75), !isCrowded && dots(points.flat(), PALETTE[index], 6)];
+      }),
+      moved(width + BEFORE_LEGEND, 0, legend('', entries)),
+    ];
   }
 
   /** Dots that would fall on one point of the plot are drawn once. */
-  scatterPlot(first: number, second: number, size: number): TopLevelSpec {
-    const [x, y] = [first, second].map((sample) =>
-      logarithmic(sample === first ? 'x' : 'y', this.samples[sample], 0, this.#highest),
-    );
-    const top = x.scale.domain[1];
-    const pointOf = (sample: number, row: number): number =>
-      round((size * log10(1 + this.table.columns[sample][row])) / top);
-    const points = new Set(this.rows.map((row) => pointOf(first, row) * (size + 1) + pointOf(second, row)));
-    points.delete(0);
-    // The dots are the round ends of one broken line, which is a tenth the size of a symbol for each.
-    const dots = [...points].flatMap((point) => {
-      const dot = { x: (Math.floor(point / (size + 1)) * top) / size, y: ((point % (size + 1)) * top) / size };
-      return [dot, { ...dot, x: dot.x + (0.1 * top) / size }, { x: null, y: null }];
-    });
-    return {
-      width: size,
-      height: size,
-      encoding: { x, y },
-      layer: [
-        {
-          data: { values: [0, top].map((end) => ({ x: end, y: end })) },
-          mark: { type: 'line', color: '#aab3bd', strokeWidth: 1, strokeDash: [4, 3] },
-        },
-        {
-          data: { values: dots },
-          mark: { type: 'line', order: false, strokeCap: 'round', strokeWidth: points.size > 200 ? 3 : 6 },
-        },
-      ],
-    };
+  scatterPlot(first: number, second: number, size: number): Drawing {
+    const [across, up] = [first, second].map((sample) => countAxis(shortened(this.samples[sample]), 0, this.#highest));
+    const scale = size * across.share(Math.E - 1);
+    const isTaken = new Uint8Array((size + 1) ** 2).fill(1, 0, 1);
+    const points: number[] = [];
+    for (let row = 0; row < this.rows.length; row++) {
+      const x = round(scale * this.#logarithms[first][row]);
+      const y = round(scale * this.#logarithms[second][row]);
+      if (!isTaken[x * (size + 1) + y]) points.push(x, size - y);
+      isTaken[x * (size + 1) + y] = 1;
+    }
+    return [
+      leftAxis(up, size, size),
+      bottomAxis(across, size, size),
+      segment(0, size, size, 0, AXIS_INK),
+      dots(points, PALETTE[0], points.length > 400 ? 3 : 6),
+    ];
   }
 
   /** As in "r = 0.982". */
   correlationText(first: number, second: number): string {
-    const r = correlation(this.table, this.rows, first, second);
+    const r = correlation(this.#logarithms[first], this.#logarithms[second]);
     return r === undefined ? 'r is undefined' : `r = ${r.toFixed(3)}`;
   }
 
-  correlationMatrix(): TopLevelSpec {
-    const values = this.samples.flatMap((sample, first) =>
-      this.samples.map((other, second) => ({
-        sample,
-        other,
-        r: correlation(this.table, this.rows, first, second) ?? null,
-      })),
-    );
-    const least = values.reduce((lowest, { r }) => min(lowest, r ?? 1), 0.9);
-    const step = this.#cellWidth;
-    const isDark = { field: 'r', gt: (1 + least) / 2 };
-    return {
-      data: { values },
-      width: { step },
-      height: { step: min(step, 28) },
-      encoding: {
-        x: {
-          field: 'sample',
-          sort: null,
-          scale: { domain: [...this.samples] },
-          axis: { ...this.#sampleAxis(step), domain: false, ticks: false },
-        },
-        y: {
-          field: 'other',
-          sort: null,
-          scale: { domain: [...this.samples] },
-          axis: { title: null, labelLimit: LABEL_LIMIT },
-        },
-      },
-      layer: [
-        {
-          mark: { type: 'rect', stroke: 'white' },
-          encoding: {
-            color: {
-              field: 'r',
-              type: 'quantitative',
-              scale: { domain: [least, 1], scheme: 'blues' },
-              legend: step < 32 ? {} : null,
-            },
-          },
-        },
-        {
-          mark: { type: 'text', fontSize: 10, opacity: step < 32 ? 0 : 1 },
-          encoding: {
-            text: { field: 'r', type: 'quantitative', format: '.2f' },
-            color: { condition: { test: isDark, value: 'white' }, value: '#1d2733' },
-          },
-        },
-      ],
+  correlationMatrix(): Drawing {
+    const { samples } = this;
+    const all = this.#logarithms;
+    const triangle = all.map((first, index) => all.slice(0, index + 1).map((second) => correlation(first, second)));
+    const between = (first: number, second: number): number | undefined => triangle[max(first, second)][min(first, second)];
+    const least = triangle.flat().reduce((lowest: number, r) => min(lowest, r ?? 1), 0.9);
+    const shareOf = (r: number): number => min(1, (r - least) / (1 - least));
+    const shadeOf = (r: number | undefined): string =>
+      r === undefined ? UNDEFINED_CORRELATION : colourAt(floor(CORRELATION_SHADES * shareOf(r)) / CORRELATION_SHADES, BLUES);
+    const width = columnWidth(samples.length);
+    const height = min(width, 28);
+    const figureAt = (column: number, row: number): Drawing => {
+      const r = between(column, row);
+      if (r === undefined) return undefined;
+      const style = { anchor: 'middle', colour: shareOf(r) > 0.6 ? '#ffffff' : INK } as const;
+      return label((column + 0.5) * width, (row + 0.5) * height + 3, r.toFixed(2), style);
     };
+    const key = [1, 0.75, 0.5, 0.25, 0].map((share) => least + share * (1 - least));
+    const entries = key.map((r) => ({ name: r.toFixed(2), colour: shadeOf(r) }));
+    return [
+      cellGrid({ columns: samples.length, rows: samples.length, width, height }, (x, y) => shadeOf(between(x, y))),
+      rowNames(samples, height),
+      columnNames(samples, width, samples.length * height),
+      width >= 32
+        ? samples.map((_, row) => samples.map((_, column) => figureAt(column, row)))
+        : moved(samples.length * width + BEFORE_LEGEND, 0, legend('r', entries)),
+    ];
   }
 
-  get #cellWidth(): number {
-    return max(14, min(64, round(420 / this.samples.length)));
+  #names(rows: readonly number[]): string[] {
+    return rows.map((row) => this.table.names[row]);
   }
-
-  #sampleAxis(step: number): { title: null; labelAngle: number; labelLimit: number; labelPadding: number } {
-    const fits = this.samples.every((sample) => roomFor(sample, 11) < step);
-    return { title: null, labelAngle: fits ? 0 : step < 20 ? -90 : -40, labelLimit: LABEL_LIMIT, labelPadding: 4 };
-  }
-
-  #cells(rows: readonly number[]): { name: string; sample: string; value: number }[] {
-    const names = distinctLabels(rows.map((row) => this.table.names[row]));
-    return rows.flatMap((row, index) =>
-      this.samples.map((sample, column) => ({ name: names[index], sample, value: this.table.columns[column][row] })),
-    );
-  }
-}
-
-interface LogarithmicChannel {
-  field: string;
-  type: 'quantitative';
-  scale: { domain: [number, number]; nice: false; zero: false };
-  axis: { title: string; titleLimit: number; values: number[]; tickCount: number; labelExpr: string; grid: true };
-}
-
-/** For a field that holds log10(1 + count), which gives 0 a place. The labels are counts. */
-function logarithmic(field: string, title: string, least: number, most: number): LogarithmicChannel {
-  const all = [0, ...halfDecades(most)];
-  const spanned = all.slice(all.findLastIndex((tick) => tick <= least));
-  const ticks = spanned.length <= 7 ? spanned : spanned.filter((tick) => /^(0|10+)$/.test(String(tick)));
-  const place = (count: number): number => log10(1 + count);
-  const values = ticks.map(place);
-  return {
-    field,
-    type: 'quantitative',
-    scale: { domain: [place(spanned[0]), place(spanned.at(-1)!)], nice: false, zero: false },
-    axis: {
-      title,
-      titleLimit: 400,
-      values,
-      tickCount: 30,
-      labelExpr: "format(round(pow(10, datum.value) - 1), '~s')",
-      grid: true,
-    },
-  };
-}
-
-/** A chart would merge two names that read the same, and vega cannot keep a name that every object has, such as `constructor`. */
-function distinctLabels(names: readonly string[]): string[] {
-  const taken = new Set(Object.getOwnPropertyNames(Object.prototype));
-  return names.map((name) => {
-    let label = onOneLine(name);
-    while (taken.has(label)) label += ' ';
-    taken.add(label);
-    return label;
-  });
 }

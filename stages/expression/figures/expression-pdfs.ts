@@ -1,8 +1,6 @@
 // A count table -> its heatmap, the heatmap's legend, its line plot and its scatter plots.
-import type { TopLevelSpec } from 'vega-lite';
 import type { CountTable } from '../../../formats/miro/count-table.js';
-import { chartSvg } from '../../../formats/figures/chart.js';
-import { messagePage } from '../../../formats/figures/drawing.js';
+import { messagePage, page, type Drawing } from '../../../formats/figures/drawing.js';
 import { ExpressionCharts, LINES_IN_A_PLOT } from './expression-charts.js';
 import { writePdf, type PdfOptions } from '../../../formats/figures/pdf.js';
 
@@ -25,21 +23,21 @@ export async function writeExpressionPdfs(
   const charts = new ExpressionCharts(table, unit, most);
   const { shown } = charts;
 
-  function* byRank(size: number, chart: (rows: number[]) => TopLevelSpec): Generator<Promise<string>> {
+  function* byRank(size: number, chart: (rows: number[]) => Drawing): Generator<Drawing> {
     for (let first = 0; first < shown.length; first += size) {
       const rows = shown.slice(first, first + size);
       const ranks = `Numbers ${first + 1} to ${first + rows.length} by abundance, of ${charts.rows.length} with reads`;
-      yield titled(chart(rows), unit, ranks);
+      yield page(unit, ranks, chart(rows));
     }
   }
-  function* legend(): Generator<Promise<string>> {
-    yield titled(charts.heatmapLegend(), unit, 'The colours of the heatmap');
+  function* legend(): Generator<Drawing> {
+    yield page(unit, 'The colours of the heatmap', charts.heatmapLegend());
   }
-  function* scatterPlots(): Generator<Promise<string>> {
+  function* scatterPlots(): Generator<Drawing> {
     const method = "Pearson's r of log(1 + value)";
-    if (charts.samples.length > 2) yield titled(charts.correlationMatrix(), unit, method);
+    if (charts.samples.length > 2) yield page(unit, method, charts.correlationMatrix());
     for (const pair of charts.pairs)
-      yield titled(charts.scatterPlot(...pair, 360), unit, `${charts.correlationText(...pair)} (${method})`);
+      yield page(unit, `${charts.correlationText(...pair)} (${method})`, charts.scatterPlot(...pair, 360));
   }
 
   const documents = [
@@ -54,8 +52,4 @@ export async function writeExpressionPdfs(
     await writePdf(output, pages, { ...options, note: (text) => notes.add(text) });
   }
   for (const text of [...notes].slice(0, 1)) options.note(text);
-}
-
-function titled(spec: TopLevelSpec, text: string, subtitle: string): Promise<string> {
-  return chartSvg({ ...spec, title: { text, subtitle, subtitleColor: '#55616e', subtitleFontSize: 10, offset: 10 } });
 }

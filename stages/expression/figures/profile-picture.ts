@@ -3,29 +3,31 @@ import { sum } from '../../../formats/io/sum.js';
 import { partnersOf } from '../folding/fold.js';
 import type { Profile, StackedRead } from '../profiles.js';
 import { PALETTE } from '../../../formats/figures/chart.js';
-import { markup, type Content, type Markup } from '../../../formats/figures/markup.js';
 import { ColourScale, withCommas } from '../../../formats/figures/colour-scale.js';
-import { box, FAINT_INK, INK, label, line, moved, page, roomFor, short } from '../../../formats/figures/drawing.js';
+import { AXIS_INK, box, dots, FAINT_INK, INK, label, line, moved, page } from '../../../formats/figures/drawing.js';
+import { short, shortened, textWidth, type Drawing } from '../../../formats/figures/drawing.js';
 import { layOut } from './fold-layout.js';
 
 const { max, min } = Math;
 const MOST_READS_SHOWN = 30;
-const [FONT_SIZE, LINE_HEIGHT, LEFT, COVERAGE_HEIGHT, COUNT_WIDTH] = [9, 11, 46, 56, 52];
+/** Of more samples, the page has the total. The text file has them all. */
+const MOST_SAMPLES_SHOWN = 12;
+const FONT_SIZE = 9;
+const LINE_HEIGHT = 11;
+const COVERAGE_HEIGHT = 56;
+const COUNT_WIDTH = 52;
 const LETTER_WIDTH = 0.6 * FONT_SIZE;
 const MISMATCH = '#d55e00';
-/** PDF viewers show no page wider than 200 inches. */
-const MOST_WIDTH = 14_000;
 
 interface Part {
-  readonly content: Content;
+  readonly content: Drawing;
   readonly height: number;
 }
 
-export function profilePage(profile: Profile): string {
+export function profilePage(profile: Profile): Drawing {
   const { name, bases, fold, reads } = profile;
   const coverage = new Float64Array(bases.length);
-  for (const read of reads)
-    for (let at = 0; at < read.bases.length; at++) coverage[read.offset + at] += sum(read.counts);
+  for (const read of reads) for (let at = 0; at < read.bases.length; at++) coverage[read.offset + at] += read.total;
   const width = max(460, bases.length * LETTER_WIDTH);
   const scale = new ColourScale(1, max(1, ...coverage));
   const parts = [
@@ -36,16 +38,10 @@ export function profilePage(profile: Profile): string {
     readsPart(profile),
   ];
   let y = 0;
-  const body = parts.map(({ content, height }) => moved(LEFT, (y += height) - height, content));
-  const rightOfSequence = max(
-    COUNT_WIDTH * (profile.samples.length + 1) + 70,
-    ...profile.mirnas.map((mirna) => roomFor(mirna.name, 9)),
-  );
-  const fullWidth = LEFT + max(width, bases.length * LETTER_WIDTH + rightOfSequence);
-  const shrink = min(1, MOST_WIDTH / max(fullWidth, y));
-  const total = withCommas(sum(reads.map(({ counts }) => sum(counts))));
+  const body = parts.map(({ content, height }) => moved(0, (y += height) - height, content));
+  const total = withCommas(sum(reads.map((read) => read.total)));
   const facts = `${bases.length} bases; ${fold.energy.toFixed(1)} kcal/mol, folded by ${profile.foldProgram}; ${total} reads`;
-  return page(name, facts, shrink * fullWidth, shrink * y, markup`<g transform="scale(${shrink})">${body}</g>`);
+  return page(name, facts, body);
 }
 
 function foldPart({ bases, fold }: Profile, coverage: Float64Array, scale: ColourScale, width: number): Part {
@@ -57,15 +53,15 @@ function foldPart({ bases, fold }: Profile, coverage: Float64Array, scale: Colou
     (partner, at) => partner > at && line([points[at], points[partner]], INK, step / 7),
   );
   const beads = points.map(([x, y], at) => [
-    markup`<circle cx="${short(x)}" cy="${short(y)}" r="${short(0.39 * step)}" fill="${scale.colours[scale.classOf(coverage[at])]}"/>`,
+    dots([x, y], scale.colours[scale.classOf(coverage[at])], 0.78 * step),
     label(x, y + 0.2 * step, bases[at], {
       size: short(0.56 * step),
       anchor: 'middle',
-      colour: scale.isDark(coverage[at]) ? 'white' : INK,
+      colour: scale.isDark(coverage[at]) ? '#ffffff' : INK,
     }),
   ]);
   const start = label(points[0][0] - 0.6 * step, points[0][1] + 3, "5'", { anchor: 'end', colour: FAINT_INK });
-  return { content: [line(points, '#aab3bd'), pairs, beads, start], height: down * step + 8 };
+  return { content: [line(points, AXIS_INK), pairs, beads, start], height: down * step + 8 };
 }
 
 function legendPart({ colours, labels }: ColourScale): Part {
@@ -79,12 +75,13 @@ function legendPart({ colours, labels }: ColourScale): Part {
 
 function coveragePart(coverage: Float64Array): Part {
   const deepest = max(1, ...coverage);
-  const outline = [...coverage].map(
-    (depth, at) => `V${short(COVERAGE_HEIGHT * (1 - depth / deepest))}H${short((at + 1) * LETTER_WIDTH)}`,
-  );
+  const bars = [...coverage].flatMap((depth, at) => {
+    const height = (COVERAGE_HEIGHT * depth) / deepest;
+    return [at * LETTER_WIDTH, COVERAGE_HEIGHT - height, LETTER_WIDTH, height];
+  });
   const style = { size: 8, colour: FAINT_INK, anchor: 'end' } as const;
-  const content = [
-    markup`<path d="M0,${COVERAGE_HEIGHT}${outline}V${COVERAGE_HEIGHT}Z" fill="${PALETTE[0]}"/>`,
+  const content: Drawing = [
+    { kind: 'boxes', boxes: bars, colour: PALETTE[0] },
     line([
       [0, 0],
       [0, COVERAGE_HEIGHT],
@@ -114,16 +111,15 @@ function readsPart({ bases, fold, samples, reads }: Profile): Part {
   const others = reads.filter((read) => !top.has(read));
   const right = bases.length * LETTER_WIDTH;
   const letters = { size: FONT_SIZE, isFixedWidth: true };
-  const figures = (y: number, values: readonly number[]): Markup[] =>
+  const figures = (y: number, values: readonly number[]): Drawing =>
     values.map((value, column) =>
       label(right + COUNT_WIDTH * (column + 1), y, withCommas(value), { size: 9, anchor: 'end' }),
     );
-  const headings = [
-    ...samples.map((sample) => ([...sample].length > 22 ? `${[...sample].slice(0, 21).join('')}…` : sample)),
-    'places',
-  ];
-  const isSlanted = headings.some((heading) => roomFor(heading, 9) > COUNT_WIDTH);
-  const content: Content[] = [
+  const isPooled = samples.length > MOST_SAMPLES_SHOWN;
+  const shownCounts = (counts: readonly number[]): readonly number[] => (isPooled ? [sum(counts)] : counts);
+  const headings = [...(isPooled ? ['all samples'] : samples.map((sample) => shortened(sample, 45))), 'places'];
+  const isSlanted = headings.some((heading) => textWidth(heading, { size: 9 }) + 4 > COUNT_WIDTH);
+  const content: Drawing[] = [
     label(0, LINE_HEIGHT, fold.structure, letters),
     label(0, 2 * LINE_HEIGHT, bases, { ...letters, isBold: true }),
     headings.map((heading, column) => {
@@ -143,8 +139,8 @@ function readsPart({ bases, fold, samples, reads }: Profile): Part {
       content.push(box(0, y + 2.5, right + COUNT_WIDTH * headings.length + 3, LINE_HEIGHT, '#f3f5f7'));
     y += LINE_HEIGHT;
     content.push(
-      label(read.offset * LETTER_WIDTH, y, withMismatches(read), letters),
-      figures(y, [...read.counts, read.places]),
+      readLetters(read, y),
+      figures(y, [...shownCounts([...read.counts]), read.places]),
     );
   }
   if (others.length > 0) {
@@ -152,7 +148,7 @@ function readsPart({ bases, fold, samples, reads }: Profile): Part {
     const rest = samples.map((_, sample) => sum(others.map(({ counts }) => counts[sample])));
     content.push(
       label(right, y, `${withCommas(others.length)} more`, { size: 9, colour: FAINT_INK, anchor: 'end' }),
-      figures(y, rest),
+      figures(y, shownCounts(rest)),
     );
   }
   return { content, height: y + 6 };
@@ -160,16 +156,18 @@ function readsPart({ bases, fold, samples, reads }: Profile): Part {
 
 /** The most abundant, and first the best of each part, so that the variants of one arm do not crowd out the other. */
 function shownReads(reads: readonly StackedRead[]): Set<StackedRead> {
-  const ranked = reads.toSorted((a, b) => sum(b.counts) - sum(a.counts));
+  const ranked = reads.toSorted((a, b) => b.total - a.total);
   const leaders: StackedRead[] = [];
   for (const read of ranked) if (leaders.every(({ offset }) => Math.abs(offset - read.offset) > 10)) leaders.push(read);
   return new Set([...new Set([...leaders, ...ranked])].slice(0, MOST_READS_SHOWN));
 }
 
-function withMismatches({ bases }: StackedRead): Content {
-  return bases
-    .split(/([^A-Z]+)/)
-    .map((part, index) =>
-      index % 2 === 0 ? part : markup`<tspan fill="${MISMATCH}" font-weight="bold">${part}</tspan>`,
-    );
+function readLetters({ bases, offset }: StackedRead, y: number): Drawing {
+  return Array.from(bases.matchAll(/([A-Z]+)|[^A-Z]+/g), ({ 0: letters, 1: matching, index }) =>
+    label((offset + index) * LETTER_WIDTH, y, letters, {
+      size: FONT_SIZE,
+      isFixedWidth: true,
+      ...(!matching && { colour: MISMATCH, isBold: true }),
+    }),
+  );
 }

@@ -1,7 +1,7 @@
 // The count tables of one reference, in report.html.
 import { readCountTable, type CountTable } from '../../../formats/miro/count-table.js';
 import { markup, type Markup } from '../../../formats/figures/markup.js';
-import { figure, row, table, type ReportSection } from '../../../formats/figures/section.js';
+import { drawnFigure, row, table, type ReportSection } from '../../../formats/figures/section.js';
 import { withCommas } from '../../../formats/figures/colour-scale.js';
 import { ExpressionCharts, LINES_IN_A_PLOT } from '../figures/expression-charts.js';
 import { TABLE_KINDS, UNITS, type TableKind } from '../figures/plot-files.js';
@@ -31,7 +31,7 @@ export async function expressionSection(
   });
   const body = [table(['Sample', ...fates.samples], fateRows)];
   for (const [index, kind] of TABLE_KINDS.entries())
-    body.push(await tablePart(await readCountTable(tables[index]), kind, reference));
+    body.push(tablePart(await readCountTable(tables[index]), kind, reference));
   const requested = reference.pdfs.filter((name) => !name.includes('_'));
   return {
     lead: markup`Reads on ${reference.name}, counted for each row of the tables. ${links(reference, ['summary.tsv', ...requested])}`,
@@ -46,7 +46,7 @@ function links({ folder }: ReportedReference, names: readonly string[]): Markup 
   return markup`Files: ${anchors}.`;
 }
 
-async function tablePart(counts: CountTable, kind: TableKind, reference: ReportedReference): Promise<Markup> {
+function tablePart(counts: CountTable, kind: TableKind, reference: ReportedReference): Markup {
   const charts = new ExpressionCharts(counts, UNITS[kind], MOST_ROWS);
   const { shown, rows, pairs } = charts;
   const files = links(reference, [`${kind}.tsv`, ...reference.pdfs.filter((name) => name.startsWith(`${kind}_`))]);
@@ -57,14 +57,14 @@ async function tablePart(counts: CountTable, kind: TableKind, reference: Reporte
     const lines = shown.slice(0, LINES_IN_A_PLOT);
     const scatterPlots: Markup[] = [];
     for (const pair of pairs.slice(0, MOST_SCATTER_PLOTS))
-      scatterPlots.push(await figure(charts.correlationText(...pair), charts.scatterPlot(...pair, 240)));
+      scatterPlots.push(drawnFigure(charts.correlationText(...pair), charts.scatterPlot(...pair, 240)));
     body.push(
       row([
-        await figure(`The ${shown.length} most abundant`, charts.heatmap(shown)),
-        await figure(`The ${lines.length} most abundant, from sample to sample`, charts.linePlot(lines)),
+        drawnFigure(`The ${shown.length} most abundant`, charts.heatmap(shown)),
+        drawnFigure(`The ${lines.length} most abundant, from sample to sample`, charts.linePlot(lines)),
       ]),
       row([
-        pairs.length > 1 && (await figure("Pearson's r of log(1 + value)", charts.correlationMatrix())),
+        pairs.length > 1 && (drawnFigure("Pearson's r of log(1 + value)", charts.correlationMatrix())),
         scatterPlots,
       ]),
       table(

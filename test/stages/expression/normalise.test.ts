@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { normalised } from '../../../stages/expression/normalise.js';
-import { correlation } from '../../../stages/expression/table-figures.js';
+import { correlation, logarithms } from '../../../stages/expression/table-figures.js';
 import { Random } from '../../../stages/simulation/random.js';
 
 const tableOf = (columns) => ({
@@ -68,6 +68,7 @@ test('correlation is of logarithms, and undefined for a constant sample', () => 
     [1, 7, 31, 0],
     [5, 5, 5, 0],
   ]);
-  expect(correlation(table, [0, 1, 2, 3], 0, 1)).toBeCloseTo(1, 10);
-  expect(correlation(table, [0, 1, 2, 3], 0, 2)).toBeUndefined();
+  const [first, second, constant] = logarithms(table, [0, 1, 2, 3]);
+  expect(correlation(first, second)).toBeCloseTo(1, 10);
+  expect(correlation(first, constant)).toBeUndefined();
 });
