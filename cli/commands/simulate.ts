@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { listOf, tileName } from '../../configs/values/value-types.js';
+import type { StudyOptions } from '../../stages/simulation/mirna-study.js';
 import { defineCommand } from '../arguments/command.js';
 import { asUsage, last, positiveNumber, wholeNumber } from '../arguments/option-values.js';
 import { counted, say } from '../terminal/terminal.js';
@@ -87,6 +88,20 @@ const POOL_OPTIONS = {
   'reverse-i5': { type: 'boolean', describe: 'For a pool: the sheet gives i5 the other way round than it is read' },
 } as const;
 
+function checkEmpty(folder: string): void {
+  if (existsSync(folder) && readdirSync(folder).length > 0)
+    throw new UsageError(`${folder} is not empty; name a new folder`);
+}
+
+async function writeStudy(folder: string, options: StudyOptions): Promise<void> {
+  checkEmpty(folder);
+  const { simulateStudy } = await import('../../stages/simulation/mirna-study.js');
+  const config = join(folder, 'config.txt');
+  const lines = await simulateStudy(folder, options);
+  writeFileSync(config, `# A simulated study, seed ${options.seed}\n${lines.join('\n')}\n`);
+  say(`${folder}: ${counted(options.samples, 'sample')} of ${counted(options.reads, 'read')}; its config is ${config}`);
+}
+
 export const simulate = defineCommand({
   name: 'simulate',
   summary: 'Write a seeded synthetic run, with its genome, its truth and a config',
@@ -113,6 +128,10 @@ export const simulate = defineCommand({
       type: 'boolean',
       default: false,
       describe: 'Short inserts from a few genes, with the adaptor after them',
+    },
+    'mirna-study': {
+      type: 'boolean',
+      describe: 'No run, but FASTQ files of --samples (6) small-RNA libraries in two groups, of --clusters reads each',
     },
     ...SMALL_RNA_OPTIONS,
     amplicons: effect(wholeNumber('--amplicons', 1, 1e5), 'Sequence only so many different fragments'),
@@ -173,11 +192,36 @@ export const simulate = defineCommand({
     const { seed, lanes, tiles, clusters, cycles, level, paired, adaptor, live, spoil: spoiled = [] } = given;
     const isSmallRna = given['small-rna'];
     if (folder === undefined || others.length > 0) throw new UsageError('name one folder to write the run to');
-    if (paired && isSmallRna) throw new UsageError('small RNA is read from one end');
+    if (paired && (isSmallRna || given['mirna-study'])) throw new UsageError('small RNA is read from one end');
     const refuse = (options: object, needed: string): void => {
       const name = Object.keys(options).find((name) => given[name as keyof typeof given] !== undefined);
       if (name) throw new UsageError(`--${name} needs ${needed}`);
     };
+    if (given['mirna-study']) {
+      const ofRuns = {
+        ...SIGNAL_OPTIONS,
+        ...IMAGE_OPTIONS,
+        ...POOL_OPTIONS,
+        amplicons: 0,
+        barcodes: 0,
+        primer: 0,
+        spoil: 0,
+      };
+      refuse(
+        Object.fromEntries(Object.entries(ofRuns).filter(([name]) => name !== 'samples')),
+        'a run, not --mirna-study',
+      );
+      if (live || level !== 'calls' || given.format !== 'seq')
+        throw new UsageError('--mirna-study takes none of --live, --level and --format');
+      return writeStudy(folder, {
+        seed,
+        samples: given.samples ?? 6,
+        reads: clusters,
+        cycles,
+        genes: given.genes,
+        adaptor,
+      });
+    }
     if (!isSmallRna) refuse(SMALL_RNA_OPTIONS, '--small-rna');
     if (level === 'calls') refuse(SIGNAL_OPTIONS, '--level images or --level intensities');
     if (level !== 'images') refuse(IMAGE_OPTIONS, '--level images');
@@ -202,8 +246,7 @@ export const simulate = defineCommand({
       throw new UsageError(
         `--spoil names ${absent}, but the run has ${counted(lanes, 'lane')} of ${counted(tiles, 'tile')}`,
       );
-    if (existsSync(folder) && readdirSync(folder).length > 0)
-      throw new UsageError(`${folder} is not empty; name a new folder`);
+    checkEmpty(folder);
 
     const staged = live ? join(folder, '.staged') : folder;
     const options = { ...given, isPaired: paired, isSmallRna, genomeSize: given['genome-size'] };

@@ -135,7 +135,8 @@ export function boundsOf(drawing: Drawing): Bounds {
       reach(shape.x + shape.scale * left, shape.y + shape.scale * top);
       reach(shape.x + shape.scale * right, shape.y + shape.scale * bottom);
     } else if ('points' in shape) {
-      for (let at = 0; at < shape.points.length; at += 2) reach(shape.points[at], shape.points[at + 1], shape.width / 2);
+      for (let at = 0; at < shape.points.length; at += 2)
+        reach(shape.points[at], shape.points[at + 1], shape.width / 2);
     } else {
       const boxes = shape.kind === 'boxes' ? shape.boxes : shape.box;
       for (let at = 0; at < boxes.length; at += 4) {

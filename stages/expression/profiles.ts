@@ -132,9 +132,7 @@ async function stackReads({ mapped }: Expression, precursors: readonly Precursor
     }
   });
   return stacks.map((stack) =>
-    [...stack.values()].sort(
-      (a, b) => a.offset - b.offset || a.bases.length - b.bases.length || b.total - a.total,
-    ),
+    [...stack.values()].sort((a, b) => a.offset - b.offset || a.bases.length - b.bases.length || b.total - a.total),
   );
 }
 

@@ -113,8 +113,13 @@ export class ExpressionCharts {
       segment(0, LINE_PLOT_HEIGHT, width, LINE_PLOT_HEIGHT),
       columnNames(samples, step, LINE_PLOT_HEIGHT),
       series.map((values, index) => {
-        const points = values.map((value, at) => [(at + 0.5) * step, LINE_PLOT_HEIGHT * (1 - axis.share(value))] as const);
-        return [line(points, PALETTE[index], isCrowded ? 1 : 1.75), !isCrowded && dots(points.flat(), PALETTE[index], 6)];
+        const points = values.map(
+          (value, at) => [(at + 0.5) * step, LINE_PLOT_HEIGHT * (1 - axis.share(value))] as const,
+        );
+        return [
+          line(points, PALETTE[index], isCrowded ? 1 : 1.75),
+          !isCrowded && dots(points.flat(), PALETTE[index], 6),
+        ];
       }),
       moved(width + BEFORE_LEGEND, 0, legend('', entries)),
     ];
@@ -150,11 +155,14 @@ export class ExpressionCharts {
     const { samples } = this;
     const all = this.#logarithms;
     const triangle = all.map((first, index) => all.slice(0, index + 1).map((second) => correlation(first, second)));
-    const between = (first: number, second: number): number | undefined => triangle[max(first, second)][min(first, second)];
+    const between = (first: number, second: number): number | undefined =>
+      triangle[max(first, second)][min(first, second)];
     const least = triangle.flat().reduce((lowest: number, r) => min(lowest, r ?? 1), 0.9);
     const shareOf = (r: number): number => min(1, (r - least) / (1 - least));
     const shadeOf = (r: number | undefined): string =>
-      r === undefined ? UNDEFINED_CORRELATION : colourAt(floor(CORRELATION_SHADES * shareOf(r)) / CORRELATION_SHADES, BLUES);
+      r === undefined
+        ? UNDEFINED_CORRELATION
+        : colourAt(floor(CORRELATION_SHADES * shareOf(r)) / CORRELATION_SHADES, BLUES);
     const width = columnWidth(samples.length);
     const height = min(width, 28);
     const figureAt = (column: number, row: number): Drawing => {

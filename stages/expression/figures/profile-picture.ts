@@ -138,10 +138,7 @@ function readsPart({ bases, fold, samples, reads }: Profile): Part {
     if (index % 2 === 0)
       content.push(box(0, y + 2.5, right + COUNT_WIDTH * headings.length + 3, LINE_HEIGHT, '#f3f5f7'));
     y += LINE_HEIGHT;
-    content.push(
-      readLetters(read, y),
-      figures(y, [...shownCounts([...read.counts]), read.places]),
-    );
+    content.push(readLetters(read, y), figures(y, [...shownCounts([...read.counts]), read.places]));
   }
   if (others.length > 0) {
     y += LINE_HEIGHT + 2;

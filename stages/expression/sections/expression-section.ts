@@ -63,10 +63,7 @@ function tablePart(counts: CountTable, kind: TableKind, reference: ReportedRefer
         drawnFigure(`The ${shown.length} most abundant`, charts.heatmap(shown)),
         drawnFigure(`The ${lines.length} most abundant, from sample to sample`, charts.linePlot(lines)),
       ]),
-      row([
-        pairs.length > 1 && (drawnFigure("Pearson's r of log(1 + value)", charts.correlationMatrix())),
-        scatterPlots,
-      ]),
+      row([pairs.length > 1 && drawnFigure("Pearson's r of log(1 + value)", charts.correlationMatrix()), scatterPlots]),
       table(
         [counts.rowHeading, ...counts.samples],
         shown.map((index) => [counts.names[index], ...counts.columns.map((column) => withCommas(column[index]))]),
