@@ -12,6 +12,7 @@ import { reference, squash } from './steps/genome/squash.js';
 import { cluster, tracks } from './steps/miro/cluster.js';
 import { count, mirdeep, normalise } from './steps/miro/expression.js';
 import { logo, plot, profile } from './steps/miro/figures.js';
+import { kit, molecules } from './steps/miro/kit.js';
 import { log } from './steps/miro/log.js';
 import { map } from './steps/miro/map.js';
 import { pool, preprocess } from './steps/miro/preprocess.js';
@@ -88,8 +89,10 @@ export const PIPELINE: readonly Rule[] = [
   tagCounts,
 
   // Small RNA and ChIP-Seq.
+  kit,
   preprocess,
   pool,
+  molecules,
   map,
   cluster,
   tracks,

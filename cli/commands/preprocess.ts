@@ -1,6 +1,8 @@
-import { writeFileSync } from 'node:fs';
+import { statSync, writeFileSync } from 'node:fs';
 import { KEYS } from '../../configs/keys/index.js';
 import { integer } from '../../configs/values/value-types.js';
+import type { KitChoice } from '../../formats/miro/layout.js';
+import type { KitRequest } from '../../stages/preprocessing/kits/choose-kit.js';
 import { COLLAPSING_BYTES } from '../../stages/preprocessing/memory-limits.js';
 import { say, warn } from '../terminal/terminal.js';
 import { UsageError } from '../arguments/usage-error.js';
@@ -31,7 +33,18 @@ export const preprocess = settingsCommand({
     min_length: KEYS.MIN_LENGTH,
     max_length: KEYS.MAX_LENGTH,
     min_counts: KEYS.MIN_COUNTS,
-    adaptor: KEYS.ADAPTOR,
+    kit: {
+      type: KEYS.KIT.type,
+      help: "The library kit, which says where a read's insert lies. auto tells it from the reads.",
+    },
+    adaptor: {
+      ...KEYS.ADAPTOR,
+      help: "The 3' adaptor, which is cut off where it is found. N is any base. With --kit, it replaces the kit's.",
+    },
+    cut_5: KEYS.CUT_5,
+    cut_3: KEYS.CUT_3,
+    poly_a: KEYS.POLY_A,
+    poly_g: KEYS.POLY_G,
     trim: KEYS.TRIM,
     min_complexity: KEYS.MIN_COMPLEXITY,
     remove_adaptor: { type: KEYS.REMOVE_ADAPTOR.type, default: '1', help: 'Whether to look for the adaptor.' },
@@ -49,6 +62,7 @@ export const preprocess = settingsCommand({
       'gerald preprocess --input a.fq.gz --output a.fa --adaptor TGGAATTCTCGGGTGCCAAGG',
       'With that of TruSeq small RNA',
     ],
+    ['gerald preprocess --input a.fq.gz --output a.fa --kit auto', 'Tells the kit from the reads'],
     ['gerald preprocess --print-settings > settings.txt', 'Starts a settings file'],
   ],
 
@@ -61,8 +75,9 @@ export const preprocess = settingsCommand({
     checkInputs(sources);
     checkOutputs(outputs, [...sources, settingsFile]);
     checkFolder('--temp', temp);
+    const { layout, summary, remarks } = await settleKit(options);
     const settings = {
-      ADAPTOR: remove_adaptor ? options.adaptor : undefined,
+      ...layout,
       MAX_N: options.max_N,
       MIN_LENGTH: min_length,
       MAX_LENGTH: max_length,
@@ -75,13 +90,65 @@ export const preprocess = settingsCommand({
     const { preprocessingDoubts, preprocessingStatistics } = await import('../../stages/preprocessing/statistics.js');
     const { counts, log } = await writeNamedFiles(outputs, async ([output, noAdaptorOutput, logFile]) => {
       const memory = options.memory * MEGABYTE;
-      const counts = await stage.preprocess({ sources, output: output!, noAdaptorOutput, settings, temp, memory });
-      const log = `${settingsLog('PREPROCESS SETTINGS:', options)}\n${preprocessingStatistics(counts)}`;
+      const counts = await stage.preprocess({
+        sources,
+        output: output!,
+        noAdaptorOutput,
+        settings,
+        temp,
+        memory,
+        note,
+      });
+      const used = options.kit ? { ...options, adaptor: layout.ADAPTOR, layout: summary.layout } : options;
+      const log = `${settingsLog('PREPROCESS SETTINGS:', used)}\n${preprocessingStatistics(counts)}`;
       if (logFile !== undefined) writeFileSync(logFile, log);
       return { counts, log };
     });
     if (options.logconsole) (outputs.includes('/dev/stdout') ? warn : say)(log.trimEnd());
-    const flagOf = (key: string): string => `--${key.toLowerCase().replace(/_n$/, '_N')}`;
-    for (const doubt of preprocessingDoubts(counts, remove_adaptor, flagOf)) note(`warning: ${doubt}`);
+    for (const remark of remarks) note(remark);
+    for (const doubt of preprocessingDoubts(counts, Boolean(layout.ADAPTOR ?? layout.POLY_A), flagOf))
+      note(`warning: ${doubt}`);
   },
 });
+
+function flagOf(key: string): string {
+  return `--${key.toLowerCase().replace(/_n$/, '_N')}`;
+}
+
+interface KitOptions {
+  readonly input: readonly string[];
+  readonly kit: KitRequest['KIT'];
+  readonly adaptor: string;
+  readonly remove_adaptor: boolean;
+  readonly cut_5: number | undefined;
+  readonly cut_3: number | undefined;
+  readonly poly_a: number | undefined;
+  readonly poly_g: number | undefined;
+}
+
+async function settleKit(options: KitOptions): Promise<KitChoice & { remarks: string[] }> {
+  const { chooseKit } = await import('../../stages/preprocessing/kits/choose-kit.js');
+  const { sampleReads } = await import('../../stages/preprocessing/kits/read-sample.js');
+  const { input, remove_adaptor } = options;
+  const kit = remove_adaptor ? options.kit : undefined;
+  if (kit === 'auto' && !input.some((path) => statSync(path).isFile()))
+    throw new UsageError('--kit auto has to read the input twice, so it takes no pipe; name the kit, or give a file');
+  // A settings file that was printed to be filled in has the default adaptor in it.
+  const isAdaptorUsed = remove_adaptor && (!kit || options.adaptor !== KEYS.ADAPTOR.default);
+  const request = {
+    KIT: kit,
+    ADAPTOR: isAdaptorUsed ? options.adaptor : undefined,
+    CUT_5: options.cut_5,
+    CUT_3: options.cut_3,
+    POLY_A: options.poly_a,
+    POLY_G: options.poly_g,
+  };
+  // This command does not count molecules.
+  const asFlags = (lines: readonly string[]): string =>
+    lines
+      .filter((line) => !line.startsWith('UMI'))
+      .map((line) => line.replace(/^\S+/, flagOf))
+      .join(' ');
+  const { notices, doubts, ...choice } = chooseKit(request, await sampleReads(input), [], asFlags);
+  return { ...choice, remarks: [...notices, ...doubts.map((doubt) => `warning: ${doubt}`)] };
+}

@@ -1,17 +1,43 @@
 // MIRO's flags, upper-cased. Its commands take their types, defaults and help from here.
 import { perLane, type KeyTable } from './key.js';
-import { adaptor, deviation, strands } from '../values/miro.js';
+import { adaptor, deviation, kit, MOST_CUT_BASES, strands, tail, umi } from '../values/miro.js';
 import * as types from '../values/value-types.js';
 
 const LONGEST_READ = 10_000;
 const count = types.integer(1, 1_000_000_000);
 
 export const MIRO_KEYS = {
+  KIT: {
+    type: kit,
+    perLane,
+    help: "The library kit, which says where a read's insert lies. auto tells it from the reads, and is the default for small_rna unless ADAPTOR is set.",
+  },
   ADAPTOR: {
     type: adaptor,
     default: 'TCGTATGCCGTCTTCTGCTTGAAAAAAAAAAAAAAA',
     perLane,
-    help: "The 3' adaptor, which is cut off where it is found.",
+    help: "The 3' adaptor, which is cut off where it is found. N is any base. small_rna goes by KIT unless this is set.",
+  },
+  CUT_5: {
+    type: types.integer(0, MOST_CUT_BASES),
+    perLane,
+    help: 'The bases to cut off before the insert: a tag, or random ones.',
+  },
+  CUT_3: {
+    type: types.integer(0, MOST_CUT_BASES),
+    perLane,
+    help: 'The bases to cut off between the insert and the adaptor or tail.',
+  },
+  POLY_A: { type: tail, perLane, help: 'The insert ends at a poly-A tail of at least this many As.' },
+  POLY_G: {
+    type: tail,
+    perLane,
+    help: 'The insert ends at this many Gs, which two-colour instruments call where there is no signal.',
+  },
+  UMI: {
+    type: umi,
+    perLane,
+    help: "Where a read's UMI is: so many bases after the adaptor, the ends that CUT_5 and CUT_3 cut off, or the end of its name.",
   },
   REMOVE_ADAPTOR: {
     type: types.yesOrNo,

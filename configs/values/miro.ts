@@ -1,10 +1,11 @@
 // Values of MIRO's keys, which its commands take as options too.
 import { editLimitsFor, type EditLimits } from './alignment.js';
 import { ValueError } from '../language/diagnostics.js';
-import type { ValueType } from './value-types.js';
+import { choice, integer, type ValueType } from './value-types.js';
 
-/** The search stops at an N, as in the place of an index, so enough bases must come before it. */
-const ADAPTOR = /^([ACGT]{4,}|[ACGT]{10,}N[ACGTN]*)$/;
+/** Ns stand for any base, so four bases in a row must be there to go by. */
+const ADAPTOR = /^(?=.*[ACGT]{4})[ACGTN]+$/;
+export const MOST_CUT_BASES = 100;
 const MOST_ELAND_MISMATCHES = 2;
 
 export const adaptor: ValueType<string> = {
@@ -17,9 +18,51 @@ export const adaptor: ValueType<string> = {
     if (ADAPTOR.test(bases)) return bases;
     throw new ValueError(
       `"${value}" is not an adaptor`,
-      'write 4 or more of A, C, G and T (or U); an N may stand only after the first 10',
+      'write A, C, G and T (or U), at least 4 in a row, and N for a random base',
     );
   },
+};
+
+const KIT_NAMES = choice(
+  ...(['auto', 'illumina1', 'illumina1.5', 'truseq', 'nebnext', 'nextflex3', 'nextflex4', 'qiaseq'] as const),
+  ...(['lexogen', 'smarter', 'cats', 'realseq', 'bgi', 'trimmed'] as const),
+);
+
+/** Also as on the box: "NEXTflex v3" or "Illumina-v1.5". */
+export const kit: typeof KIT_NAMES = {
+  ...KIT_NAMES,
+  parse(value, warn) {
+    const name = value
+      .replace(/[\s_-]+/g, '')
+      .replace(/v(?=\d)/i, '')
+      .toLowerCase();
+    if (name === 'nextflex' || name === 'illumina')
+      throw new ValueError(
+        `"${value}" has several versions, with different layouts`,
+        `write ${name === 'nextflex' ? 'nextflex3 or nextflex4' : 'illumina1, illumina1.5 or truseq'}, or auto`,
+      );
+    return KIT_NAMES.parse(name === 'illumina15' ? 'illumina1.5' : name === 'none' ? 'trimmed' : name, warn);
+  },
+};
+
+export const umi: ValueType<number | 'ends' | 'name' | 'no'> = {
+  description: 'a length, ends, name, no',
+  parse(value, warn) {
+    const word = value.toLowerCase();
+    if (word === 'ends' || word === 'name') return word;
+    if (/^(no|none|off|0)$/.test(word)) return 'no';
+    if (/^\d+$/.test(word)) return integer(1, MOST_CUT_BASES).parse(word, warn);
+    throw new ValueError(
+      `"${value}" does not say where a UMI is`,
+      'write its length if it follows the adaptor, ends for the bases of CUT_5 and CUT_3, name, or no',
+    );
+  },
+};
+
+/** The length of a run that is taken for a tail. Shorter runs are common in inserts. */
+export const tail: ValueType<number> = {
+  description: '4 to 100, no',
+  parse: (value, warn) => (/^(no|none|off|0)$/i.test(value) ? 0 : integer(4, MOST_CUT_BASES).parse(value, warn)),
 };
 
 export const strands: ValueType<'F' | 'R' | 'RF'> = {

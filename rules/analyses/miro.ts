@@ -6,6 +6,7 @@ import { ValueError } from '../../configs/language/diagnostics.js';
 import type { Parameters } from '../../configs/language/parameters.js';
 import type { EditLimits } from '../../configs/values/alignment.js';
 import { mappingLimits } from '../../configs/values/miro.js';
+import type { KitRequest } from '../../stages/preprocessing/kits/choose-kit.js';
 import type { AnalysisPlan, IndexedGenome, Planning, ReadSet } from '../model.js';
 import { namedFile, refuse, writtenPaths } from '../plan/checks.js';
 import type { References } from '../plan/genomes.js';
@@ -30,6 +31,8 @@ export interface MiroPlan extends AnalysisPlan, Trimming {
   readonly hasMiroSteps: boolean;
   readonly references: readonly IndexedGenome[];
   readonly mappingLimits: EditLimits;
+  /** Undefined for chipseq, unless it looks for an adaptor. */
+  readonly kit: KitRequest | undefined;
   /** Undefined for chipseq. */
   readonly expression: ExpressionPlan | undefined;
 }
@@ -40,6 +43,8 @@ const RANGES = [
   ['MIN_CLUSTERLENGTH', 'MAX_CLUSTERLENGTH'],
   ['STEP', 'WINDOW'],
 ] as const;
+
+const LAYOUT_KEYS = ['CUT_5', 'CUT_3', 'POLY_A', 'POLY_G', 'UMI'] as const;
 
 /** The keys of the steps after pooling. */
 const SAMPLE_KEYS: readonly KeyName[] = [
@@ -105,7 +110,20 @@ export function planMiroSteps(
   const references = planReferences(parameters, planning, finder);
   const limits = planEditLimits(parameters, planning);
   if (!references || !limits) return undefined;
-  return { ...trimming, hasMiroSteps: true, references, mappingLimits: limits, expression: undefined };
+  const kit = planKit(parameters, trimming);
+  return { ...trimming, hasMiroSteps: true, references, mappingLimits: limits, kit, expression: undefined };
+}
+
+function planKit(parameters: Parameters, { removesAdaptor }: Trimming): KitRequest | undefined {
+  const isSmallRna = parameters.get('ANALYSIS') === 'small_rna';
+  if (!isSmallRna && !removesAdaptor) return undefined;
+  const isAdaptorSet = parameters.origin('ADAPTOR') !== undefined;
+  const KIT = removesAdaptor
+    ? (parameters.get('KIT') ?? (isSmallRna && !isAdaptorSet ? 'auto' : undefined))
+    : undefined;
+  const ADAPTOR = removesAdaptor && (isAdaptorSet || !KIT) ? parameters.get('ADAPTOR') : undefined;
+  const given = [['KIT', KIT], ['ADAPTOR', ADAPTOR], ...LAYOUT_KEYS.map((key) => [key, parameters.get(key)])];
+  return Object.fromEntries(given.filter(([, value]) => value !== undefined)) as KitRequest;
 }
 
 /** The read sets that are preprocessed and mapped in MIRO's way, whichever analysis they have. */

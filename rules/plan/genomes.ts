@@ -14,6 +14,14 @@ import { jobPath, realPath } from '../folder/request.js';
 import type { IndexedGenome, Planning, ScannedReference } from '../model.js';
 import { namedFile, refuse, RELATIVE_PATHS } from './checks.js';
 
+/** All of miRBase's hairpins are a sixth of this. */
+const MOST_MIRBASE_BASES = 32_000_000;
+
+/** False for what is too large to be anything but a genome. */
+export function mayBeMirbase({ estimatedBases }: Pick<GenomeSource, 'estimatedBases'>): boolean {
+  return estimatedBases <= MOST_MIRBASE_BASES;
+}
+
 export class References {
   /** By real path. */
   readonly #genomes = new Map<string, IndexedGenome>();
@@ -70,8 +78,10 @@ export class References {
       tell(`${passingNotice(estimatedBases)}; --memory sets the limit`);
       return { index: undefined, table: marker, isPassing: true };
     }
-    if (index && readIndexHeader(index)) return { index, table: pathOf(index), isPassing: false };
-    if (index) tell(oldIndexNotice(index));
+    // The folder's index is of all species, and no longer fits once MIRNA_SPECIES has left some out.
+    const isUsable = index && !(parameters.get('MIRNA_SPECIES') && mayBeMirbase({ estimatedBases }));
+    if (isUsable && readIndexHeader(index)) return { index, table: pathOf(index), isPassing: false };
+    if (isUsable) tell(oldIndexNotice(index));
     return { index: undefined, table: `genomes/${name}.index`, isPassing: false };
   }
 

@@ -1,5 +1,6 @@
 // What the rows of a count table stand for, and which of them a hit belongs to.
 import { InputError } from '../../formats/io/input-error.js';
+import { isForeign, speciesAmong, speciesOf } from '../../formats/miro/mirna-names.js';
 import type { Genome } from '../genome/genome.js';
 import { findSequences } from './find-sequences.js';
 import type { MappedSamples } from './mapped-samples.js';
@@ -86,8 +87,19 @@ export function ofSpecies<Named extends { name: string }>(all: Named[], species:
   );
 }
 
+/** Other species have the same miRNAs under their own names, and would each take a share of the reads. */
+function ofHairpins<Named extends { name: string }>(mirnas: Named[], genome: Genome): Named[] {
+  const { entries } = genome;
+  // A spike-in beside other sequences does not tell their species.
+  if (isGenome(genome) || entries.filter(({ name }) => speciesOf(name)).length <= entries.length / 2) return mirnas;
+  const listed = speciesAmong(mirnas);
+  const species = [...speciesAmong(entries)].filter((code) => listed.has(code));
+  return mirnas.filter(({ name }) => !isForeign(name, species));
+}
+
 async function matureFeatures({ genome }: MappedSamples, path: string, species: readonly string[]): Promise<Feature[]> {
-  const mirnas = ofSpecies(await readSequences(path), species);
+  const mirnas =
+    species.length > 0 ? ofSpecies(await readSequences(path), species) : ofHairpins(await readSequences(path), genome);
   if (mirnas.length === 0) throw new InputError(path, undefined, `no name starts with ${species.join('- or ')}-`);
   const places = findSequences(
     genome,

@@ -6,11 +6,16 @@ import { InputError } from '../../formats/io/input-error.js';
 import { MOST_GENOME_BASES, type PackedSequence } from '../../formats/genome/packed-sequence.js';
 import { readSquashed } from '../../formats/genome/squashed.js';
 import { referenceName } from './genome-source.js';
+import { narrowToSpecies, type Narrowing } from './narrow-species.js';
 
 const PADDING_WORDS = 4;
 
 /** Joins the files of a `GenomeSource`. Each starts on a word of its own. */
-export async function packGenome(files: readonly string[], keepsDescriptions = false): Promise<PackedGenome> {
+export async function packGenome(
+  files: readonly string[],
+  keepsDescriptions = false,
+  narrowing?: Narrowing,
+): Promise<PackedGenome> {
   const squashed = files.filter((file) => file.endsWith('.2bpb'));
   const sequences = new Map<string, PackedSequence>();
   let wordCount = 2 * PADDING_WORDS;
@@ -25,7 +30,11 @@ export async function packGenome(files: readonly string[], keepsDescriptions = f
     if (16 * wordCount > MOST_GENOME_BASES)
       throw new InputError(path, undefined, `the genome has more than ${MOST_GENOME_BASES} bases`);
   }
+  return joined(narrowing ? narrowToSpecies(sequences, narrowing) : sequences);
+}
 
+function joined(sequences: ReadonlyMap<string, PackedSequence>): PackedGenome {
+  const wordCount = [...sequences.values()].reduce((sum, { words }) => sum + words.length, 2 * PADDING_WORDS);
   const words = sharedInts(wordCount);
   const runs = new Uint32Array(
     sharedInts([...sequences.values()].reduce((sum, sequence) => sum + sequence.runs.length, 0)).buffer,

@@ -1,6 +1,7 @@
 import { MOST_READ_BASES } from '../../formats/reads/read.js';
 import { ThreadKernel } from '../../formats/io/kernels.js';
-import { comparedBases, findAdaptor } from './adaptor-score.js';
+import type { Layout } from '../../formats/miro/layout.js';
+import { Cutter } from './cutter.js';
 import { packInsert, UNCALLED } from './packed-insert.js';
 
 /** Small enough for a batch and its keys to stay in the cache. */
@@ -20,6 +21,7 @@ const AT = {
 
 interface Kernel {
   configure(...numbers: number[]): void;
+  configureCuts(cut5: number, cut3: number, polyA: number, polyG: number): void;
   splitFastq(start: number, end: number, spans: number): number;
   splitSeq(start: number, spans: number): number;
   stoppedAt(): number;
@@ -29,8 +31,9 @@ interface Kernel {
 const threadKernel = new ThreadKernel<Kernel>('stages/preprocessing/kernels/inserts');
 
 export interface InsertOptions {
-  /** Undefined if none is looked for. */
   readonly adaptor: string | undefined;
+  /** What is cut off besides the adaptor. */
+  readonly cuts?: Omit<Layout, 'ADAPTOR'>;
   readonly mostNs: number;
   /** Longer inserts are cut down to this. */
   readonly mostKept?: number;
@@ -44,7 +47,7 @@ export class InsertFinder {
   readonly #kernel: Kernel | undefined;
   readonly #bytes: Buffer;
   readonly #words: Int32Array;
-  readonly #adaptor: Uint8Array;
+  readonly #cutter: Cutter;
   readonly #mostKept: number;
   readonly #counts = new Uint32Array(BATCH_READS);
   #reads = 0;
@@ -58,12 +61,14 @@ export class InsertFinder {
     const loaded = usesKernel ? threadKernel.withRoom(AT.end) : undefined;
     const buffer = loaded?.buffer ?? new ArrayBuffer(AT.end);
     [this.#kernel, this.#bytes, this.#words] = [loaded?.exports, Buffer.from(buffer), new Int32Array(buffer)];
-    this.#adaptor = comparedBases(options.adaptor ?? '');
+    const { adaptor, cut5, cut3, polyA, polyG } = (this.#cutter = new Cutter({
+      ...options.cuts,
+      ADAPTOR: options.adaptor,
+    }));
     this.#mostKept = options.mostKept ?? MOST_READ_BASES;
-    this.#adaptor.forEach((base, index) =>
-      this.#bytes.fill(base, AT.adaptor + 16 * index, AT.adaptor + 16 * index + 16),
-    );
-    this.#kernel?.configure(AT.adaptor, this.#adaptor.length, options.mostNs, this.#mostKept, AT.tables);
+    adaptor.forEach((base, index) => this.#bytes.fill(base, AT.adaptor + 16 * index, AT.adaptor + 16 * index + 16));
+    this.#kernel?.configure(AT.adaptor, adaptor.length, options.mostNs, this.#mostKept, AT.tables);
+    this.#kernel?.configureCuts(cut5, cut3, polyA, polyG);
   }
 
   /** The bases must be upper-case A, C, G, T and N. */
@@ -127,8 +132,8 @@ export class InsertFinder {
         words[at++] = UNCALLED;
         continue;
       }
-      const found = findAdaptor(bytes, start, length, this.#adaptor);
-      at = packInsert(bytes, start, Math.min(found < 0 ? length : found, this.#mostKept), found >= 0, words, at);
+      const insert = this.#cutter.cut(bytes, start, length);
+      at = packInsert(bytes, insert.start, Math.min(insert.length, this.#mostKept), insert.hasAdaptor, words, at);
     }
     return at;
   }

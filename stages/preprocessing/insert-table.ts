@@ -77,6 +77,24 @@ export class InsertTable {
     if (4 * ++this.size > slots.length) this.#growSlots();
   }
 
+  /** The rank that came with this key; -1 if it is not there. */
+  rankOf(keys: Int32Array, at: number): number {
+    const { entries } = this;
+    const slots = this.#slots;
+    const hash = hashOf(keys, at);
+    const words = keyWords(keys[at]);
+    for (
+      let slot = 2 * (hash >>> this.#shift), key;
+      (key = slots[slot + 1]) !== 0;
+      slot = (slot + 2) & (slots.length - 1)
+    ) {
+      let word = slots[slot] === hash ? 0 : -1;
+      while (word >= 0 && word < words && entries[key + word] === keys[at + word]) word++;
+      if (word === words) return entries[key - KEY + RANK];
+    }
+    return -1;
+  }
+
   /** The entry after this one. */
   after(entry: number): number {
     return entry + KEY + keyWords(this.entries[entry + KEY]);

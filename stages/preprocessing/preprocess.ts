@@ -3,6 +3,7 @@
 import { appendCollapsedRead } from '../../formats/miro/collapsed-fasta.js';
 import { FileWriter } from '../../formats/io/file-writer.js';
 import type { DiscardReason, PreprocessingCounts, Tally } from '../../formats/miro/counts.js';
+import type { Layout } from '../../formats/miro/layout.js';
 import { MOST_READ_BASES } from '../../formats/reads/read.js';
 import { Collapser, type SpillOptions } from './collapser.js';
 import { InsertFinder } from './insert-finder.js';
@@ -10,9 +11,7 @@ import { complexity, unpackInsert } from './packed-insert.js';
 import { ReadFeeder, type ReadSource } from './read-feeder.js';
 
 /** Named as MIRO names them. */
-export interface PreprocessingSettings {
-  /** Undefined if none is looked for. */
-  readonly ADAPTOR?: string;
+export interface PreprocessingSettings extends Layout {
   readonly MAX_N: number;
   readonly MIN_LENGTH: number;
   readonly MAX_LENGTH: number;
@@ -27,14 +26,23 @@ export interface PreprocessOptions extends SpillOptions {
   /** Without it, the reads that have no adaptor go to `output` too. */
   readonly noAdaptorOutput?: string;
   readonly settings: PreprocessingSettings;
+  /** Takes the discarded inserts that could be miRNAs, each named `REASON||Count=n`. */
+  readonly discardedOutput?: string;
+  readonly note?: (message: string) => void;
 }
 
+/** The least and the greatest length of a read that can be counted for a miRNA. */
+const MIRNA_LENGTHS = { least: 15, most: 40 };
+
 export function preprocess(options: PreprocessOptions): Promise<PreprocessingCounts> {
-  const { settings, output, noAdaptorOutput } = options;
+  const { settings } = options;
   const mostKept = settings.TRIM ? settings.MAX_LENGTH : undefined;
   return Collapser.using(options, async (collapser) => {
-    const finder = new InsertFinder({ adaptor: settings.ADAPTOR, mostNs: settings.MAX_N, mostKept }, collapser.add);
-    const feeder = new ReadFeeder(finder);
+    const finder = new InsertFinder(
+      { adaptor: settings.ADAPTOR, cuts: settings, mostNs: settings.MAX_N, mostKept },
+      collapser.add,
+    );
+    const feeder = new ReadFeeder(finder, options.note);
     await feeder.feed(options.sources);
     const discarded = {
       filter: feeder.failed,
@@ -49,14 +57,18 @@ export function preprocess(options: PreprocessOptions): Promise<PreprocessingCou
     const profile: (Tally | undefined)[] = [];
     const letters = new Int32Array(MOST_READ_BASES / 4 + 2);
     const bases = new Uint8Array(letters.buffer);
-    await withOutputs(output, noAdaptorOutput, (main, aside) =>
+    await withOutputs(options, (main, aside, lost) =>
       collapser.drain((keys, at, count) => {
         const reason = discardReason(keys, at, count, settings);
-        if (reason) return void (discarded[reason] += count);
-        const file = keys[at] & 1 ? main : aside;
+        const length = keys[at] >> 1;
+        if (reason) discarded[reason] += count;
+        if (reason && (length < MIRNA_LENGTHS.least || length > MIRNA_LENGTHS.most)) return;
+        const file = reason ? lost : keys[at] & 1 ? main : aside;
+        if (!file) return;
         unpackInsert(keys, at, letters);
-        appendCollapsedRead(file, ++passed.sequences, count, bases, 0, keys[at] >> 1);
+        appendCollapsedRead(file, reason ?? ++passed.sequences, count, bases, 0, length);
         file.flushIfFull();
+        if (reason) return;
         const tally = (profile[keys[at]] ??= { sequences: 0, reads: 0 });
         tally.sequences++;
         tally.reads += count;
@@ -81,14 +93,13 @@ export function pool(
 
 /** A file whose name ends in .gz is compressed. */
 function withOutputs(
-  output: string,
-  noAdaptorOutput: string | undefined,
-  use: (main: FileWriter, aside: FileWriter) => Promise<void>,
+  { output, noAdaptorOutput, discardedOutput }: PreprocessOptions,
+  use: (main: FileWriter, aside: FileWriter, discarded: FileWriter | undefined) => Promise<void>,
 ): Promise<void> {
-  const into = (path: string, write: (file: FileWriter) => Promise<void>): Promise<void> =>
-    FileWriter.to([path], write, /\.gz$/i.test(path) ? { gzip: { level: 4 } } : {});
+  const into = (path: string | undefined, write: (file?: FileWriter) => Promise<void>): Promise<void> =>
+    path ? FileWriter.to([path], write, /\.gz$/i.test(path) ? { gzip: { level: 4 } } : {}) : write();
   return into(output, (main) =>
-    noAdaptorOutput ? into(noAdaptorOutput, (aside) => use(main, aside)) : use(main, main),
+    into(noAdaptorOutput, (aside) => into(discardedOutput, (discarded) => use(main!, aside ?? main!, discarded))),
   );
 }
 

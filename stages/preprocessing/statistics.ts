@@ -1,6 +1,6 @@
 import { DISCARD_REASONS, type DiscardReason, type PreprocessingCounts } from '../../formats/miro/counts.js';
 
-const KEYS_OF_REASONS: Readonly<Record<DiscardReason, string>> = {
+export const KEYS_OF_REASONS: Readonly<Record<DiscardReason, string>> = {
   filter: 'QF_PARAMS',
   uncalled: 'MAX_N',
   complexity: 'MIN_COMPLEXITY',
@@ -59,7 +59,7 @@ export function preprocessingDoubts(
   if (discarded.filter === reads) doubts.push(`none of the ${reads} reads passed the quality filter`);
   if (removesAdaptor && sum(withAdaptor, 'reads') < passed.reads / 20)
     doubts.push(
-      `the adaptor was found in only ${sum(withAdaptor, 'reads')} of ${passed.reads} reads; see ${spell('ADAPTOR')}`,
+      `the adaptor was found in only ${sum(withAdaptor, 'reads')} of ${passed.reads} reads; see ${spell('ADAPTOR')} and ${spell('KIT')}`,
     );
   return doubts;
 }

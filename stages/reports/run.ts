@@ -145,7 +145,11 @@ export async function loadRun(description: RunDescription, filesByLane: readonly
       : placementOf(files.map(({ matches }) => matches));
     let counted = countedLane(lane, files, rates);
     if (paths.preprocessing.length > 0) {
-      const parts = paths.preprocessing.map((path) => readMiroCounts<PreprocessingCounts>(path));
+      // The parts are added up, which their kits cannot be.
+      const parts = paths.preprocessing.map((path) => ({
+        ...readMiroCounts<PreprocessingCounts>(path),
+        kit: undefined,
+      }));
       const mappings = paths.mappings.map((path) => readMiroCounts<MappingCounts>(path));
       if (lane.tiles.length > 0)
         counted = { ...withMiro(counted, addUp(parts)!, mappings), insertCycles: insertCyclesOf(parts) };

@@ -2,6 +2,7 @@
 import type { Parameters } from '../../../configs/language/parameters.js';
 import { distinctFileNames } from '../../../formats/io/file-names.js';
 import { genomeTitle } from '../../../stages/genome/genome-source.js';
+import { KITS } from '../../../stages/preprocessing/kits/kit-list.js';
 import { miroSets, pools, sampleName, type ExpressionPlan, type MiroSet } from '../../analyses/miro.js';
 import { resultFile, setFile } from '../../files.js';
 import type { IndexedGenome, ReadSet, Run } from '../../model.js';
@@ -77,12 +78,28 @@ export function preprocessedFiles(set: ReadSet): PreprocessedFiles {
   };
 }
 
+/** For `readKitChoice`. A preview shares it with the full build. Undefined if a RULES module does the preprocessing. */
+export function kitFile(run: Run, { stem, plan }: MiroSet): string | undefined {
+  return plan.kit && !run.isReplaced('preprocess') ? `Stats/${stem}_kit.json` : undefined;
+}
+
+/** The reads that a filter took although they are as long as miRNAs, each named by the filter. */
+export function discardedFile(run: Run, set: MiroSet): string | undefined {
+  return set.plan.expression && !run.isReplaced('preprocess') ? setFile(set, 'discarded.fa') : undefined;
+}
+
+function mayHaveUmis({ plan: { kit = {}, expression } }: MiroSet): boolean {
+  if (!expression || kit.UMI === 'no') return false;
+  return kit.UMI !== undefined || kit.KIT === 'auto' || (kit.KIT !== undefined && 'UMI' in KITS[kit.KIT].layout);
+}
+
 export function samplesOf(run: Run): Sample[] {
   const pooled = pools(run);
   const stems = distinctFileNames(pooled.map(([first]) => sampleName(first)));
   return pooled.map((sets, index) => {
     const [first] = sets;
     const isAlone = sets.length === 1;
+    const hasMolecules = sets.some(mayHaveUmis) && !run.isReplaced('preprocess') && !run.isReplaced('pool');
     return {
       name: sampleName(first),
       stem: stems[index],
@@ -91,6 +108,7 @@ export function samplesOf(run: Run): Sample[] {
       sheetSample: first.sheetSample,
       parameters: first.parameters,
       reads: isAlone ? preprocessedFiles(first).reads : resultFile(run, `mapping/${stems[index]}_pooled.fa`),
+      molecules: hasMolecules ? resultFile(run, `Stats/${stems[index]}_molecules.json`) : undefined,
     };
   });
 }

@@ -1,4 +1,4 @@
-// AssemblyScript. `insert-finder.ts` lays out the memory, and states `findInserts` plainly.
+// AssemblyScript. `insert-finder.ts` lays out the memory, and `cutter.ts` states the cuts plainly.
 // Loads may reach 48 bytes past a read, and stores 16 past a key.
 
 const TAB: u8 = 9;
@@ -7,11 +7,13 @@ const MATCH_REWARD: usize = 10;
 const LEAST_SCORE: u8 = 40;
 const MOST_READ_BASES: usize = 10000;
 const TABLE_SIZE: usize = 10240;
+const LEAST_PART_OF_TAIL: usize = 4;
 
 let adaptor: usize, adaptorLength: usize, mostNs: usize, mostKept: usize;
 /** For reads of `tabledLength`: what a mismatch loses at each position, and then the best score at each offset. */
 let tables: usize, tabledLength: usize;
 let stop: usize;
+let cut5: usize, cut3: usize, polyA: usize, polyG: usize;
 
 /** `adaptorAt` has each base 16 times over. */
 export function configure(adaptorAt: usize, bases: usize, ns: usize, kept: usize, tablesAt: usize): void {
@@ -21,6 +23,13 @@ export function configure(adaptorAt: usize, bases: usize, ns: usize, kept: usize
   mostKept = kept;
   tables = tablesAt;
   tabledLength = -1;
+}
+
+export function configureCuts(before: usize, after: usize, leastAs: usize, leastGs: usize): void {
+  cut5 = before;
+  cut3 = after;
+  polyA = leastAs;
+  polyG = leastGs;
 }
 
 /** Where the first record that was not split starts. */
@@ -110,15 +119,20 @@ function endOfQualities(at: usize): usize {
 /** Writes a key for each span, and gives where the last ends. */
 export function findInserts(spans: usize, count: usize, keys: usize): usize {
   for (let span = spans; span < spans + 8 * count; span += 8) {
-    const start = load<usize>(span);
-    const length = load<usize>(span, 4);
+    let start = load<usize>(span);
+    let length = load<usize>(span, 4);
     if (hasNRun(start, length)) {
       store<i32>(keys, -1);
       keys += 4;
       continue;
     }
-    const found = adaptorLength === 0 ? length : findAdaptor(start, length);
-    const kept = min(found, mostKept);
+    start += min(cut5, length);
+    length -= min(cut5, length);
+    let found = adaptorLength === 0 ? length : findAdaptor(start, length);
+    if (polyG > 0) found = findTail(start, found, 71, polyG, polyG);
+    if (polyA > 0) found = findTail(start, found, 65, polyA, found < length ? 1 : LEAST_PART_OF_TAIL);
+    const isEndKnown = found < length || (adaptorLength | polyA | polyG) === 0;
+    const kept = min(isEndKnown ? found - min(cut3, found) : found, mostKept);
     store<usize>(keys, 2 * kept + usize(found < length));
     for (let at: usize = 0; at < kept; at += 16) {
       const isKept = i8x16.lt_u(
@@ -132,6 +146,19 @@ export function findInserts(spans: usize, count: usize, keys: usize): usize {
     keys += 4 + 4 * ((kept + 7) >> 3);
   }
   return keys;
+}
+
+function findTail(start: usize, length: usize, base: u8, least: usize, leastAtEnd: usize): usize {
+  let run: usize = 0;
+  let earlier: usize = 0;
+  for (let at: usize = 0; at < length; at++) {
+    if (load<u8>(start + at) !== base) {
+      earlier = run >= LEAST_PART_OF_TAIL ? run : 0;
+      run = 0;
+    } else if (++run + earlier >= (at + 1 === length ? min(least, leastAtEnd) : least))
+      return at + 1 - run - (earlier > 0 ? earlier + 1 : 0);
+  }
+  return length;
 }
 
 function hasNRun(start: usize, length: usize): bool {
@@ -155,6 +182,7 @@ function findAdaptor(start: usize, length: usize): usize {
   for (let offset: usize = 0; offset + 4 <= length; offset += 16) {
     let lost = i8x16.splat(0);
     for (let index: usize = 0, overlap = min(compared, length - offset); index < overlap; index++) {
+      if (load<u8>(bases + 16 * index) === 78) continue;
       const isMatch = i8x16.eq(v128.load(start + offset + index), v128.load(bases + 16 * index));
       lost = i8x16.add_sat_u(lost, v128.andnot(v128.load(losses + offset + index), isMatch));
     }
@@ -170,9 +198,12 @@ function findAdaptor(start: usize, length: usize): usize {
 }
 
 function fillTables(length: usize): void {
-  for (let at: usize = 0; at < length; at++) {
+  let best: usize = 0;
+  for (let overlap: usize = 0; overlap < length; overlap++) {
+    const at = length - 1 - overlap;
+    if (overlap < adaptorLength && load<u8>(adaptor + 16 * overlap) !== 78) best += MATCH_REWARD;
     store<u8>(tables + at, u8(MATCH_REWARD + 30 - (at * 20) / max<usize>(1, length - 1)));
-    store<u8>(tables + at, u8(MATCH_REWARD * min(adaptorLength, length - at)), TABLE_SIZE);
+    store<u8>(tables + at, u8(best), TABLE_SIZE);
   }
   v128.store(tables + length, i8x16.splat(0));
   v128.store(tables + length, i8x16.splat(0), TABLE_SIZE);
