@@ -1,7 +1,8 @@
-// `gerald align`: the steps of a build, on one file and without a config.
+// `gerald align`: the steps of a build, on one file of reads, or two of mates, and without a config.
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { alignTiles, alignToText, type SearchOptions } from '../stages/alignment/align-tiles.js';
+import type { ClipOptions } from '../stages/alignment/gem-pair/cluster-search.js';
 import { findGenome } from '../stages/genome/genome-source.js';
 import { packGenome } from '../stages/genome/pack-genome.js';
 import { withIndex } from '../stages/genome/reference.js';
@@ -11,17 +12,24 @@ import { writeWhole } from './outputs.js';
 export interface AlignFileOptions extends Omit<SearchOptions, 'reference'> {
   readonly genome: string;
   readonly input: string;
+  readonly mates?: string;
+  /** Set for pairs and for clipped reads, whose output must be SAM or BAM. */
+  readonly clipping?: ClipOptions;
   /** Ending in .sam or .bam for those formats; otherwise it gets the aligner's own. */
   readonly output: string;
   /** What an index may take, in bytes. */
   readonly memory: number;
 }
 
-export async function alignFile({ genome, input, output, memory, ...options }: AlignFileOptions): Promise<void> {
+type Search = SearchOptions & Pick<AlignFileOptions, 'clipping'>;
+
+export async function alignFile(options: AlignFileOptions): Promise<void> {
+  const { genome, input, mates, output, memory } = options;
+  const reads = mates === undefined ? [input] : [input, mates];
   const source = findGenome(genome);
-  const inputs = [input, ...source.files];
+  const inputs = [...reads, ...source.files];
   const packed = await packGenome(source.files);
-  const load = async (): Promise<SearchOptions> => ({
+  const load = async (): Promise<Search> => ({
     ...options,
     reference: await withIndex(packed, source.index, options.note, { threads: options.threads, memory }),
   });
@@ -30,29 +38,38 @@ export async function alignFile({ genome, input, output, memory, ...options }: A
 
   const { writeSam, writeSortedBam } = await import('../stages/sequence-export/write-bam.js');
   if (/\.sam$/i.test(output))
-    return writeWhole([output], inputs, async ([path]) => writeSam(await placeReads(input, path, await load()), path));
+    return writeWhole([output], inputs, async ([path]) => writeSam(await placeReads(reads, path, await load()), path));
 
   const { indexKindFor } = await import('../formats/alignments/bam/bam-index.js');
   const kind = indexKindFor(packed.entries);
   await writeWhole([output, `${output}.${kind}`], inputs, async ([path, index]) =>
-    writeSortedBam(await placeReads(input, path, await load()), path, { path: index, kind }),
+    writeSortedBam(await placeReads(reads, path, await load()), path, { path: index, kind }),
   );
   const other = `${output}.${kind === 'bai' ? 'csi' : 'bai'}`;
   if (existsSync(other)) options.note(`${other} is the index of an earlier file; remove it, or tools may go by it`);
 }
 
 /** SAM needs the quality scale, which only the whole file can tell, so the reads are first stored beside `scratch`. */
-async function placeReads(input: string, scratch: string, search: SearchOptions): Promise<AlignmentSources> {
+async function placeReads(inputs: readonly string[], scratch: string, search: Search): Promise<AlignmentSources> {
   const { allCycles, extractTile } = await import('../stages/sequence-export/extract-tile.js');
-  const reads = `${scratch}.reads`;
-  const placements = `${scratch}.placements`;
+  const reads = inputs.map((_, mate) => `${scratch}.reads${mate + 1}`);
+  const placements = inputs.map((_, mate) => `${scratch}.placements${mate + 1}`);
   await extractTile({
-    sources: [{ path: input, selections: [{ output: reads, cyclesOf: allCycles, leastLength: 0 }] }],
+    sources: inputs.map((path, mate) => ({
+      path,
+      selections: [{ output: reads[mate], cyclesOf: allCycles, leastLength: 0 }],
+    })),
   });
-  await alignTiles([{ reads, placements }], search);
-  const sample = basename(input).replace(/\..*/, '') || 'reads';
+  if (search.clipping) {
+    const { placeClusters } = await import('../stages/alignment/gem-pair/place-clusters.js');
+    const { describeLibrary } = await import('../stages/alignment/gem-pair/library.js');
+    const libraries = await placeClusters([{ reads, placements }], { ...search, ...search.clipping });
+    for (const library of libraries) search.note(describeLibrary(library));
+  } else await alignTiles([{ reads: reads[0], placements: placements[0] }], search);
+  const name = basename(inputs[0]).replace(/\..*/, '');
+  const sample = (inputs.length > 1 ? name.replace(/_R?1(_001)?$/, '') : name) || 'reads';
   return {
-    lanes: [{ tiles: [{ reads: [reads], placements: [placements] }], name: sample, sample }],
+    lanes: [{ tiles: [{ reads, placements }], name: sample, sample }],
     entries: search.reference.genome.entries,
     threads: search.threads,
   };

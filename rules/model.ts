@@ -221,6 +221,8 @@ export interface Alignment {
   /** The reference's file name, as reports show it. */
   readonly title: string;
   readonly contaminants?: ScannedReference;
+  /** It gets a BAM file whatever EXPORT says, since no other result has its places. */
+  readonly needsBam?: boolean;
 }
 
 /** What an analysis adds to a read set. */

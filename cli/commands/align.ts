@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { editCount, editLimitsFor } from '../../configs/values/alignment.js';
 import { KEYS } from '../../configs/keys/index.js';
 import { limitsOn, thisMachine } from '../../engine/system/machine.js';
@@ -14,17 +14,18 @@ const PATH = { type: 'string', demandOption: true, requiresArg: true, coerce: la
 
 export const align = defineCommand({
   name: 'align',
-  summary: 'Align one file of reads, outside a build',
-  usage: '--aligner eland|gem|seqmap --genome G --input F --output F [options]',
+  summary: 'Align one file of reads, or two of pairs, outside a build',
+  usage: '--aligner eland|gem|seqmap --genome G --input F [--input2 F] --output F [options]',
   options: {
     aligner: {
       choices: ['eland', 'gem', 'seqmap'],
-      default: 'eland',
       coerce: last<string>,
-      describe: 'eland writes eland_result lines; gem and seqmap write .map lines',
+      describe:
+        'eland writes eland_result lines; gem and seqmap write .map lines [default: eland; gem with --input2 or --clip]',
     },
     genome: { ...PATH, describe: 'A squashed folder, which has its index; or FASTA, which is indexed first' },
     input: { ...PATH, describe: 'FASTQ, FASTA, seq, qseq or scarf' },
+    input2: { ...PATH, demandOption: false, describe: 'gem: the mates of those reads, in the same order' },
     output: { ...PATH, describe: 'A name that ends in .sam or .bam gets that format' },
     jobs: BUILD_OPTIONS.jobs,
     'seed-length': {
@@ -48,27 +49,42 @@ export const align = defineCommand({
       describe: `gem: the most hits to list for a read [default: ${KEYS.GEM_MAX_HITS.default}]`,
     },
     all: { type: 'boolean', describe: 'gem: find all hits within the limit, not only the best' },
+    clip: { type: 'boolean', describe: 'gem: soft-clip a read that does not fit whole [default: yes for pairs]' },
   },
-  examples: [['gerald align --aligner gem --genome hg18 --input a.fq.gz --output a.bam', 'Sorted, with its index']],
+  examples: [
+    ['gerald align --aligner gem --genome hg18 --input a.fq.gz --output a.bam', 'Sorted, with its index'],
+    ['gerald align --genome hg38 --input a_R1.fq.gz --input2 a_R2.fq.gz --output a.bam', 'Pairs'],
+  ],
 
   async handler(words, flags) {
-    const { genome, input, output } = flags;
+    const { genome, input, input2: mates, output } = flags;
+    const clips = flags.clip ?? mates !== undefined;
+    const isPlacing = clips || mates !== undefined;
+    const name = flags.aligner ?? (isPlacing ? 'gem' : 'eland');
     if (words.length > 0)
       throw new UsageError(`unexpected "${words[0]}"; files are named with --genome, --input and --output`);
     const foreign =
-      flags.aligner === 'eland'
-        ? (['max-edits', 'max-indels', 'max-hits', 'all'] as const)
+      name === 'eland'
+        ? (['max-edits', 'max-indels', 'max-hits', 'all', 'input2', 'clip'] as const)
         : (['seed-length'] as const);
-    const misplaced = foreign.find((name) => flags[name] !== undefined);
-    if (misplaced) throw new UsageError(`--${misplaced} is not an option of ${flags.aligner}`);
+    const misplaced = foreign.find((option) => flags[option] !== undefined);
+    if (misplaced) throw new UsageError(`--${misplaced} is not an option of ${name}`);
+    if (isPlacing) {
+      const cause = mates === undefined ? '--clip' : '--input2';
+      const listing = (['max-hits', 'all'] as const).find((option) => flags[option] !== undefined);
+      if (listing) throw new UsageError(`--${listing} is for .map lines, and ${cause} gives each read one place`);
+      if (!/\.[sb]am$/i.test(output)) throw new UsageError(`with ${cause}, the output must end in .sam or .bam`);
+    }
+    if (mates !== undefined && resolve(mates) === resolve(input))
+      throw new UsageError('--input and --input2 name the same file');
     if (!statSync(dirname(output), { throwIfNoEntry: false })?.isDirectory())
       throw new UsageError(`the folder of ${output} does not exist`);
 
     const limits = asUsage('--max-edits', () =>
-      editLimitsFor(flags.aligner, { mostEdits: flags['max-edits'], mostIndels: flags['max-indels'] }),
+      editLimitsFor(name, { mostEdits: flags['max-edits'], mostIndels: flags['max-indels'] }),
     );
     const aligner: AlignerOptions =
-      flags.aligner === 'eland'
+      name === 'eland'
         ? { method: 'eland', seedLength: flags['seed-length'] ?? 32 }
         : {
             method: 'gem',
@@ -79,6 +95,7 @@ export const align = defineCommand({
     const { alignFile } = await import('../align-file.js');
     const note = (message: string): void => warn(`gerald: notice: ${message}`);
     const { threads, memory } = limitsOn(thisMachine(), { threads: flags.jobs });
-    await alignFile({ genome, input, output, aligner, threads, memory, note });
+    const clipping = isPlacing ? { clips, ...limits } : undefined;
+    await alignFile({ genome, input, mates, output, clipping, aligner, threads, memory, note });
   },
 });

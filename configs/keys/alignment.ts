@@ -43,6 +43,11 @@ export const ALIGNMENT_KEYS = {
     perLane,
     help: 'How many of the edits may be inserted or deleted bases.',
   },
+  GEM_CLIP: {
+    type: types.yesOrNo,
+    perLane,
+    help: 'Soft-clips a read that does not fit whole, in the BAM file and the reports. Without it, pairs are clipped and single reads are not.',
+  },
   GEM_STRATA: {
     type: types.choice('best', 'all'),
     default: 'best',

@@ -51,6 +51,7 @@ export const READ_KEYS = {
       'monotemplate',
       'expression',
       'gem',
+      'gem_pair',
       'small_rna',
       'chipseq',
     ),

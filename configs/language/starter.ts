@@ -39,11 +39,16 @@ export interface StarterFacts {
   readonly genome: string | undefined;
 }
 
+const LONGEST_ELAND_PAIR = 50;
+
 export function starterConfig(facts: StarterFacts): string {
   const { lanes, genome } = facts;
   const { isAllPaired, pairedOnes } = pairing(facts);
   const single = genome ? 'eland_extended' : 'sequence';
-  const pair = genome ? 'eland_pair' : 'sequence_pair';
+  // ELAND finds no gaps and clips no adaptors, so it is only for the short reads of the instruments that it came with.
+  const isVendorRun = facts.folder !== undefined && !facts.isRunFolder;
+  const hasLongReads = lanes.some(({ lengths }) => lengths.some((length = 0) => length > LONGEST_ELAND_PAIR));
+  const pair = !genome ? 'sequence_pair' : isVendorRun && !hasLongReads ? 'eland_pair' : 'gem_pair';
   const paragraphs = [
     [
       '# Check this with: gerald setup FILE',
@@ -54,7 +59,7 @@ export function starterConfig(facts: StarterFacts): string {
     ['# Everything is written here, and the input is left as it is.', `OUT_DIR ${quoted(facts.outFolder)}`],
     [
       '# sequence and sequence_pair export the reads that pass the filter. With a reference, eland_extended,',
-      '# eland_pair and gem align them too; small_rna and chipseq are further choices.',
+      '# eland_pair, gem and gem_pair align them too; small_rna and chipseq are further choices.',
       `ANALYSIS ${isAllPaired ? pair : single}`,
       ...(isAllPaired ? [] : pairedOnes.map((prefix) => `${prefix}:ANALYSIS ${pair}`)),
       genome ? `ELAND_GENOME ${quoted(genome)}` : '# ELAND_GENOME genome.fa',
@@ -62,7 +67,7 @@ export function starterConfig(facts: StarterFacts): string {
     ['# The cycles to use. nY*n leaves out the first and the last.', 'USE_BASES all'],
     [
       "# GERALD's own text files: all of them, those of whole lanes, or none.",
-      `VENDOR_FILES ${facts.folder === undefined || facts.isRunFolder ? 'none' : 'lane'}`,
+      `VENDOR_FILES ${isVendorRun ? 'lane' : 'none'}`,
     ],
     ["# Files for today's tools. Aligned lanes can have bam.", `EXPORT ${genome ? 'fastq bam' : 'fastq'}`],
     qualifierExamples(facts),

@@ -52,7 +52,7 @@ export const PLACEMENTS: ColumnLayout<Placements, { readonly hasScores: boolean 
   },
 };
 
-/** For each read in turn: `addUnplaced`; or `addPlaced`, then `setScores` and its edits. Setting `count` to 0 empties it. */
+/** For each read in turn: `addUnplaced`; or `addPlaced` or `addClipped`, then `setScores` and its edits. Setting `count` to 0 empties it. */
 export class PlacementsBuilder implements Placements {
   count = 0;
   readonly flags = new Uint8Array(BLOCK_READS);
@@ -74,12 +74,17 @@ export class PlacementsBuilder implements Placements {
 
   /** `offset` is that of the read's leftmost base. What hangs over an end of the entry is clipped. */
   addPlaced(flags: number, entry: number, offset: number, readLength: number, entryLength: number): void {
-    const read = this.count++;
     const left = offset < 0 ? -offset : 0;
     const right = !(flags & GAPPED) && offset + readLength > entryLength ? offset + readLength - entryLength : 0;
+    this.addClipped(flags, entry, offset + left, readLength, left, right);
+  }
+
+  /** `position` is that of the leftmost base that is not clipped. */
+  addClipped(flags: number, entry: number, position: number, readLength: number, left: number, right: number): void {
+    const read = this.count++;
     this.flags[read] = flags | PLACED;
     this.entry[read] = entry;
-    this.position[read] = offset + left;
+    this.position[read] = position;
     this.span[read] = readLength - left - right;
     this.clipLeft[read] = left;
     this.clipRight[read] = right;

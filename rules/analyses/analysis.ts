@@ -36,6 +36,10 @@ export function setsOf<Plan extends AnalysisPlan>(
   return sets.filter((set): set is ReadSet<Plan> => Object.hasOwn(modes, set.analysis));
 }
 
+export function getsBam({ parameters, plan }: Pick<ReadSet, 'parameters' | 'plan'>): boolean {
+  return plan.alignment !== undefined && Boolean(plan.alignment.needsBam ?? parameters.get('EXPORT')?.includes('bam'));
+}
+
 export type AlignedSet<Kind = Alignment['kind']> = ReadSet<
   AnalysisPlan & { readonly alignment: Alignment & { readonly kind: Kind } }
 >;

@@ -1,6 +1,7 @@
 // ELAND: every place of a read's seed with up to two mismatches, on a genome of any size.
 import { basename } from 'node:path';
 import { SHORTEST_SEED } from '../../stages/alignment/eland/seeds.js';
+import type { Alignment } from '../model.js';
 import { namedFile } from '../plan/checks.js';
 import { defineRule, type Rule } from '../rule.js';
 import {
@@ -13,6 +14,7 @@ import {
 import { setsOf, type Analysis } from './analysis.js';
 
 export interface ElandPlan extends SearchPlan {
+  readonly alignment: Alignment & { readonly kind: 'eland' | 'extended' };
   /** The file that ELAND_REPEAT names. */
   readonly repeatWords: string | undefined;
 }

@@ -4,6 +4,7 @@ import { tidyDiagnostics, ValueError, type Diagnostic } from '../../configs/lang
 import type { Parameters } from '../../configs/language/parameters.js';
 import { LANES } from '../../configs/language/settings.js';
 import type { RunParameters } from '../../formats/instrument/run-parameters.js';
+import { getsBam } from '../analyses/analysis.js';
 import { analysisNamed, ANALYSES, modeOf } from '../analyses/index.js';
 import { stemOf } from '../files.js';
 import { jobPath, type Request, upstreamRequest } from '../folder/request.js';
@@ -153,7 +154,7 @@ async function planReadSet(unit: Unit, shared: Shared): Promise<ReadSet | undefi
     recalibration,
     runName: planning.runName(logged),
     runFolder: logged?.runFolder,
-    bamIndex: await bamIndexFor(parameters.get('EXPORT')?.includes('bam') ? plan.alignment : undefined, shared),
+    bamIndex: await bamIndexFor(getsBam({ parameters, plan }) ? plan.alignment : undefined, shared),
     plan,
   };
   noteKeysWithoutEffect(set, planning);

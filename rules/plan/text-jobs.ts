@@ -3,7 +3,7 @@
 // are not listed work on the same files either way.
 import { alignedSets, setsOf, type AlignedSet } from '../analyses/analysis.js';
 import { eland } from '../analyses/eland.js';
-import { gem } from '../analyses/gem.js';
+import type { GemPlan } from '../analyses/gem.js';
 import { miroSets } from '../analyses/miro.js';
 import { phage } from '../analyses/phage.js';
 import { countsFile, estimateFile, setFile, tileFile, tileReadFile } from '../files.js';
@@ -207,9 +207,10 @@ const TEXT_JOBS: Readonly<Record<string, Jobs>> = {
     }),
 
   gem: (run) =>
-    setsOf(run, gem).flatMap((set) => {
-      const { mostEdits, mostIndels } = set.plan.editLimits;
-      return searches(set, set.plan.genome, {
+    alignedSets(run, 'gem').flatMap((set) => {
+      const { genome, editLimits } = set.plan as GemPlan;
+      const { mostEdits, mostIndels } = editLimits;
+      return searches(set, genome, {
         ...(mostEdits !== undefined && { GEM_MAX_EDITS: mostEdits }),
         ...(mostIndels !== undefined && { GEM_MAX_INDELS: mostIndels }),
         GEM_STRATA: set.parameters.get('GEM_STRATA'),

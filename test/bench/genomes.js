@@ -1,5 +1,6 @@
 // Simulated genomes for the alignment benchmarks. Each is the same on every run.
 import { appendFileSync, rmSync } from 'node:fs';
+import { randomNumbers } from '../support/simulated-pairs.js';
 
 const LETTERS = Buffer.from('ACGT');
 const GGAAT = Uint8Array.of(2, 2, 0, 0, 3);
@@ -20,16 +21,6 @@ export const HUMAN_REPEATS = {
   duplicated: { share: 0.05, divergence: [0.005, 0.08] },
 };
 const MEAN_LENGTHS = { short: 320, long: 2000, satellite: 50_000, simple: 50, duplicated: 20_000, unique: 1000 };
-
-/** Xorshift; gives numbers from 0 up to 1. */
-function randomNumbers(state) {
-  return () => {
-    state ^= state << 13;
-    state ^= state >>> 17;
-    state ^= state << 5;
-    return (state >>> 0) / 2 ** 32;
-  };
-}
 
 /** Changes about this share of the bases, which are numbers from 0 to 3, in place. */
 function mutate(bases, share, random) {

@@ -6,7 +6,7 @@ import { DELETION, editAt, editBase, editKind, INSERTION, NO_BASE } from '../hit
 import { PLACED, PROPER_PAIR, REVERSE, type Placements } from '../placements.js';
 import type { TileBlock } from '../tile-columns.js';
 import { binOf } from './bam-index.js';
-import { AT, CLIP, DELETE, FLAG, INSERT, MATCH } from './fields.js';
+import { AT, CLIP, DELETE, FLAG, INSERT, MATCH, OPERATION_LETTERS } from './fields.js';
 import { LONGEST_NAME, ReadPacker } from './read-packer.js';
 
 const [ASTERISK, CARET] = Buffer.from('*^');
@@ -14,10 +14,16 @@ const REFERENCE_LETTERS = Buffer.from('ACGTN');
 /** The tags' names and types: NM as 16 bits, and MD as text. */
 const NM_TAG = Buffer.from('NMS').readIntLE(0, 3);
 const MD_TAG = Buffer.from('MDZ').readIntLE(0, 3);
-/** A record's fixed fields, its two clips and its NM and MD tags take no more. */
-const FIXED_BYTES = 80;
-/** Each edit can add two CIGAR operations, and a number, a caret and a letter to MD. */
-const EDIT_BYTES = 16;
+/** The mate's CIGAR, its mapping quality, and the score by which samtools markdup chooses among duplicates. */
+const MC_TAG = Buffer.from('MCZ').readIntLE(0, 3);
+const MQ_TAG = Buffer.from('MQS').readIntLE(0, 3);
+const MS_TAG = Buffer.from('msS').readIntLE(0, 3);
+/** That score is the sum of the qualities from this one up. */
+const LEAST_SCORED_QUALITY = 15;
+/** A record's fixed fields, its two clips and its tags take no more. */
+const FIXED_BYTES = 120;
+/** Each edit can add two CIGAR operations, the same to the mate's MC, and a number, a caret and a letter to MD. */
+const EDIT_BYTES = 28;
 
 export class BamRecordPrinter {
   readonly #reads: readonly ReadPacker[];
@@ -26,6 +32,7 @@ export class BamRecordPrinter {
   #differences = viewOf(new Uint8Array(0));
   #differencesLength = 0;
   #editCount = 0;
+  #mateOperations = viewOf(new Uint8Array(0));
 
   /** `scales` has one for each read of a cluster. */
   constructor(scales: readonly (QualityScale | undefined)[], readGroup: string) {
@@ -48,6 +55,9 @@ export class BamRecordPrinter {
       let nameLength = packers[0].printName(to, name, read);
       if (isPaired) nameLength = this.#sharedName(to, name, nameLength, read);
       if (nameLength === 0) to.setUint8(name + nameLength++, ASTERISK);
+      // The second mate's score is filled into the first's record once it is known.
+      let firstScore = 0;
+      let secondScoreAt = 0;
       for (let segment = 0; segment < reads.length; segment++) {
         const start = at;
         const places = placements[segment];
@@ -64,7 +74,17 @@ export class BamRecordPrinter {
         if (isPlaced) at = this.#printOperations(to, at, places, read, starts[read + 1] - starts[read]);
         to.setUint16(start + AT.operationCount, (at - operations) >> 2, true);
         at = packers[segment].printRead(to, at, read, isReverse);
+        const score = isPaired ? qualityScore(to, at - (starts[read + 1] - starts[read]), at) : 0;
         if (isPlaced) at = this.#printDifferences(to, at);
+        if (isPaired) {
+          const mateStarts = reads[1 - segment].starts;
+          at = this.#printMate(to, at, placements[1 - segment], read, mateStarts[read + 1] - mateStarts[read]);
+          at = printNumberTag(to, at, MS_TAG, firstScore);
+          if (segment === 0) {
+            firstScore = score;
+            secondScoreAt = at - 2;
+          } else to.setUint16(secondScoreAt, score, true);
+        }
         at = copyBytes(to, at, this.#groupTag, 0, this.#groupTag.byteLength);
         to.setInt32(start, at - start - 4, true);
       }
@@ -123,13 +143,44 @@ export class BamRecordPrinter {
   }
 
   #printDifferences(to: DataView, at: number): number {
-    to.setInt32(at, NM_TAG, true);
-    to.setUint16(at + 3, this.#editCount, true);
-    to.setInt32(at + 5, MD_TAG, true);
-    at = copyBytes(to, at + 8, this.#differences, 0, this.#differencesLength);
+    at = printNumberTag(to, at, NM_TAG, this.#editCount);
+    to.setInt32(at, MD_TAG, true);
+    at = copyBytes(to, at + 3, this.#differences, 0, this.#differencesLength);
     to.setUint8(at, 0);
     return at + 1;
   }
+
+  /** The MC and MQ tags, if the mate has a place. */
+  #printMate(to: DataView, at: number, mate: Placements, read: number, length: number): number {
+    if (!(mate.flags[read] & PLACED)) return at;
+    const room = EDIT_BYTES * (mate.editStarts[read + 1] - mate.editStarts[read] + 1);
+    if (this.#mateOperations.byteLength < room) this.#mateOperations = viewOf(new Uint8Array(2 * room));
+    const operations = this.#mateOperations;
+    const end = this.#printOperations(operations, 0, mate, read, length);
+    to.setInt32(at, MC_TAG, true);
+    at += 3;
+    for (let from = 0; from < end; from += 4) {
+      at = printNumber(to, at, operations.getInt32(from, true) >>> 4);
+      to.setUint8(at++, OPERATION_LETTERS[operations.getUint8(from) & 15]);
+    }
+    to.setUint8(at++, 0);
+    return printNumberTag(to, at, MQ_TAG, mate.mappingQuality[read]);
+  }
+}
+
+function printNumberTag(to: DataView, at: number, tag: number, value: number): number {
+  to.setInt32(at, tag, true);
+  to.setUint16(at + 3, value, true);
+  return at + 5;
+}
+
+function qualityScore(record: DataView, start: number, end: number): number {
+  let score = 0;
+  for (let at = start; at < end; at++) {
+    const quality = record.getUint8(at);
+    score += quality & ((LEAST_SCORED_QUALITY - 1 - quality) >> 31);
+  }
+  return Math.min(score, 0xffff);
 }
 
 /** Lengthens the last operation if it is of the same kind. */

@@ -1,7 +1,7 @@
 // EXPORT bam.
 import type { TileFiles } from '../../../formats/alignments/tile-columns.js';
 import type { IndexKind } from '../../../formats/alignments/bam/bam-index.js';
-import { alignedSets } from '../../analyses/analysis.js';
+import { alignedSets, getsBam } from '../../analyses/analysis.js';
 import { keptColumns, placementColumns, readColumns, resultFile, scaleFile, setFile } from '../../files.js';
 import type { ReadSet } from '../../model.js';
 import { setsBySample } from '../../plan/samples.js';
@@ -23,10 +23,10 @@ type Parameters = {
 /** The tiles' reads, places and pass flags -> s_L.bam, or a sample's bam/NAME.bam over all its lanes; with a .bai or .csi. */
 export const bam = defineRule<{ genome: string; lanes: LaneFiles[] }, { bam: string; index: string }, Parameters>({
   name: 'bam',
-  version: 2,
+  version: 3,
 
   jobs: (run) =>
-    setsBySample(alignedSets(run).filter(({ parameters }) => parameters.get('EXPORT')?.includes('bam'))).map((sets) => {
+    setsBySample(alignedSets(run).filter(getsBam)).map((sets) => {
       const [first] = sets;
       const { sheetSample, bamIndex } = first;
       const path = sheetSample ? resultFile(first, `bam/${sheetSample.fileName}.bam`) : setFile(first, '.bam');

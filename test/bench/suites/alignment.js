@@ -23,7 +23,8 @@ const once = (product, make) => existsSync(join(folder, product)) || make();
 const shell = (line) => run('sh', '-c', line);
 const linesOf = (name) => readFileSync(join(folder, name), 'latin1').split('\n').slice(0, -1);
 
-for (const name of process.env.GENOMES?.split(',') ?? Object.keys(GENOMES)) {
+await import('./pairs.js');
+for (const name of Object.keys(GENOMES).filter((name) => process.env.GENOMES?.split(',').includes(name) ?? true)) {
   const { write, reads, overBowtie = 2, overBwa } = GENOMES[name];
   once(`${name}.fa`, () => write(join(folder, `${name}.fa`)));
   const squash = run(GERALD, 'squash', name, `${name}.fa`, '-j1');
