@@ -6,6 +6,7 @@ import { withoutCompressionSuffix } from '../../formats/io/decompress.js';
 import type { CountOptions } from '../../stages/expression/count-reads.js';
 import { systemFonts } from '../../stages/expression/figures/plot-files.js';
 import { keyOption } from './key-option.js';
+import { last } from './option-values.js';
 import { UsageError } from './usage-error.js';
 import { identityOf, note, OUTPUT_OPTION, PATH } from '../outputs.js';
 
@@ -38,6 +39,12 @@ export const FONT_OPTION = {
   requiresArg: true,
   coerce: (value: string | string[]) => [value].flat(),
   describe: 'A .ttf or .otf file, for names in other scripts than Latin. May be repeated',
+} as const;
+
+export const DECIMAL_MARK_OPTION = {
+  choices: ['point', 'comma'],
+  coerce: last<'point' | 'comma'>,
+  describe: "What marks decimals in the table's numbers. Without it, they tell",
 } as const;
 
 export function fontsFor(given: readonly string[] = []): string[] {

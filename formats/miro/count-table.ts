@@ -2,8 +2,12 @@
 import { writeFileSync } from 'node:fs';
 import { printable } from '../io/fields.js';
 import { InputError } from '../io/input-error.js';
-import { cellText, textOfCell } from '../io/table-text.js';
+import { cellText } from '../io/table-text.js';
 import { readSmallText } from '../io/text-decoding.js';
+import { looksNumeric, splitTable, type Row } from '../tables/cells.js';
+import { findHeadings } from '../tables/headings.js';
+import { decimalMarkOf, parseNumber, type DecimalMark } from '../tables/numbers.js';
+import { withoutTotals } from '../tables/totals.js';
 
 const MOST_BYTES = 1 << 28;
 
@@ -39,19 +43,20 @@ export function writeCountTable(path: string, { rowHeading, samples, names, colu
   ]);
 }
 
-/** Also takes the table as a spreadsheet or R saves it: with commas or semicolons, or with no heading over the names. */
-export async function readCountTable(path: string): Promise<CountTable> {
-  const text = await readSmallText(path, MOST_BYTES);
-  const [, declared] = /^sep=(.)\r?\n/.exec(text) ?? ([] as undefined[]);
-  const body = declared ? text.slice('sep=;'.length) : text;
-  const firstLine = /^.*[\t;,].*$/m.exec(body.replace(/"[^"]*"/g, ''))?.[0] ?? '';
-  const separator = declared ?? [...'\t;'].find((candidate) => firstLine.includes(candidate)) ?? ',';
-  const [head, ...rows] = splitRows(body, separator, path);
-  if (!head) throw new InputError(path, undefined, 'the file is empty');
-  const lacksCorner = rows.length > 0 && rows.every(({ cells }) => cells.length === head.cells.length + 1);
-  const samples = head.cells.slice(lacksCorner ? 0 : 1);
-  if (samples.length === 0 || samples.includes('') || (lacksCorner && !text.startsWith('"')))
-    throw new InputError(path, head.line, 'the first line must hold a heading for the names, and one for each sample');
+/** For a table that a user names, and that a spreadsheet or R may have saved. */
+export interface SavedTableOptions {
+  /** Told from the numbers if absent. */
+  readonly decimalMark?: DecimalMark;
+  /** Hears what is left out, and what is assumed. */
+  readonly note: (message: string) => void;
+}
+
+/** Without `saved`, the table is a build's own: its numbers have decimal points, and no row is a total. */
+export async function readCountTable(path: string, saved?: SavedTableOptions): Promise<CountTable> {
+  const note = (message: string): void => saved?.note(message.replace(/^(warning: )?/, (start) => `${start}${path}: `));
+  const { rows: all, separator } = splitTable(await readSmallText(path, MOST_BYTES), path);
+  const { corner, headings: samples, rows } = findHeadings(all, path, note);
+  const mark = saved ? (saved.decimalMark ?? guessedMark(rows, separator, path, note)) : 'point';
 
   const columns = samples.map(() => new Float64Array(rows.length));
   const lineOfName = new Map<string, number>();
@@ -60,39 +65,43 @@ export async function readCountTable(path: string): Promise<CountTable> {
       throw new InputError(path, line, reason);
     };
     const [name, ...values] = cells;
-    if (values.length !== samples.length) fail(`the line has ${cells.length} columns, not ${samples.length + 1}`);
-    if (name === '') fail('the line has no name');
+    if (values.length !== samples.length) {
+      const hint = separator === ',' && values.length > samples.length ? '; a number with a comma needs quotes' : '';
+      fail(`the line has ${cells.length} columns, not ${samples.length + 1}${hint}`);
+    }
+    if (name === '' && row < rows.length - 1) fail('the line has no name');
     if (lineOfName.has(name)) fail(`the name ${printable(name)} is already used on line ${lineOfName.get(name)}`);
     lineOfName.set(name, line);
-    for (const [sample, value] of values.entries()) {
-      if (!/^\+?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,2})?$/i.test(value))
-        fail(`"${printable(value)}" is not a count; write a number of 0 or more, with a decimal point and no commas`);
-      columns[sample][row] = Number(value);
-    }
+    for (const [sample, value] of values.entries())
+      columns[sample][row] = parseNumber(value, mark) ?? fail(whyNoCount(value, samples[sample], mark));
   }
-  return { rowHeading: (!lacksCorner && head.cells[0]) || 'Name', samples, names: [...lineOfName.keys()], columns };
+  const whole = { samples, names: [...lineOfName.keys()], columns };
+  const table = saved ? withoutTotals(whole, note) : whole;
+  if (table.names.includes('')) throw new InputError(path, lineOfName.get(''), 'the line has no name');
+  if (table.samples.length === 0) throw new InputError(path, undefined, 'the table has no column of counts');
+  return { rowHeading: corner || 'Name', ...table };
 }
 
-/** Leaves out empty rows, and empty cells at the end of a row. */
-function splitRows(text: string, separator: string, path: string): { line: number; cells: string[] }[] {
-  const rows: { line: number; cells: string[] }[] = [];
-  let [line, cells]: [number, string[]] = [1, []];
-  for (let at = 0; at <= text.length; at++) {
-    while (text[at] === ' ') at++;
-    let cell = '';
-    for (const start = at; text[at] === '"';) {
-      const close = text.indexOf('"', at + 1);
-      if (close < 0) throw new InputError(path, line, 'a quote is never closed');
-      cell += text.slice(at === start ? at + 1 : at, close);
-      at = close + 1;
-    }
-    line += cell.split('\n').length - 1;
-    while (at < text.length && text[at] !== separator && text[at] !== '\n') cell += text[at++];
-    cells.push((cell.startsWith("'") ? textOfCell(cell) : cell).trim());
-    if (text[at] === separator) continue;
-    while (cells.at(-1) === '') cells.pop();
-    if (cells.length > 0) rows.push({ line, cells });
-    [line, cells] = [line + 1, []];
-  }
-  return rows;
+function guessedMark(rows: readonly Row[], separator: string, path: string, note: (text: string) => void): DecimalMark {
+  const { mark, doubtful } = decimalMarkOf(rows.flatMap(({ cells }) => cells.slice(1)));
+  // Semicolons go with decimal commas, so there even a point is in doubt.
+  if (doubtful !== undefined && (mark === 'comma' || separator === ';'))
+    throw new InputError(
+      path,
+      rows.find(({ cells }) => cells.includes(doubtful, 1))!.line,
+      `the ${mark} in "${doubtful}" may mark decimals or thousands; give --decimal-mark point or --decimal-mark comma`,
+    );
+  if (doubtful !== undefined) note(`the point in "${doubtful}" is taken to mark decimals; --decimal-mark overrides this`);
+  else if (mark === 'comma') note('the numbers are read with decimal commas; --decimal-mark overrides this');
+  return mark;
+}
+
+function whyNoCount(value: string, sample: string, mark: DecimalMark): string {
+  const column = `the column ${printable(sample)}`;
+  if (/^(|na|nan|n\/a|#n\/a|null|-)$/i.test(value))
+    return `${column} has ${value ? `"${value}"` : 'an empty cell'}; write 0 where there are no reads`;
+  const fix = looksNumeric(value)
+    ? `write a number of 0 or more, with a decimal ${mark}`
+    : 'after the names, a table may hold only numbers';
+  return `"${printable(value)}" is not a count, in ${column}; ${fix}`;
 }
