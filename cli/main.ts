@@ -3,6 +3,7 @@ import { restartIfLimited } from '../engine/system/address-space.js';
 import { parseQuickly } from './arguments/command.js';
 import { COMMANDS } from './commands.js';
 import { argumentsFromMake } from './arguments/make-flags.js';
+import { withoutInertFlags } from './arguments/old-flags.js';
 import { warn } from './terminal/terminal.js';
 import { normaliseArguments } from './arguments/words.js';
 
@@ -13,7 +14,9 @@ export async function main(given: readonly string[]): Promise<void> {
     const command = COMMANDS.find(({ name }) => name === given[0]);
     const expanded = given.flatMap((word) => (word === '--from-make' ? argumentsFromMake(process.env) : [word]));
     await restartIfLimited(given.includes('--from-make') ? expanded : undefined);
-    const args = command?.takesSettings ? normaliseArguments(expanded) : expanded;
+    const { words, notices } = command ? withoutInertFlags(expanded, command) : { words: expanded, notices: [] };
+    for (const notice of notices) warn(`gerald: notice: ${notice}`);
+    const args = command?.takesSettings ? normaliseArguments(words) : words;
     const quick = command && parseQuickly(command.options, args.slice(1));
     if (quick) return await command.handler(quick.words, quick.flags);
     const { parseFully } = await import('./arguments/full-parser.js');

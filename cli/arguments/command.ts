@@ -3,6 +3,12 @@ import { parseArgs } from 'node:util';
 
 export type OptionTable = Readonly<Record<string, Options>>;
 
+/** Flags of an old program that are accepted and change nothing, grouped by why. */
+export type InertFlags = readonly {
+  readonly flags: readonly string[];
+  readonly reason: string;
+}[];
+
 /** One subcommand. Handlers import what only they need, which keeps start-up short. */
 export interface Command<Table extends OptionTable = OptionTable> {
   readonly name: string;
@@ -14,6 +20,7 @@ export interface Command<Table extends OptionTable = OptionTable> {
   readonly epilogue?: () => string;
   /** It takes `--KEY value`. */
   readonly takesSettings?: boolean;
+  readonly inertFlags?: InertFlags;
   handler(words: string[], flags: InferredOptionTypes<Table>): Promise<void>;
 }
 

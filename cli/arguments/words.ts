@@ -18,7 +18,7 @@ export const STANDARD_INPUT = '\0-';
 export function normaliseArguments(words: readonly string[]): string[] {
   const result: string[] = [];
   for (let index = 0; index < words.length; index++) {
-    const word = words[index];
+    const word = withTwoDashes(words[index]);
     const [, lanes = '', key = '', value] = /^--(\d+:)?(\w+)(=.*)?$/s.exec(word) ?? [];
     const upper = key.toUpperCase();
     if (upper === 'FORCE') {
@@ -31,6 +31,12 @@ export function normaliseArguments(words: readonly string[]): string[] {
     } else result.push(word === '-' ? STANDARD_INPUT : word);
   }
   return result;
+}
+
+/** Perl's option parser also takes `-EXPT_DIR` and `-make`. */
+function withTwoDashes(word: string): string {
+  const [, name = ''] = /^-(\w{4,})(?:=|$)/.exec(word) ?? [];
+  return name === 'make' || keyNamed(name) || INERT_KEYS.includes(name) ? `-${word}` : word;
 }
 
 export function sortWords(words: readonly string[], memory?: number): Words {

@@ -2,6 +2,7 @@ import { chooseFolder } from '../../rules/folder/choose.js';
 import { planRun } from '../../rules/plan/run.js';
 import { defineCommand } from '../arguments/command.js';
 import { keyHelp } from '../arguments/key-reference.js';
+import { GERALD_INERT_FLAGS } from '../arguments/old-flags.js';
 import { listParameters } from '../terminal/parameter-listing.js';
 import { readRequest, setUpFolder } from '../build/set-up.js';
 import { reportDiagnostics, say, shownPath } from '../terminal/terminal.js';
@@ -12,7 +13,8 @@ export const setup = defineCommand({
   name: 'setup',
   summary: "Show each lane's parameters; with --FORCE, make an analysis folder",
   usage: '[config.txt|-] [--FORCE] [--KEY value | KEY=value | 567:KEY=value ...]',
-  options: { FORCE: { type: 'boolean', describe: 'Make the folder. Without this, nothing is written' } },
+  options: { FORCE: { type: 'boolean', describe: 'Make the folder. Without this, nothing is written' }, make: { type: 'boolean', describe: 'The same as --FORCE, as later releases spell it' } },
+  inertFlags: GERALD_INERT_FLAGS,
   examples: [
     ['gerald setup config.txt', 'Check a config'],
     ['gerald setup config.txt --FORCE --USE_BASES nY30', 'Make a new folder, with an override'],
@@ -20,7 +22,8 @@ export const setup = defineCommand({
   epilogue: keyHelp,
   takesSettings: true,
 
-  async handler(words, { FORCE }) {
+  async handler(words, flags) {
+    const isWriting = flags.FORCE === true || flags.make === true;
     const { goals, invocation, tiles } = sortWords(words);
     if (goals.length > 1)
       throw new UsageError(
@@ -28,10 +31,10 @@ export const setup = defineCommand({
       );
     if (tiles !== undefined) throw new UsageError('TILE= belongs to gerald run and gerald make');
     const request = await readRequest(goals[0], invocation);
-    const root = chooseFolder(request, false, FORCE);
-    const planned = await planRun(request, root, !FORCE);
+    const root = chooseFolder(request, false, isWriting);
+    const planned = await planRun(request, root, !isWriting);
     reportDiagnostics(planned.diagnostics);
-    if (!FORCE)
+    if (!isWriting)
       return say(`${listParameters(request, planned)}\n\nNothing was written. --FORCE would set up ${shownPath(root)}`);
     setUpFolder(request, root, planned);
     say(`Analysis folder: ${shownPath(root)}\nRun make or gerald make there to build it.`);
