@@ -13,7 +13,10 @@ export const setup = defineCommand({
   name: 'setup',
   summary: "Show each lane's parameters; with --FORCE, make an analysis folder",
   usage: '[config.txt|-] [--FORCE] [--KEY value | KEY=value | 567:KEY=value ...]',
-  options: { FORCE: { type: 'boolean', describe: 'Make the folder. Without this, nothing is written' }, make: { type: 'boolean', describe: 'The same as --FORCE, as later releases spell it' } },
+  options: {
+    FORCE: { type: 'boolean', describe: 'Make the folder. Without this, nothing is written' },
+    make: { type: 'boolean', describe: 'The same as --FORCE, as later releases spell it' },
+  },
   inertFlags: GERALD_INERT_FLAGS,
   examples: [
     ['gerald setup config.txt', 'Check a config'],

@@ -82,7 +82,8 @@ export class WorkerPool {
     // With fewer addresses left under `ulimit -v`, the thread could abort the whole process.
     if (this.#advice && freeAddressSpace() < THREAD_BYTES) return undefined;
     const resourceLimits = { codeRangeSizeMb: CODE_MEGABYTES };
-    const worker = new Worker(WORKER, { stdout: true, execArgv: inheritedFlags(), resourceLimits });
+    // Some libraries fail to load in a thread whose workerData is not an object.
+    const worker = new Worker(WORKER, { workerData: {}, stdout: true, execArgv: inheritedFlags(), resourceLimits });
     const thread: Thread = { worker };
     this.#threads.add(thread);
     // Standard output is for the build's own report.

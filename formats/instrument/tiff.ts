@@ -1,13 +1,11 @@
-// Grey TIFF images. The decoding is ours, because each library for JavaScript (tiff, geotiff, utif2) misreads or rejects
-// some of what libtiff writes: tiles or big-endian files with a predictor, FillOrder 2, or BigTIFF.
+// Grey TIFF images. Libraries parse the directories and unpack the blocks. Placing the pixels is ours, because geotiff
+// ignores FillOrder, gets the predictor wrong in big-endian files, and copies pixel by pixel.
 import { InputError } from '../io/input-error.js';
 import { readWhole } from '../io/whole-file.js';
 import { compressionOf, UNCOMPRESSED } from './tiff/compression.js';
-import { TAG, TiffDirectory, TRUNCATED } from './tiff/directory.js';
+import { readDirectories, TRUNCATED, type TiffDirectory } from './tiff/directory.js';
 
 const MOST_PIXELS = 1 << 26;
-/** How far to look among a file's previews for its image. */
-const MOST_DIRECTORIES = 16;
 const WHITE_IS_ZERO = 0;
 const BLACK_IS_ZERO = 1;
 const PALETTE = 3;
@@ -40,14 +38,15 @@ interface Layout {
 export async function readTiff(path: string, spare?: Image): Promise<Image> {
   const bytes = await readWhole(path, spare?.pixels.buffer);
   try {
-    const tags = mainDirectory(bytes);
+    const tags = mainDirectory(await readDirectories(bytes));
     const layout = layoutOf(tags);
     checkGrey(tags);
-    const pixels = plainPixels(bytes, tags, layout) ?? decodedPixels(bytes, tags, layout);
+    const pixels = plainPixels(bytes, tags, layout) ?? (await decodedPixels(bytes, tags, layout));
     const brightest = 256 ** layout.bytesPerPixel - 1;
-    if (tags.value(TAG.sampleFormat) === SIGNED && pixels.some((pixel) => 2 * pixel > brightest))
+    if (tags.value('SampleFormat') === SIGNED && pixels.some((pixel) => 2 * pixel > brightest))
       throw new Error('the image has signed pixels, and some are negative');
-    if (tags.value(TAG.photometric) === WHITE_IS_ZERO) pixels.forEach((pixel, at) => (pixels[at] = brightest - pixel));
+    if (tags.value('PhotometricInterpretation') === WHITE_IS_ZERO)
+      pixels.forEach((pixel, at) => (pixels[at] = brightest - pixel));
     return { width: layout.width, height: layout.height, pixels };
   } catch (error) {
     throw new InputError(path, undefined, (error as Error).message);
@@ -55,10 +54,8 @@ export async function readTiff(path: string, spare?: Image): Promise<Image> {
 }
 
 /** That of the largest image. Smaller ones are previews of it. */
-function mainDirectory(bytes: Buffer): TiffDirectory {
-  const all = [new TiffDirectory(bytes)];
-  for (let next; all.length < MOST_DIRECTORIES && (next = all.at(-1)!.next());) all.push(next);
-  const area = (tags: TiffDirectory): number => (tags.value(TAG.width) ?? 0) * (tags.value(TAG.height) ?? 0);
+function mainDirectory(all: TiffDirectory[]): TiffDirectory {
+  const area = (tags: TiffDirectory): number => (tags.value('ImageWidth') ?? 0) * (tags.value('ImageLength') ?? 0);
   const [largest, second] = all.sort((a, b) => area(b) - area(a));
   if (second && area(second) > 0 && area(second) === area(largest))
     throw new Error('the file holds a stack of several images; save each in a file of its own, as tiffsplit does');
@@ -66,25 +63,24 @@ function mainDirectory(bytes: Buffer): TiffDirectory {
 }
 
 function layoutOf(tags: TiffDirectory): Layout {
-  const width = tags.value(TAG.width) ?? 0;
-  const height = tags.value(TAG.height) ?? 0;
-  const isTiled = tags.value(TAG.tileWidth) !== undefined;
-  const blockWidth = tags.value(TAG.tileWidth) ?? width;
+  const width = tags.value('ImageWidth') ?? 0;
+  const height = tags.value('ImageLength') ?? 0;
+  const isTiled = tags.value('TileWidth') !== undefined;
+  const blockWidth = tags.value('TileWidth') ?? width;
   const blockHeight = isTiled
-    ? (tags.value(TAG.tileHeight) ?? 0)
-    : Math.min(height, tags.value(TAG.rowsPerStrip) || height);
+    ? (tags.value('TileLength') ?? 0)
+    : Math.min(height, tags.value('RowsPerStrip') || height);
   if (width * height * blockWidth * blockHeight === 0) throw new Error(`${TRUNCATED}: it states no size`);
   if (Math.max(width, blockWidth) * Math.max(height, blockHeight) > MOST_PIXELS)
     throw new Error(`the image has more than ${MOST_PIXELS} pixels`);
-  const eitherOf = (tag: number, other: number): number[] => tags.values(tags.value(tag) === undefined ? other : tag);
   return {
     width,
     height,
-    bytesPerPixel: (tags.value(TAG.bitsPerSample) ?? 1) / 8,
+    bytesPerPixel: (tags.value('BitsPerSample') ?? 1) / 8,
     blockWidth,
     blockHeight,
-    offsets: eitherOf(TAG.tileOffsets, TAG.stripOffsets),
-    sizes: eitherOf(TAG.tileByteCounts, TAG.stripByteCounts),
+    offsets: tags.values(tags.value('TileOffsets') === undefined ? 'StripOffsets' : 'TileOffsets'),
+    sizes: tags.values(tags.value('TileByteCounts') === undefined ? 'StripByteCounts' : 'TileByteCounts'),
   };
 }
 
@@ -92,15 +88,15 @@ function checkGrey(tags: TiffDirectory): void {
   const refuse = (what: string): never => {
     throw new Error(`the image has ${what}; gerald reads 8-bit or 16-bit grey`);
   };
-  const samples = tags.value(TAG.samplesPerPixel) ?? 1;
-  const bits = tags.value(TAG.bitsPerSample) ?? 1;
-  const photometric = tags.value(TAG.photometric) ?? BLACK_IS_ZERO;
+  const samples = tags.value('SamplesPerPixel') ?? 1;
+  const bits = tags.value('BitsPerSample') ?? 1;
+  const photometric = tags.value('PhotometricInterpretation') ?? BLACK_IS_ZERO;
   if (samples !== 1) refuse(`${samples} colour channels`);
-  if (tags.value(TAG.sampleFormat) === FLOATING_POINT) refuse('floating-point pixels');
+  if (tags.value('SampleFormat') === FLOATING_POINT) refuse('floating-point pixels');
   if (bits !== 8 && bits !== 16) refuse(`${bits}-bit pixels`);
   if (photometric > BLACK_IS_ZERO && photometric !== PALETTE) refuse(`the colour model ${photometric}`);
   // A palette that only tints the image, as ImageJ's do, rises in each of red, green and blue.
-  const palette = photometric === PALETTE ? tags.values(TAG.colourMap) : [];
+  const palette = photometric === PALETTE ? tags.values('ColorMap') : [];
   if (palette.some((level, at) => at % 2 ** bits > 0 && level < palette[at - 1])) refuse('a palette of colours');
 }
 
@@ -113,8 +109,8 @@ function plainPixels(bytes: Buffer, tags: TiffDirectory, layout: Layout): Uint16
     tags.isLittleEndian &&
     bytesPerPixel === 2 &&
     blockWidth === width &&
-    (tags.value(TAG.compression) ?? UNCOMPRESSED) === UNCOMPRESSED &&
-    tags.value(TAG.fillOrder) !== 2 &&
+    (tags.value('Compression') ?? UNCOMPRESSED) === UNCOMPRESSED &&
+    tags.value('FillOrder') !== 2 &&
     offsets.length * blockHeight >= height &&
     offsets.every((offset, strip) => offset === start + strip * stripSize) &&
     sizes.reduce((total, size) => total + size, 0) >= 2 * width * height &&
@@ -123,12 +119,13 @@ function plainPixels(bytes: Buffer, tags: TiffDirectory, layout: Layout): Uint16
   return isPlain ? new Uint16Array(bytes.buffer, bytes.byteOffset + start, width * height) : undefined;
 }
 
-function decodedPixels(bytes: Buffer, tags: TiffDirectory, layout: Layout): Uint16Array {
+async function decodedPixels(bytes: Buffer, tags: TiffDirectory, layout: Layout): Promise<Uint16Array> {
   const { width, height, bytesPerPixel, blockWidth, blockHeight, offsets, sizes } = layout;
-  const compression = compressionOf(tags.value(TAG.compression) ?? UNCOMPRESSED);
-  const predictor = compression.takesPredictor ? (tags.value(TAG.predictor) ?? 1) : 1;
+  const compression = compressionOf(tags.value('Compression') ?? UNCOMPRESSED);
+  const predictor = compression.takesPredictor ? (tags.value('Predictor') ?? 1) : 1;
   if (predictor > 2) throw new Error(`the image has the predictor ${predictor}, which is not for whole numbers`);
-  const hasReversedBits = tags.value(TAG.fillOrder) === 2;
+  const unpack = await compression.load();
+  const hasReversedBits = tags.value('FillOrder') === 2;
   const rowSize = bytesPerPixel * blockWidth;
   const pixels = new Uint16Array(width * height);
   for (let top = 0, block = 0; top < height; top += blockHeight) {
@@ -137,7 +134,7 @@ function decodedPixels(bytes: Buffer, tags: TiffDirectory, layout: Layout): Uint
       const start = offsets[block] ?? bytes.length;
       const stored = new Uint8Array(bytes.subarray(start, start + (sizes[block] ?? rows * rowSize)));
       if (hasReversedBits) stored.forEach((byte, at) => (stored[at] = REVERSED_BITS[byte]));
-      const unpacked = compression.unpack(stored, blockHeight * rowSize);
+      const unpacked = await unpack(stored, blockHeight * rowSize);
       if (unpacked.length < rows * rowSize) throw new Error(`${TRUNCATED}: pixels are missing below row ${top}`);
       const view = new DataView(unpacked.buffer, unpacked.byteOffset, unpacked.length);
       for (let row = 0; row < rows; row++) {

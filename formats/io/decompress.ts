@@ -26,7 +26,10 @@ export async function* decompressed(path: string): AsyncGenerator<Buffer> {
     };
     const magic = first.toString('hex', 0, 4);
     const other = OTHER_ARCHIVES.find(([start]) => start === magic);
-    if (magic === 'd0cf11e0' || (other?.[1] === 'zip' && /\[Content_Types\]|xl\/work|opendocument/.test(first.toString('latin1'))))
+    if (
+      magic === 'd0cf11e0' ||
+      (other?.[1] === 'zip' && /\[Content_Types\]|xl\/work|opendocument/.test(first.toString('latin1')))
+    )
       throw new Error("this is a spreadsheet's or a word processor's own file; save it as CSV or plain text");
     if (other) throw new Error(`this is a ${other[1]} file; unpack it, or use gzip or bzip2`);
     if (magic.startsWith('1f8b')) yield* checked('gzip', through(chunks(), createGunzip({ chunkSize: CHUNK_BYTES })));

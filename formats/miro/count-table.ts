@@ -91,7 +91,8 @@ function guessedMark(rows: readonly Row[], separator: string, path: string, note
       rows.find(({ cells }) => cells.includes(doubtful, 1))!.line,
       `the ${mark} in "${doubtful}" may mark decimals or thousands; give --decimal-mark point or --decimal-mark comma`,
     );
-  if (doubtful !== undefined) note(`the point in "${doubtful}" is taken to mark decimals; --decimal-mark overrides this`);
+  if (doubtful !== undefined)
+    note(`the point in "${doubtful}" is taken to mark decimals; --decimal-mark overrides this`);
   else if (mark === 'comma') note('the numbers are read with decimal commas; --decimal-mark overrides this');
   return mark;
 }

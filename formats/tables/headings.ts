@@ -26,8 +26,7 @@ export function findHeadings(all: readonly Row[], path: string, note: (message: 
       filled[0].line,
       'the table has no line of headings; add one that names the samples, or if they are these numbers, write Name in the first cell',
     );
-  if (first > 0)
-    note(`the headings are taken from line ${filled[first].line}; what stands above them is left out`);
+  if (first > 0) note(`the headings are taken from line ${filled[first].line}; what stands above them is left out`);
 
   const table = filled.slice(first);
   const margin = table.reduce((least, { cells }) => Math.min(least, cells.findIndex(Boolean)), Infinity);
@@ -107,6 +106,14 @@ function commonestWidth(rows: readonly Row[]): number | undefined {
 /** R and pandas write the number of each row before its name, unless they are told not to. */
 function hasRowNumbers(rows: readonly Row[]): boolean {
   return (
-    rows.length > 0 && rows.every(({ cells }) => cells.length > 2 && /^\d+$/.test(cells[0]) && /\p{L}/u.test(cells[1]) && !looksNumeric(cells[1]) && cells[1] !== 'NA')
+    rows.length > 0 &&
+    rows.every(
+      ({ cells }) =>
+        cells.length > 2 &&
+        /^\d+$/.test(cells[0]) &&
+        /\p{L}/u.test(cells[1]) &&
+        !looksNumeric(cells[1]) &&
+        cells[1] !== 'NA',
+    )
   );
 }

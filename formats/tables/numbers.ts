@@ -12,7 +12,9 @@ const NUMBERS: Readonly<Record<DecimalMark, RegExp>> = { point: numberWith('.', 
 /** Undefined unless the cell is a number of 0 or more that is written with this mark. */
 export function parseNumber(cell: string, mark: DecimalMark): number | undefined {
   if (!NUMBERS[mark].test(cell)) return undefined;
-  const value = Number(mark === 'point' ? cell.replace(/[,'’\s]/g, '') : cell.replace(/[.'’\s]/g, '').replace(',', '.'));
+  const value = Number(
+    mark === 'point' ? cell.replace(/[,'’\s]/g, '') : cell.replace(/[.'’\s]/g, '').replace(',', '.'),
+  );
   return Number.isFinite(value) ? value : undefined;
 }
 

@@ -2,7 +2,8 @@
 import { printable } from '../io/fields.js';
 import { sum } from '../io/sum.js';
 
-const TOTAL = /^(grand |sub|col(umn)?[ _.]?|row[ _.]?)?(totals?|totale|totaal|sums?|summe|suma|somme|gesamt\w*|合计|合計|итого)([ _.:(].*)?$/i;
+const TOTAL =
+  /^(grand |sub|col(umn)?[ _.]?|row[ _.]?)?(totals?|totale|totaal|sums?|summe|suma|somme|gesamt\w*|合计|合計|итого)([ _.:(].*)?$/i;
 const STATISTIC = /^(mean|average|median|mittelwert|moyenne|library[ _.]size):?$/i;
 /** What htseq-count and STAR call the reads that they count for no feature. */
 const UNCOUNTED = /^(__[a-z_Q]+|N_(unmapped|multimapping|noFeature|ambiguous))$/;

@@ -1,8 +1,18 @@
-import { readCountTable, writeCountTable, type CountTable, type SavedTableOptions } from '../../formats/miro/count-table.js';
+import {
+  readCountTable,
+  writeCountTable,
+  type CountTable,
+  type SavedTableOptions,
+} from '../../formats/miro/count-table.js';
 import { sum } from '../../formats/io/sum.js';
 import { detectedRows } from './table-figures.js';
 
-export async function writeNormalised(raw: string, scaled: string, quantile: string, saved?: SavedTableOptions): Promise<void> {
+export async function writeNormalised(
+  raw: string,
+  scaled: string,
+  quantile: string,
+  saved?: SavedTableOptions,
+): Promise<void> {
   const table = await readCountTable(raw, saved);
   writeCountTable(scaled, normalised(table, 'scaled'));
   writeCountTable(quantile, normalised(table, 'quantile'));

@@ -87,7 +87,10 @@ test.each([
 
 test('what only looks like a total or a row of counts is kept', async () => {
   expect((await read('miRNA\t0\t24\na\t1\t2\n')).samples).toEqual(['0', '24']);
-  expect((await read('x\tpolyA\ttotal\na\t1\t2\nSUM1\t3\t4\n')).columns).toEqual([Float64Array.of(1, 3), Float64Array.of(2, 4)]);
+  expect((await read('x\tpolyA\ttotal\na\t1\t2\nSUM1\t3\t4\n')).columns).toEqual([
+    Float64Array.of(1, 3),
+    Float64Array.of(2, 4),
+  ]);
   const unnamed = 'x\ta\nm\t1\nn\t2\no\t4\nall\t7\n';
   expect((await read(unnamed)).names).toContain('all');
   expect(await notesOn(unnamed)).toMatch(/^warning: .*the row all is the sum of all others/);

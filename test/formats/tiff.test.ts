@@ -49,7 +49,7 @@ test("the instrument's TIFF is read in place, and a cut one is refused", async (
 needs('tiffcp', 'raw2tiff')("every combination of tiffcp's lossless options gives the same pixels", async () => {
   const combinations = [
     ['-c none', '-c lzw', '-c lzw:2', '-c zip', '-c zip:2', '-c packbits'],
-    ['-r 8', '-r 1000 -8', '-t -w 32 -l 48', '-t -w 128 -l 16 -8'],
+    ['-r 1', '-r 1000 -8', '-t -w 32 -l 48', '-t -w 128 -l 16 -8'],
     ['-L', '-B'],
     ['-f msb2lsb', '-f lsb2msb'],
   ].reduce((starts, choices) => starts.flatMap((start) => choices.map((choice) => `${start} ${choice}`)));
@@ -105,4 +105,18 @@ needs('tiffcp', 'raw2tiff')('a damaged file gives an image or an input error', a
     }
   }
   expect([...outcomes].sort()).toEqual(['InputError', 'image']);
+});
+
+needs('tiffcp', 'raw2tiff')('a big-endian file of very many strips, whose lists lie far from its tags', async () => {
+  const image = { width: 4, height: 2000, pixels: Uint16Array.from({ length: 8000 }, (_, at) => at) };
+  expect(isSame(await readTiff(copied(scratchFile(encodeTiff(image)), '-B -r 1 -c lzw:2')), image)).toBe(true);
+});
+
+test.each([
+  ['an undefined code', [0x80, 0x7f, 0xff, 0xff, 0xff]],
+  ['no closing code', [0x80, 0x01, 0xe0, 0x40]],
+])('LZW data with %s is refused', async (_, packed) => {
+  const { compressionOf } = await import('../../dist/formats/instrument/tiff/compression.js');
+  const unpack = await compressionOf(5).load();
+  expect(() => unpack(Uint8Array.from(packed), 9)).toThrow('its LZW data cannot be unpacked');
 });

@@ -1,22 +1,30 @@
-// The ways in which a strip or a tile of a TIFF may be packed.
+// The ways in which a strip or a tile of a TIFF may be packed, and the library that unpacks each.
 import { inflateSync } from 'node:zlib';
 import { TRUNCATED } from './directory.js';
 
+/** Gives up to `size` bytes, which may be `packed` itself. `packed` is all of its buffer. */
+type Unpacker = (packed: Uint8Array, size: number) => Uint8Array | Promise<Uint8Array>;
+
 export interface Compression {
-  /** Gives up to `size` bytes, which may be `packed` itself. */
-  unpack(packed: Uint8Array, size: number): Uint8Array;
+  load(): Promise<Unpacker>;
   /** The Predictor tag means nothing with the other methods. */
   readonly takesPredictor: boolean;
 }
 
 export const UNCOMPRESSED = 1;
+const PACK_BITS = 32773;
+const LZW_CLEAR = 256;
+const LZW_END = 257;
 
-const DEFLATE: Compression = { unpack: inflate, takesPredictor: true };
+const DEFLATE: Compression = {
+  load: () => Promise.resolve(named('Deflate', (packed, size) => inflateSync(packed, { maxOutputLength: size }))),
+  takesPredictor: true,
+};
 const COMPRESSIONS: Readonly<Record<number, Compression | undefined>> = {
-  [UNCOMPRESSED]: { unpack: (packed, size) => packed.subarray(0, size), takesPredictor: false },
-  5: { unpack: unpackLzw, takesPredictor: true },
+  [UNCOMPRESSED]: { load: () => Promise.resolve((packed, size) => packed.subarray(0, size)), takesPredictor: false },
+  5: { load: loadLzw, takesPredictor: true },
   8: DEFLATE,
-  32773: { unpack: unpackBits, takesPredictor: false },
+  [PACK_BITS]: { load: loadPackBits, takesPredictor: false },
   32946: DEFLATE,
 };
 
@@ -46,71 +54,56 @@ export function compressionOf(code: number): Compression {
   throw new Error(`the image is compressed with ${name}, which gerald does not read; convert it with tiffcp -c none`);
 }
 
-function inflate(packed: Uint8Array, size: number): Uint8Array {
-  try {
-    return inflateSync(packed, { maxOutputLength: size });
-  } catch (error) {
-    throw new Error(`${TRUNCATED}: its Deflate data cannot be unpacked`, { cause: error });
-  }
+/** geotiff's own LZW is several times slower. */
+async function loadLzw(): Promise<Unpacker> {
+  const unpack = named('LZW', (await import('@developmentseed/lzw-tiff-decoder')).decompress);
+  return (packed, size) => {
+    if (packed[0] === 0 && packed[1] & 1)
+      throw new Error(
+        'the image has the LZW of before TIFF 6, which gerald does not read; convert it with tiffcp -c none',
+      );
+    if (!isWholeLzw(packed)) throw new Error(`${TRUNCATED}: its LZW data cannot be unpacked`);
+    return unpack(packed, size);
+  };
 }
 
-/** PackBits: a signed byte n is followed by n + 1 plain bytes, or if it is negative by one byte to repeat 1 - n times. */
-function unpackBits(packed: Uint8Array, size: number): Uint8Array {
-  const bytes = new Uint8Array(size);
-  let length = 0;
-  for (let at = 0; at + 1 < packed.length && length < size;) {
-    const code = (packed[at++] << 24) >> 24;
-    if (code >= 0) {
-      const end = Math.min(at + code + 1, packed.length);
-      while (at < end) bytes[length++] = packed[at++];
-    } else if (code > -128) bytes.fill(packed[at++], length, (length += 1 - code));
-  }
-  return bytes.subarray(0, length);
-}
-
-const CLEAR = 256;
-const END = 257;
-const FIRST_PHRASE = 258;
-const MOST_CODES = 4096;
-/** A code's phrase is always something that has been written already, so its place there stands for it. */
-const phraseStarts = new Int32Array(MOST_CODES);
-const phraseLengths = new Int32Array(MOST_CODES);
-
-/** Codes have 9 to 12 bits, the highest first, and widen one code before the table needs it. */
-function unpackLzw(packed: Uint8Array, size: number): Uint8Array {
-  if (packed[0] === 0 && packed[1] & 1)
-    throw new Error(
-      'the image has the LZW of before TIFF 6, which gerald does not read; convert it with tiffcp -c none',
-    );
-  const bytes = new Uint8Array(size);
-  let length = 0;
-  let nextCode = FIRST_PHRASE;
-  let width = 9;
-  let previousLength = 0;
-  for (let bit = 0; bit + width <= 8 * packed.length && length < size;) {
+/**
+ * On an undefined code, or without the closing one, the libraries never return. Codes have 9 to 12 bits, the highest
+ * first. Each defines one more, and they widen one code before that needs it.
+ */
+function isWholeLzw(packed: Uint8Array): boolean {
+  for (let bit = 0, width = 9, highest = LZW_END; bit + width <= 8 * packed.length && highest < 1 << 12;) {
     const at = bit >>> 3;
     const window = (packed[at] << 16) | (packed[at + 1] << 8) | (at + 2 < packed.length ? packed[at + 2] : 0);
     const code = (window >>> (24 - width - (bit & 7))) & ((1 << width) - 1);
+    if (code > highest || (bit === 0 && code !== LZW_CLEAR)) return false;
+    if (code === LZW_END) return true;
     bit += width;
-    if (code === END) break;
-    if (code === CLEAR) {
-      nextCode = FIRST_PHRASE;
-      width = 9;
-      previousLength = 0;
-      continue;
-    }
-    if (previousLength > 0 && nextCode < MOST_CODES) {
-      phraseStarts[nextCode] = length - previousLength;
-      phraseLengths[nextCode++] = previousLength + 1;
-      if (nextCode + 1 === 1 << width && width < 12) width++;
-    }
-    if (code >= nextCode) throw new Error(`${TRUNCATED}: its LZW data cannot be unpacked`);
-    previousLength = code < CLEAR ? 1 : phraseLengths[code];
-    if (code < CLEAR) bytes[length++] = code;
-    else {
-      const end = Math.min(size, length + previousLength);
-      for (let from = phraseStarts[code]; length < end;) bytes[length++] = bytes[from++];
-    }
+    highest = code === LZW_CLEAR ? LZW_END : highest + 1;
+    width = code === LZW_CLEAR ? 9 : highest + 1 === 1 << width && width < 12 ? width + 1 : width;
   }
-  return bytes.subarray(0, length);
+  return false;
+}
+
+async function loadPackBits(): Promise<Unpacker> {
+  const { getDecoder } = await import('geotiff');
+  const unused = { tileWidth: 0, tileHeight: 0, planarConfiguration: 1, bitsPerSample: 8, predictor: 1 };
+  const decoder = await getDecoder(PACK_BITS, unused);
+  return named('PackBits', async (packed, size) => {
+    const bytes = new Uint8Array(await decoder.decodeBlock(packed.buffer));
+    // geotiff takes the code that means nothing, -128, for a run, which shifts all later pixels.
+    if (bytes.length > size) throw new Error('there are too many bytes');
+    return bytes;
+  });
+}
+
+/** Names the method in place of the library's own message. */
+function named(method: string, unpack: Unpacker): Unpacker {
+  return async (packed, size) => {
+    try {
+      return await unpack(packed, size);
+    } catch (error) {
+      throw new Error(`${TRUNCATED}: its ${method} data cannot be unpacked`, { cause: error });
+    }
+  };
 }

@@ -1,92 +1,73 @@
-// A TIFF starts with its byte order, 42, and the offset of its first directory. A directory is a count, that many
-// entries (tag, type, number of values, and the values or their offset), and the offset of the next directory.
-// BigTIFF has 43 in place of 42, and 8 bytes for each count and offset.
+// The tags of each image in a TIFF or BigTIFF file, as geotiff parses them.
+import type { GeoTIFF } from 'geotiff';
 
-export const TAG = {
-  width: 256,
-  height: 257,
-  bitsPerSample: 258,
-  compression: 259,
-  photometric: 262,
-  fillOrder: 266,
-  stripOffsets: 273,
-  samplesPerPixel: 277,
-  rowsPerStrip: 278,
-  stripByteCounts: 279,
-  predictor: 317,
-  colourMap: 320,
-  tileWidth: 322,
-  tileHeight: 323,
-  tileOffsets: 324,
-  tileByteCounts: 325,
-  sampleFormat: 339,
-} as const;
-
-/** The size in bytes of each type of whole number. */
-const TYPE_SIZES: Readonly<Record<number, number | undefined>> = { 1: 1, 3: 2, 4: 4, 6: 1, 8: 2, 9: 4, 16: 8, 17: 8 };
-const MOST_VALUES = 1 << 22;
+/** geotiff reads a list that it has put off as little-endian, whatever the file is, so these are never put off. */
+const LISTS = ['StripOffsets', 'StripByteCounts', 'TileOffsets', 'TileByteCounts', 'ColorMap'] as const;
+/** How far to look among a file's previews for its image. */
+const MOST_DIRECTORIES = 16;
 
 export const TRUNCATED = 'the image is truncated or damaged';
 
-/** The tags of one image in a file. Faults throw a plain `Error`. */
-export class TiffDirectory {
+type Tag =
+  | (typeof LISTS)[number]
+  | 'ImageWidth'
+  | 'ImageLength'
+  | 'BitsPerSample'
+  | 'Compression'
+  | 'PhotometricInterpretation'
+  | 'FillOrder'
+  | 'SamplesPerPixel'
+  | 'RowsPerStrip'
+  | 'Predictor'
+  | 'TileWidth'
+  | 'TileLength'
+  | 'SampleFormat';
+
+export interface TiffDirectory {
   readonly isLittleEndian: boolean;
-  /** Of a count or an offset. */
-  readonly #wordSize: number;
-  /** By tag, where its entry is. */
-  readonly #entries = new Map<number, number>();
-  readonly #end: number;
-
-  /** Without `offset`, the file's first. */
-  constructor(
-    private readonly bytes: Buffer,
-    offset?: number,
-  ) {
-    const magic = bytes.toString('hex', 0, 4);
-    if (!/^(49492[ab]00|4d4d002[ab])$/.test(magic)) throw new Error(bytes.length < 4 ? TRUNCATED : notTiff(magic));
-    this.isLittleEndian = bytes[0] === 0x49;
-    const wordSize = (this.#wordSize = this.#number(2, 2) === 43 ? 8 : 4);
-    let at = offset ?? this.#number(wordSize, wordSize);
-    const countSize = wordSize === 8 ? 8 : 2;
-    const count = this.#number(at, countSize);
-    at += countSize;
-    for (let entry = 0; entry < count; entry++, at += 4 + 2 * wordSize) this.#entries.set(this.#number(at, 2), at);
-    this.#end = at;
-  }
-
-  /** Undefined after the last. Some cameras leave the offset of the next one out, or fill it with anything. */
-  next(): TiffDirectory | undefined {
-    try {
-      const offset = this.#number(this.#end, this.#wordSize);
-      return offset === 0 ? undefined : new TiffDirectory(this.bytes, offset);
-    } catch {
-      return undefined;
-    }
-  }
-
-  value(tag: number): number | undefined {
-    return this.values(tag).at(0);
-  }
-
+  value(tag: Tag): number | undefined;
   /** None if the tag is absent. */
-  values(tag: number): number[] {
-    const entry = this.#entries.get(tag);
-    if (entry === undefined) return [];
-    const wordSize = this.#wordSize;
-    const size = TYPE_SIZES[this.#number(entry + 2, 2)];
-    const count = this.#number(entry + 4, wordSize);
-    if (!size || count > MOST_VALUES) throw new Error(`${TRUNCATED}: its tag ${tag} cannot be read`);
-    const field = entry + 4 + wordSize;
-    const start = size * count <= wordSize ? field : this.#number(field, wordSize);
-    return Array.from({ length: count }, (_, index) => this.#number(start + size * index, size));
-  }
+  values(tag: Tag): number[];
+}
 
-  #number(at: number, size: number): number {
-    const { bytes, isLittleEndian } = this;
-    if (at + size > bytes.length) throw new Error(`${TRUNCATED}: its tags lie past the end of the file`);
-    if (size === 8) return Number(isLittleEndian ? bytes.readBigUInt64LE(at) : bytes.readBigUInt64BE(at));
-    return isLittleEndian ? bytes.readUIntLE(at, size) : bytes.readUIntBE(at, size);
+/** At least one. Faults throw a plain `Error`. */
+export async function readDirectories(bytes: Buffer): Promise<TiffDirectory[]> {
+  const magic = bytes.toString('hex', 0, 4);
+  if (!/^(49492[ab]00|4d4d002[ab])$/.test(magic)) throw new Error(bytes.length < 4 ? TRUNCATED : notTiff(magic));
+  const { GeoTIFF, globals } = await import('geotiff');
+  for (const name of LISTS) globals.tagDefinitions[globals.resolveTag(name)].eager = true;
+  const directories: TiffDirectory[] = [];
+  try {
+    const file = await GeoTIFF.fromSource(sourceOf(bytes));
+    while (directories.length < MOST_DIRECTORIES) directories.push(await directoryOf(file, directories.length));
+  } catch (error) {
+    // That is how the last one shows. Some cameras fill the offset of the next with anything.
+    if (directories.length === 0) throw new Error(`${TRUNCATED}: its tags cannot be read`, { cause: error });
   }
+  return directories;
+}
+
+/** The bytes may lie in a larger buffer, which geotiff must not read on into. */
+function sourceOf(bytes: Buffer): GeoTIFF['source'] {
+  const fetch: GeoTIFF['source']['fetch'] = (slices) =>
+    Promise.resolve(slices.map(({ offset, length }) => new Uint8Array(bytes.subarray(offset, offset + length)).buffer));
+  return { fetch } as GeoTIFF['source'];
+}
+
+async function directoryOf(file: GeoTIFF, index: number): Promise<TiffDirectory> {
+  const directory = await file.requestIFD(index);
+  const values = (tag: Tag): number[] => {
+    let found: unknown;
+    try {
+      found = directory.getValue(tag as 'ImageWidth') ?? [];
+    } catch {
+      // geotiff has put it off, which it does only if a single number is stated to be many.
+    }
+    const numbers = typeof found === 'object' ? Array.from(found as ArrayLike<number>) : [found as number];
+    if (!numbers.every(Number.isInteger)) throw new Error(`${TRUNCATED}: its tag ${tag} cannot be read`);
+    return numbers;
+  };
+  return { isLittleEndian: file.littleEndian, values, value: (tag) => values(tag).at(0) };
 }
 
 function notTiff(magic: string): string {
