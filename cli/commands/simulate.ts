@@ -2,6 +2,7 @@ import { existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { listOf, tileName } from '../../configs/values/value-types.js';
 import type { StudyOptions } from '../../stages/simulation/mirna-study.js';
+import type { ChipSeqOptions } from '../../stages/simulation/simulate-chip-seq.js';
 import { defineCommand } from '../arguments/command.js';
 import { asUsage, last, positiveNumber, wholeNumber } from '../arguments/option-values.js';
 import { counted, say } from '../terminal/terminal.js';
@@ -55,6 +56,10 @@ const SMALL_RNA_OPTIONS = {
   adaptor: effect(bases('--adaptor'), "For small RNA: the 3' adaptor (Illumina's)"),
 };
 
+const CHIP_SEQ_OPTIONS = {
+  'fragment-length': effect(wholeNumber('--fragment-length', 50, 1000), 'For ChIP-Seq: the mean length (200)'),
+};
+
 const SIGNAL_OPTIONS = {
   phasing: effect(numberFrom('--phasing', 0, 0.1), 'The share of strands that fall behind in each cycle (0.008)'),
   prephasing: effect(numberFrom('--prephasing', 0, 0.1), 'The share of strands that run ahead in each cycle (0.004)'),
@@ -102,6 +107,17 @@ async function writeStudy(folder: string, options: StudyOptions): Promise<void> 
   say(`${folder}: ${counted(options.samples, 'sample')} of ${counted(options.reads, 'read')}; its config is ${config}`);
 }
 
+async function writeChipSeq(folder: string, options: ChipSeqOptions): Promise<void> {
+  checkEmpty(folder);
+  const { simulateChipSeq } = await import('../../stages/simulation/simulate-chip-seq.js');
+  const sites = await simulateChipSeq(folder, options);
+  const config = ['SAMPLE_SHEET samples.csv', 'ANALYSIS chipseq', 'REFERENCES genome.fa', 'OUT_DIR results'];
+  const path = join(folder, 'config.txt');
+  writeFileSync(path, `# A simulated experiment, seed ${options.seed}\n${config.join('\n')}\n`);
+  const reads = counted(options.reads, options.isPaired ? 'pair' : 'read');
+  say(`${folder}: 2 samples of ${reads}, and ${counted(sites, 'binding site')}; its config is ${path}`);
+}
+
 export const simulate = defineCommand({
   name: 'simulate',
   summary: 'Write a seeded synthetic run, with its genome, its truth and a config',
@@ -134,6 +150,11 @@ export const simulate = defineCommand({
       describe: 'No run, but FASTQ files of --samples (6) small-RNA libraries in two groups, of --clusters reads each',
     },
     ...SMALL_RNA_OPTIONS,
+    'chip-seq': {
+      type: 'boolean',
+      describe: 'No run, but FASTQ files of a sample with binding sites and of its control, of --clusters reads each',
+    },
+    ...CHIP_SEQ_OPTIONS,
     amplicons: effect(wholeNumber('--amplicons', 1, 1e5), 'Sequence only so many different fragments'),
     barcodes: effect(barcodeList, 'Start each read with one of these, as in ACGT,TGCA'),
     primer: effect(bases('--primer'), 'Start every read with these bases, after any barcode'),
@@ -197,22 +218,22 @@ export const simulate = defineCommand({
       const name = Object.keys(options).find((name) => given[name as keyof typeof given] !== undefined);
       if (name) throw new UsageError(`--${name} needs ${needed}`);
     };
-    if (given['mirna-study']) {
-      const ofRuns = {
-        ...SIGNAL_OPTIONS,
-        ...IMAGE_OPTIONS,
-        ...POOL_OPTIONS,
-        amplicons: 0,
-        barcodes: 0,
-        primer: 0,
-        spoil: 0,
-      };
-      refuse(
-        Object.fromEntries(Object.entries(ofRuns).filter(([name]) => name !== 'samples')),
-        'a run, not --mirna-study',
-      );
+    if (!given['chip-seq']) refuse(CHIP_SEQ_OPTIONS, '--chip-seq');
+    const refuseRun = (kind: string, kept?: string): void => {
+      const ofRuns = { ...SIGNAL_OPTIONS, ...IMAGE_OPTIONS, ...POOL_OPTIONS, amplicons: 0, barcodes: 0, primer: 0, spoil: 0 };
+      refuse(Object.fromEntries(Object.entries(ofRuns).filter(([name]) => name !== kept)), `a run, not ${kind}`);
       if (live || level !== 'calls' || given.format !== 'seq')
-        throw new UsageError('--mirna-study takes none of --live, --level and --format');
+        throw new UsageError(`${kind} takes none of --live, --level and --format`);
+    };
+    if (given['chip-seq']) {
+      if (isSmallRna || given['mirna-study']) throw new UsageError('choose ChIP-Seq or small RNA, not both');
+      refuse(SMALL_RNA_OPTIONS, '--small-rna');
+      refuseRun('--chip-seq');
+      const { 'genome-size': genomeSize, 'fragment-length': fragmentLength = 200 } = given;
+      return writeChipSeq(folder, { seed, genomeSize, reads: clusters, cycles, isPaired: paired, fragmentLength });
+    }
+    if (given['mirna-study']) {
+      refuseRun('--mirna-study', 'samples');
       return writeStudy(folder, {
         seed,
         samples: given.samples ?? 6,

@@ -89,6 +89,14 @@ export function randomGenome(random: Random, size: number): Chromosome[] {
   ];
 }
 
+export function fastaOf(genome: readonly Chromosome[]): string {
+  return genome.map(({ name, bases }) => `>${name}\n${bases.replace(/.{1,60}/g, '$&\n')}`).join('');
+}
+
+export function reverseComplement(bases: string): string {
+  return [...bases].reduce((reverse, base) => COMPLEMENT[base] + reverse, '');
+}
+
 /** A fragment from anywhere in the genome, read inwards from one end or from both. */
 function randomFragment(random: Random, genome: readonly Chromosome[], cycles: number, isPaired: boolean): Fragment {
   let offset = random.below(genome.reduce((sum, { bases }) => sum + bases.length, 0));
@@ -96,10 +104,9 @@ function randomFragment(random: Random, genome: readonly Chromosome[], cycles: n
   const insert = Math.min(bases.length, Math.max(cycles, Math.round(MEAN_INSERT + INSERT_DEVIATION * random.normal())));
   const start = random.below(bases.length - insert + 1);
   const end = start + insert;
-  const reverse = [...bases.slice(end - cycles, end)].reverse().map((base) => COMPLEMENT[base]);
   const reads: TrueRead[] = [
     { position: start + 1, strand: 'F', bases: bases.slice(start, start + cycles) },
-    { position: end - cycles + 1, strand: 'R', bases: reverse.join('') },
+    { position: end - cycles + 1, strand: 'R', bases: reverseComplement(bases.slice(end - cycles, end)) },
   ];
   if (random.below(2)) reads.reverse();
   return { chromosome: name, reads: isPaired ? reads : reads.slice(0, 1) };

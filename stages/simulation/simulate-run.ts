@@ -2,7 +2,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { FileWriter } from '../../formats/io/file-writer.js';
 import { callCluster, judgeCluster, type CalledCycle } from './called-cluster.js';
-import { Library, randomGenome, type Fragment, type LibraryOptions } from './library.js';
+import { fastaOf, Library, randomGenome, type Fragment, type LibraryOptions } from './library.js';
 import { Random } from './random.js';
 import { writeSignalTile, type SignalEffects } from './signal-tile.js';
 
@@ -43,8 +43,7 @@ export async function simulateRun(folder: string, options: SimulationOptions): P
   for (const path of [data, join(folder, 'truth')]) mkdirSync(path, { recursive: true });
   const genome = randomGenome(new Random(options.seed), options.genomeSize);
   const library = new Library(genome, options);
-  const fasta = genome.map(({ name, bases }) => `>${name}\n${bases.replace(/.{1,60}/g, '$&\n')}`);
-  writeFileSync(join(folder, run.genome), fasta.join(''));
+  writeFileSync(join(folder, run.genome), fastaOf(genome));
   if (level === 'calls') writeFileSync(join(data, 'config.xml'), runParameters(options));
   for (let lane = 1; lane <= options.lanes; lane++) {
     for (let tile = 1; tile <= options.tiles; tile++) {
