@@ -15,6 +15,7 @@ export const tracks = defineCommand({
     output: { ...PATH, demandOption: true, describe: 'Gets .bed and .wig after it' },
     span: keyOption('span', 'SPAN'),
     name: { ...PATH, describe: 'What a browser calls the tracks. Without it, the name of the output' },
+    reference: { ...PATH, describe: 'What the reads were mapped to. With it, no item ends past its chromosome' },
     ...HIT_OPTIONS,
   },
   examples: [['gerald tracks --input ctcf_unambiguous.txt --span 50 --output ctcf', 'Writes ctcf.bed and ctcf.wig']],
@@ -24,7 +25,10 @@ export const tracks = defineCommand({
     const prefix = flags.output.replace(/\.(bed|wig)$/, '');
     if (/(^|\/)\.*$/.test(prefix)) throw new UsageError('--output takes the start of a file name, as in tracks/liver');
     const name = flags.name ?? basename(prefix);
-    const { writeTracks } = await import('../../stages/clustering/tracks.js');
+    const { lengthsOf, writeTracks } = await import('../../stages/clustering/tracks.js');
+    const { findGenome } = await import('../../stages/genome/genome-source.js');
+    const { packGenome } = await import('../../stages/genome/pack-genome.js');
+    const genome = flags.reference === undefined ? undefined : await packGenome(findGenome(flags.reference).files, true);
     const statistics = await writeWhole([`${prefix}.bed`, `${prefix}.wig`], hits.inputs, ([bed, wig]) =>
       writeTracks({
         ...hits,
@@ -33,6 +37,7 @@ export const tracks = defineCommand({
         name,
         description: name,
         span: flags.span,
+        lengths: genome && lengthsOf(genome.entries),
         temporary: flags.tempdir ?? dirname(bed),
       }),
     );

@@ -57,19 +57,24 @@ export const cluster = defineRule({
 /** TRACKS, and ANALYSIS chipseq: a mapping's hits -> tracks/SAMPLE_against_REFERENCE.bed and .wig, with a .log. */
 export const tracks = defineRule({
   name: 'tracks',
-  version: 1,
+  version: 2,
 
   jobs: (run) =>
     mappingsOf(run).flatMap((mapping) => {
       const { sample, reference } = mapping;
       const own = { SAMPLE: sample.name, reference: reference.name, SPAN: sample.parameters.get('SPAN') };
-      return mapping.tracks ? [hitJob(run, mapping, mapping.tracks, own)] : [];
+      // A RULES module's hits may name any reference.
+      const genome = run.isReplaced('tracks') || run.isReplaced('map') ? undefined : reference.genome.packed;
+      const inputs = { hits: mapping.hits, genome };
+      return mapping.tracks ? [{ ...hitJob(run, mapping, mapping.tracks, own), inputs }] : [];
     }),
 
   async run({ inputs, outputs, parameters, temp = dirname(outputs.bed) }) {
-    const { writeTracks } = await import('../../../stages/clustering/tracks.js');
+    const { readGenomeEntries } = await import('../../../formats/genome/packed.js');
+    const { lengthsOf, writeTracks } = await import('../../../stages/clustering/tracks.js');
     const statistics = await writeTracks({
-      inputs,
+      inputs: inputs.hits,
+      lengths: inputs.genome ? lengthsOf(readGenomeEntries(inputs.genome)) : undefined,
       bed: outputs.bed,
       wig: outputs.wig,
       temporary: temp,
