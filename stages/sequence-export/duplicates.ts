@@ -61,7 +61,7 @@ export async function findDuplicates(
   const firstBytes = pieces.firstBlocks.map((block) => (block * BLOCK_READS) / 8);
   if (8 * firstBytes.at(-1)! > CLUSTERS)
     throw new Error('duplicates cannot be marked in a sample of more than 4 billion clusters');
-  const bits = new Uint8Array(new SharedArrayBuffer(firstBytes.at(-1)!));
+  const bits = new Uint8Array(new SharedArrayBuffer(firstBytes.at(-1) ?? 0));
   const scratch = new ScratchFile(scratchFolder);
   try {
     const job = { file: runFileOf(scratch.descriptor), pieces, entryStarts: entryStartsOf(references) };
