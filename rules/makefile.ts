@@ -7,6 +7,7 @@ import { align, parsePhageText, prealign, qalign, realign, score } from './steps
 import { parseText } from './steps/align/parse-text.js';
 import { hitText } from './steps/align/search.js';
 import { tally } from './steps/align/tally.js';
+import { bigWig, chipQuality, chipTable } from './steps/chip-seq/results.js';
 import { index } from './steps/genome/index.js';
 import { reference, squash } from './steps/genome/squash.js';
 import { cluster, tracks } from './steps/miro/cluster.js';
@@ -103,6 +104,11 @@ export const PIPELINE: readonly Rule[] = [
   profile,
   mirdeep,
   log,
+
+  // ChIP-Seq's figures and coverage, from each sample's BAM file.
+  chipQuality,
+  bigWig,
+  chipTable,
 
   // Reports.
   placement,

@@ -223,6 +223,8 @@ export interface Alignment {
   readonly contaminants?: ScannedReference;
   /** It gets a BAM file whatever EXPORT says, since no other result has its places. */
   readonly needsBam?: boolean;
+  /** Lanes with one SAMPLE share a BAM file in `bam/`, which has its duplicates marked unless the config says no. */
+  readonly poolsLanes?: boolean;
 }
 
 /** What an analysis adds to a read set. */

@@ -54,6 +54,7 @@ export const READ_KEYS = {
       'gem_pair',
       'small_rna',
       'chipseq',
+      'chipseq_pair',
     ),
     default: 'none',
     perLane,

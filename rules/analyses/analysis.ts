@@ -13,6 +13,13 @@ export interface Mode {
   readonly qualityTable?: 'always' | 'for tiles' | 'on request';
   /** For a mode of pairs: the one that shows a run whose second read is yet to come. */
   readonly forOneRead?: string;
+  /** For a mode of single reads: a sheet's sample that has mates is analysed as pairs all the same. */
+  readonly takesSheetPairs?: boolean;
+}
+
+/** What is settled about a read set before its analysis is planned. */
+export interface SetFacts extends Pick<ReadSet, 'vendorFiles'> {
+  readonly isPaired: boolean;
 }
 
 export interface Analysis<Plan extends AnalysisPlan = AnalysisPlan> {
@@ -21,7 +28,7 @@ export interface Analysis<Plan extends AnalysisPlan = AnalysisPlan> {
   /** Whether one of its modes reads this key. `gerald setup` lists the default of such a key only where it is read. */
   usesKey?(key: string, mode: string): boolean;
   /** Checks a lane's keys. Undefined after an error, which it reports. */
-  plan(parameters: Parameters, planning: Planning, references: References): Plan | undefined;
+  plan(parameters: Parameters, planning: Planning, references: References, facts: SetFacts): Plan | undefined;
   /** Checks what must hold between read sets. It is given those of every analysis. */
   checkTogether?(sets: readonly ReadSet[], planning: Planning): void;
   /** Rules that no other analysis shares. They run once reads and references are ready. */

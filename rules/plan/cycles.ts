@@ -56,7 +56,7 @@ export function planCycles(parameters: Parameters, facts: ReadFacts, report: Rep
       severity: 'notice',
       origin,
       message,
-      fix: 'a mask of n* skips a read, as in n*,Y*; ANALYSIS sequence_pair takes two',
+      fix: 'a mask of n* skips a read, as in n*,Y*; an ANALYSIS that ends in _pair takes two',
     });
   }
 

@@ -116,23 +116,25 @@ async function planReadSet(unit: Unit, shared: Shared): Promise<ReadSet | undefi
   const mode = modeOf(analysis)!;
   const split = input.instrument && shared.splits.find((split) => split.lane === lane);
   if (input.instrument && !split) return undefined;
-  const layout = await input.layout(mode.reads === 2);
-  const cycles = attempt(
-    ['USE_BASES', 'READ_LENGTH', 'NEW_READ_CYCLE', 'ANALYSIS'],
-    parameters,
-    namingSample(sheetSample, planning),
-    () => {
-      const facts = { ...layout, wanted: mode.reads, isRectangular: input.has.coordinates };
-      return withLeastBases(
-        split ? cyclesOfSplit(split, unit, mode.reads) : planCycles(parameters, facts, planning.report),
+  const cyclesFor = async (wanted: 1 | 2, report: Planning['report']): Promise<CyclePlan | undefined> => {
+    const facts = { ...(await input.layout(wanted === 2)), wanted, isRectangular: input.has.coordinates };
+    const keys = ['USE_BASES', 'READ_LENGTH', 'NEW_READ_CYCLE', 'ANALYSIS'] as const;
+    return attempt(keys, parameters, namingSample(sheetSample, { ...planning, report }), () =>
+      withLeastBases(
+        split ? cyclesOfSplit(split, unit, wanted) : planCycles(parameters, facts, report),
         mode.leastBases ?? 0,
-      );
-    },
-  );
+      ),
+    );
+  };
+  const mayPair = mode.takesSheetPairs && sheetSample && sheetSample.rows[0].files.length !== 1;
+  const wanted = mayPair && (await cyclesFor(2, () => {})) ? 2 : mode.reads;
+  const cycles = await cyclesFor(wanted, planning.report);
   const filter = attempt(['QF_PARAMS', 'PURE_BASES'], parameters, planning, () =>
     planFilter(parameters, input, planning.report),
   );
-  const plan = analysisNamed(analysis)!.plan(parameters, planning, references);
+  const vendorFiles =
+    (sheetSample ?? split) && !parameters.origin('VENDOR_FILES') ? 'none' : parameters.get('VENDOR_FILES');
+  const plan = analysisNamed(analysis)!.plan(parameters, planning, references, { isPaired: wanted === 2, vendorFiles });
   const recalibration = planRecalibration(unit, shared.units, planning);
   if (!cycles || !filter || !plan) return undefined;
 
@@ -147,7 +149,7 @@ async function planReadSet(unit: Unit, shared: Shared): Promise<ReadSet | undefi
     allTiles: input.tiles,
     tiles: input.tiles,
     isPreview: false,
-    vendorFiles: (sheetSample ?? split) && !parameters.origin('VENDOR_FILES') ? 'none' : parameters.get('VENDOR_FILES'),
+    vendorFiles,
     reads: cycles.segments.map((_, index) => index + 1),
     cycles,
     filter,
@@ -196,7 +198,7 @@ function noteKeysWithoutEffect(
     report({ severity: 'notice', origin: parameters.origin(key), message, fix });
   if (!plan.alignment && parameters.get('EXPORT')?.includes('bam'))
     notice('EXPORT', 'lanes that are not aligned get no BAM file');
-  if (parameters.get('MARK_DUPLICATES') && !parameters.get('EXPORT')?.includes('bam'))
+  if (parameters.get('MARK_DUPLICATES') && !getsBam({ parameters, plan }))
     notice('MARK_DUPLICATES', 'duplicates are marked only in BAM files', 'add EXPORT bam');
   if (!plan.alignment?.contaminants && parameters.get('CONTAM_FILE') !== undefined)
     notice('CONTAM_FILE', 'contaminants are filtered out only of lanes that phageAlign or ELAND aligns');

@@ -88,6 +88,16 @@ export function setsBySample<Set extends ReadSet>(sets: readonly Set[]): Set[][]
   return [...groups.values()];
 }
 
+/** The read sets that share a BAM file. Some analyses pool whole lanes too, by their SAMPLE. */
+export function setsByBam<Set extends ReadSet>(sets: readonly Set[]): Set[][] {
+  const groups = new Map<Sample | Set | string, Set[]>();
+  for (const set of sets) {
+    const key = (set.plan.alignment?.poolsLanes ? set.sample : undefined) ?? set.sheetSample ?? set;
+    if (!groups.get(key)?.push(set)) groups.set(key, [set]);
+  }
+  return [...groups.values()];
+}
+
 /** A sample's lanes go into one BAM file and one row of the report, so they must be analysed alike. */
 export function checkSamples(sets: readonly ReadSet[], { report }: Planning): void {
   const references = ({ plan }: ReadSet): string => plan.references.map(({ packed }) => packed).join('\n');

@@ -10,6 +10,8 @@ import { resultFile, setFile, stemOf, tileFile, tileKey } from '../files.js';
 import { RULES_BY_NAME } from '../makefile.js';
 import type { Lane, ReadSet, Run, Tile } from '../model.js';
 import type { FlatJob } from '../rule.js';
+import { chipSamples } from '../steps/chip-seq/samples.js';
+import { bamSamples } from '../steps/results/bam.js';
 import { textJobsOf } from './text-jobs.js';
 import { goodTiles } from './tiles.js';
 
@@ -28,8 +30,20 @@ interface ShownLane extends Lane {
   file(ending: string, read?: number): string;
 }
 
+/** A sample that has a BAM file. */
+interface ShownSample extends Pick<ReadSet, 'analysis' | 'parameters' | 'reads'> {
+  readonly name: string;
+  readonly fileName: string;
+  readonly group: string;
+  readonly bam: string;
+  control: ShownSample | undefined;
+  readonly isControl: boolean;
+  readonly chipSeq: { readonly bigWig: string; readonly quality: string; readonly coverage: string } | undefined;
+}
+
 interface Context extends Pick<Run, 'isPreview' | 'signal'> {
   readonly lanes: readonly ShownLane[];
+  readonly samples: readonly ShownSample[];
   readonly parameters: Parameters;
   readonly file: (name: string) => string;
   readonly path: (written: string) => string;
@@ -132,7 +146,26 @@ function contextOf(run: Run, selection: ReadonlySet<string> | undefined, path: C
     },
   );
   const { isPreview, signal, parameters } = run;
-  return { lanes: shown, isPreview, signal, parameters, file: (name) => resultFile(run, name), path };
+  const file = (name: string): string => resultFile(run, name);
+  return { lanes: shown, samples: shownSamples(run), isPreview, signal, parameters, file, path };
+}
+
+function shownSamples(run: Run): ShownSample[] {
+  const samples = bamSamples(run);
+  const chipSeq = new Map(chipSamples(run).map((sample) => [sample.bam, sample]));
+  const controls = samples.map(({ name, sheetSample }) => (sheetSample?.control === name ? '' : sheetSample?.control));
+  const shown = samples.map(({ name, fileName, sheetSample, bam, sets }): ShownSample => {
+    const [{ analysis, parameters, reads }] = sets;
+    const chip = chipSeq.get(bam);
+    return {
+      ...{ name, fileName, group: sheetSample?.group ?? '', analysis, parameters, reads, bam },
+      control: undefined,
+      isControl: chip?.facts.isControl ?? controls.includes(name),
+      chipSeq: chip && { bigWig: chip.bigWig, ...chip.files },
+    };
+  });
+  for (const [index, sample] of shown.entries()) sample.control = shown.find(({ name }) => name === controls[index]);
+  return shown;
 }
 
 /** A replacement's module is a parameter, so that its results are never taken for those of the rule that it replaces. */

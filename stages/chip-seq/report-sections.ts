@@ -4,7 +4,7 @@ import { PALETTE } from '../../formats/figures/chart.js';
 import { markup, type Content, type Markup } from '../../formats/figures/markup.js';
 import { figure, row, table, type ReportSection } from '../../formats/figures/section.js';
 import { LIMITS, readsOf } from './doubts.js';
-import type { ChipSample } from './quality-table.js';
+import { loadSamples, type ChipSample, type ChipSampleFacts, type ChipSampleFiles } from './quality-table.js';
 import { FATES } from './usable-reads.js';
 
 const DASH = '–';
@@ -12,7 +12,8 @@ const GREY = '#8a94a0';
 const FATE_HEADINGS = ['Failed the filter', 'No place', 'Low MAPQ', 'Not a proper pair', 'Duplicates', 'Usable'];
 const CHART = { width: 290, height: 130 };
 
-export async function chipSeqSections(samples: readonly ChipSample[]): Promise<ReportSection[]> {
+export async function chipSeqSections(facts: readonly ChipSampleFacts[], files: readonly ChipSampleFiles[]): Promise<ReportSection[]> {
+  const samples = loadSamples(facts, files);
   const correlations: Markup[] = [];
   const fingerprints: Markup[] = [];
   for (const sample of samples.filter(({ quality }) => quality.fates.used > 0)) {

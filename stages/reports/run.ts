@@ -151,7 +151,8 @@ export async function loadRun(description: RunDescription, filesByLane: readonly
         kit: undefined,
       }));
       const mappings = paths.mappings.map((path) => readMiroCounts<MappingCounts>(path));
-      if (lane.tiles.length > 0)
+      // Of pairs, MIRO's steps see only the first reads.
+      if (lane.tiles.length > 0 && lane.reads === 1)
         counted = { ...withMiro(counted, addUp(parts)!, mappings), insertCycles: insertCyclesOf(parts) };
     }
     lanes.push({ ...lane, ...counted, placement });

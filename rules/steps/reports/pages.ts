@@ -3,6 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { warningsOf } from '../../../engine/job.js';
 import { resultFile } from '../../files.js';
 import { defineRule, pathsIn } from '../../rule.js';
+import { chipSamples } from '../chip-seq/samples.js';
 import { statsFile } from '../reads/demultiplex.js';
 import { reportedRun, reportedSmallRna } from './reported-run.js';
 import { shownSettings } from './shown-settings.js';
@@ -44,14 +45,16 @@ export const report = defineRule({
     const reported = reportedRun(run);
     if (!reported) return [];
     const smallRna = reportedSmallRna(run);
+    const chipSeq = chipSamples(run);
     return [
       {
-        inputs: { lanes: reported.files, stats: statsFile(run), smallRna: smallRna?.files },
+        inputs: { lanes: reported.files, stats: statsFile(run), chipSeq: chipSeq.map(({ files }) => files), smallRna: smallRna?.files },
         outputs: { page: resultFile(run, 'report.html') },
         readsWarnings: true,
         parameters: {
           ...reported.description,
           settings: shownSettings(run.sets),
+          ...(chipSeq.length > 0 && { chipSeq: chipSeq.map(({ facts }) => facts) }),
           // A RULES module that replaces this rule finds the last inputs by their number.
           ...(smallRna && { smallRna: { inputs: pathsIn(smallRna.files).length, parameters: smallRna.parameters } }),
         },
@@ -68,6 +71,10 @@ export const report = defineRule({
     const further = smallRna ? await smallRnaSections(inputs.smallRna!, smallRna.parameters) : [];
     const { demultiplexingSection } = await import('../../../stages/demultiplexing/report-section.js');
     const leading = inputs.stats ? [demultiplexingSection(inputs.stats)] : [];
+    if (parameters.chipSeq) {
+      const { chipSeqSections } = await import('../../../stages/chip-seq/report-sections.js');
+      leading.unshift(...(await chipSeqSections(parameters.chipSeq, inputs.chipSeq)));
+    }
     const run = judgeRun(await loadRun(parameters, inputs.lanes));
     writeFileSync(outputs.page, await reportPage(run, settings, further, warningsOf(parameters), leading));
   },

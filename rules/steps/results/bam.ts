@@ -1,10 +1,11 @@
 // EXPORT bam.
 import type { TileFiles } from '../../../formats/alignments/tile-columns.js';
 import type { IndexKind } from '../../../formats/alignments/bam/bam-index.js';
-import { alignedSets, getsBam } from '../../analyses/analysis.js';
+import { distinctFileNames } from '../../../formats/io/file-names.js';
+import { alignedSets, getsBam, type AlignedSet } from '../../analyses/analysis.js';
 import { keptColumns, placementColumns, readColumns, resultFile, scaleFile, setFile } from '../../files.js';
-import type { ReadSet } from '../../model.js';
-import { setsBySample } from '../../plan/samples.js';
+import type { ReadSet, Run } from '../../model.js';
+import { setsByBam } from '../../plan/samples.js';
 import { defineRule } from '../../rule.js';
 import { writerResources } from './fastq.js';
 
@@ -20,16 +21,45 @@ type Parameters = {
   MARK_DUPLICATES?: true;
 };
 
+/** The reads that make one BAM file. */
+export interface BamSample extends Pick<ReadSet, 'sheetSample'> {
+  /** As the user typed it, or else `s_N`. */
+  readonly name: string;
+  /** Safe in a file name, and no other sample's. */
+  readonly fileName: string;
+  readonly sets: readonly AlignedSet[];
+  /** What its jobs are counted under: its lane, unless it has several. */
+  readonly lane: number | undefined;
+  readonly bam: string;
+}
+
+export function bamSamples(run: Run): BamSample[] {
+  const groups = setsByBam(alignedSets(run).filter(getsBam));
+  const ofLanes = groups.filter(([first]) => !first.sheetSample);
+  const taken = run.sheet?.samples.map(({ fileName }) => fileName) ?? [];
+  const names = distinctFileNames([...taken, ...ofLanes.map(([{ sample, stem }]) => sample ?? stem)]);
+  return groups.map((sets) => {
+    const [first] = sets;
+    const { sheetSample } = first;
+    const fileName = sheetSample?.fileName ?? names[taken.length + ofLanes.indexOf(sets)];
+    const isNamed = sheetSample ?? first.plan.alignment.poolsLanes;
+    const bam = isNamed ? resultFile(first, `bam/${fileName}.bam`) : setFile(first, '.bam');
+    const lane = sets.length === 1 ? first.lane : undefined;
+    return { name: first.sample ?? first.stem, fileName, sets, lane, sheetSample, bam };
+  });
+}
+
 /** The tiles' reads, places and pass flags -> s_L.bam, or a sample's bam/NAME.bam over all its lanes; with a .bai or .csi. */
 export const bam = defineRule<{ genome: string; lanes: LaneFiles[] }, { bam: string; index: string }, Parameters>({
   name: 'bam',
   version: 3,
 
   jobs: (run) =>
-    setsBySample(alignedSets(run).filter(getsBam)).map((sets) => {
+    bamSamples(run).map((sample) => {
+      const { sets, sheetSample, bam: path } = sample;
       const [first] = sets;
-      const { sheetSample, bamIndex } = first;
-      const path = sheetSample ? resultFile(first, `bam/${sheetSample.fileName}.bam`) : setFile(first, '.bam');
+      const { bamIndex } = first;
+      const marks = sets.some(({ parameters, plan }) => parameters.get('MARK_DUPLICATES') ?? plan.alignment.poolsLanes);
       const lanes = sets.map((set) => ({
         scale: scaleFile(set),
         tiles: set.tiles.map((tile) => ({
@@ -39,18 +69,18 @@ export const bam = defineRule<{ genome: string; lanes: LaneFiles[] }, { bam: str
         })),
       }));
       return {
-        of: { lane: sets.length === 1 ? first.lane : undefined, sheetSample },
+        of: sample,
         inputs: { genome: first.plan.alignment.reference.packed, lanes },
         outputs: { bam: path, index: `${path}.${bamIndex}` },
         parameters: {
-          SAMPLE: first.sample ?? first.stem,
+          SAMPLE: sample.name,
           lanes: sets.map((set) => ({
             name: sheetSample ? `s_${set.lane}_${sheetSample.fileName}` : set.stem,
             ...flowCellOf(set),
           })),
           index: bamIndex,
           reads: first.reads.length,
-          ...(sets.some(({ parameters }) => parameters.get('MARK_DUPLICATES')) && { MARK_DUPLICATES: true }),
+          ...(marks && { MARK_DUPLICATES: true }),
         },
         ...writerResources({ tiles: sets.flatMap(({ tiles }) => tiles) }, MEMORY_PER_THREAD),
         borrowsThreads: true,
