@@ -63,7 +63,7 @@ function qualityFigures(samples: readonly ChipSample[]): Markup {
     };
     return [
       name,
-      control || (isControl ? '(is one)' : DASH),
+      control || (isControl ? 'is a control' : DASH),
       `${shown(quality.fates.used)}${quality.isPaired ? ' pairs' : ''}`,
       judged('nrf'),
       judged('pbc1'),

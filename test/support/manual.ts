@@ -11,7 +11,7 @@ export const PAGES = [
 ].filter((name) => name.endsWith('.md'));
 export const GUIDES = PAGES.filter((page) => page.startsWith('docs/guides/'));
 /** The programs that the guides call, beside gerald. */
-export const GUIDES_NEED = ['bash', 'make', 'samtools'];
+export const GUIDES_NEED = ['bash', 'macs2', 'make', 'samtools'];
 
 function blocksOf(page) {
   return [...textOf(PROJECT, page).matchAll(/^```(\w*)\n([^]*?)^```$/gm)].map(([, kind, text]) => ({ kind, text }));
