@@ -46,7 +46,7 @@ export const ALIGNMENT_KEYS = {
   GEM_CLIP: {
     type: types.yesOrNo,
     perLane,
-    help: 'Soft-clips a read that does not fit whole, in the BAM file and the reports. Without it, pairs are clipped and single reads are not.',
+    help: 'Soft-clips a read that does not fit whole, in the BAM file and the reports. Without it, only pairs and ChIP-Seq reads are clipped.',
   },
   GEM_STRATA: {
     type: types.choice('best', 'all'),

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import { Random } from '../../stages/simulation/random.js';
-import { bigWigRows, genomeCoverage, PYTHON } from '../support/bigwig.js';
+import { bigWigRows, genomeCoverage, pairCoverage, PYTHON } from '../support/bigwig.js';
 import { linesOf, needs, PROJECT, rowsOf, runProgram, scratchFolder, textOf } from '../support/environment.js';
 import { gerald } from '../support/gerald.js';
 import { markedBySamtools, samRows } from '../support/samtools.js';
@@ -26,8 +26,7 @@ for (const [kind, length, ...options] of [
     const duplicates = (rows) => rows.filter((row) => row[1] & 1024).length;
     expect(duplicates(samRows(bam))).toBeGreaterThan(300);
     expect(duplicates(samRows(bam))).toBe(duplicates(markedBySamtools(bam)));
-    const extension = options.length > 0 ? ['-pc'] : ['-fs', figures.fragment_length];
-    expect(bigWigRows(join(results, 'bigwig/ctcf.bw'))).toEqual(genomeCoverage(bam, ['-F', 'DUP'], extension));
+    expect(bigWigRows(join(results, 'bigwig/ctcf.bw'))).toEqual(options.length > 0 ? pairCoverage(bam) : genomeCoverage(bam, ['-F', 'DUP'], ['-fs', figures.fragment_length]));
 
     // By the rule, and straight from the BAM files.
     const format = ['-f', options.length > 0 ? 'BAMPE' : 'BAM', '--nomodel', '--extsize', figures.fragment_length];

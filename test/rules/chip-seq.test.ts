@@ -7,11 +7,10 @@ const CHIP = ['ANALYSIS chipseq', 'REFERENCES genome.fa'];
 const SHEET = [...CHIP, 'SAMPLE_SHEET samples.csv', `RULES ${join(PROJECT, 'examples/macs-rules.mjs')}`];
 const sheetFiles = (...rows) => ({
   ...qseqFiles([], 0),
-  'r1.fq': fastqText(['a']),
-  'r2.fq': fastqText(['a']),
+  ...Object.fromEntries([1, 2, 3, 4, 5].map((file) => [`r${file}.fq`, fastqText(['a'])])),
   'samples.csv': ['sample,fastq_1,fastq_2,control', ...rows, ''].join('\n'),
 });
-const FILES = sheetFiles('H3 K4/me3,r1.fq,r2.fq,sonicated', 'ctcf,r1.fq,,sonicated', 'sonicated,r1.fq,r2.fq,');
+const FILES = sheetFiles('H3 K4/me3,r1.fq,r2.fq,sonicated', 'ctcf,r3.fq,,sonicated', 'sonicated,r4.fq,r5.fq,');
 const jobsOf = ({ jobs }, name) => jobs.filter(({ rule }) => rule === name);
 
 test("a sheet's samples are single or paired as their rows say, and MACS gets each with its control", async () => {

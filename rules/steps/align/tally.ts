@@ -49,9 +49,11 @@ export const tally = defineRule<Inputs, TallyOutputs, Parameters>({
 function tallyJobs(run: Run, set: ReadSet): NamedJob<Inputs, TallyOutputs, Parameters>[] {
   const { alignment } = set.plan;
   const isPhage = alignment?.kind === 'phage';
+  // A module works from the vendor's text, which bare placements lack.
+  const isTakenOver = (rule: string): boolean => run.isReplaced(rule) && alignment?.kind !== 'placements';
   const countsCalls = run.parameters.get('REPORTS') && !run.isReplaced('call-counts');
-  const countsMatches = run.parameters.get('REPORTS') && alignment && !run.isReplaced('match-counts');
-  const writesScores = alignment && !run.isReplaced('score');
+  const countsMatches = run.parameters.get('REPORTS') && alignment && !isTakenOver('match-counts');
+  const writesScores = alignment && !isTakenOver('score');
   // phageAlign's coverage is counted over the whole lane.
   const packed = countsMatches && !isPhage ? alignment.reference.packed : undefined;
   const setUp = packed ? genomeSetUp(set as AlignedSet) : undefined;

@@ -45,7 +45,7 @@ export const report = defineRule({
     const reported = reportedRun(run);
     if (!reported) return [];
     const smallRna = reportedSmallRna(run);
-    const chipSeq = chipSamples(run);
+    const chipSeq = run.isReplaced('report') ? [] : chipSamples(run);
     return [
       {
         inputs: { lanes: reported.files, stats: statsFile(run), chipSeq: chipSeq.map(({ files }) => files), smallRna: smallRna?.files },

@@ -20,19 +20,23 @@ export function reportedRun(run: Run): { files: LaneFiles[]; description: RunDes
   const mappings = new Map<ReadSet, Mapping[]>();
   for (const mapping of mappingsOf(run))
     for (const set of mapping.sample.sets) mappings.set(set, [...(mappings.get(set) ?? []), mapping]);
-  const rows = setsBySample(sets);
+  // A module that draws the pages is told of a lane that has mappings by those alone.
+  const isTakenOver = run.isReplaced('report') || run.isReplaced('summary');
+  const shown = (set: ReadSet): ReadSet =>
+    isTakenOver && mappings.has(set) ? { ...set, plan: { references: set.plan.references } } : set;
+  const rows = setsBySample(sets).map((own) => [own.map(shown), mappings.get(own[0]) ?? []] as const);
   const badTiles = LANES.flatMap((number) => {
     const owner = sets.find(({ lane, sheetSample }) => lane === number && !sheetSample) ?? run;
     return owner.parameters.get('BAD_TILES')?.filter((name) => name.startsWith(`s_${number}_`)) ?? [];
   });
   return {
-    files: rows.map((own) => filesOf(own, mappings.get(own[0]) ?? [])),
+    files: rows.map((row) => filesOf(...row)),
     description: {
       runName: runName === 'unknown' ? null : runName,
       runFolder: folders.findLast((part) => runNameIn(part)) ?? null,
       isPreview: run.isPreview,
       badTiles,
-      lanes: rows.map((own) => describe(own, mappings.get(own[0]) ?? [])),
+      lanes: rows.map((row) => describe(...row)),
     },
   };
 }
@@ -68,7 +72,7 @@ function describe(sets: readonly ReadSet[], mappings: readonly Mapping[]): LaneD
     ...(set.sheetSample && { isSample: true }),
     analysis: set.analysis,
     sample: set.sample ?? null,
-    reference: plan.alignment?.title ?? (mappings.map(({ reference }) => reference.name).join(', ') || null),
+    reference: mappings.map(({ reference }) => reference.name).join(', ') || (plan.alignment?.title ?? null),
     filter: filter.expression ?? null,
     chastityThreshold: filter.variables.includes('FAILED_CHASTITY') ? parameters.get('CHASTITY_THRESHOLD') : null,
     reads: set.reads.length,
