@@ -72,9 +72,9 @@ export interface LaneInput {
   /** May read the first records of a few files. */
   layout(isPaired: boolean): Promise<RecordLayout>;
   /** What the base caller logged, for a format that does not describe its own run. */
-  runLog?(): Promise<RunParameters | undefined>;
+  readonly runLog?: () => Promise<RunParameters | undefined>;
   /** For a lane that an index splits: the part of it that is this sample's. */
-  forSample?(sample: Sample): LaneInput;
+  readonly forSample?: (sample: Sample) => LaneInput;
   /** Set if the rule `demultiplex` makes the columns of its reads. Its tiles then list no files of calls. */
   readonly instrument?: InstrumentLane;
   /** For each read, the phasing that the calls are made with, if gerald makes them. */

@@ -220,7 +220,15 @@ export const simulate = defineCommand({
     };
     if (!given['chip-seq']) refuse(CHIP_SEQ_OPTIONS, '--chip-seq');
     const refuseRun = (kind: string, kept?: string): void => {
-      const ofRuns = { ...SIGNAL_OPTIONS, ...IMAGE_OPTIONS, ...POOL_OPTIONS, amplicons: 0, barcodes: 0, primer: 0, spoil: 0 };
+      const ofRuns = {
+        ...SIGNAL_OPTIONS,
+        ...IMAGE_OPTIONS,
+        ...POOL_OPTIONS,
+        amplicons: 0,
+        barcodes: 0,
+        primer: 0,
+        spoil: 0,
+      };
       refuse(Object.fromEntries(Object.entries(ofRuns).filter(([name]) => name !== kept)), `a run, not ${kind}`);
       if (live || level !== 'calls' || given.format !== 'seq')
         throw new UsageError(`${kind} takes none of --live, --level and --format`);

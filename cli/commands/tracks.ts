@@ -1,7 +1,7 @@
 import { basename, dirname } from 'node:path';
 import { defineCommand } from '../arguments/command.js';
 import { keyOption } from '../arguments/key-option.js';
-import { say } from '../terminal/terminal.js';
+import { say, warn } from '../terminal/terminal.js';
 import { UsageError } from '../arguments/usage-error.js';
 import { PATH, writeWhole } from '../outputs.js';
 import { HIT_OPTIONS, hitOptionsFor, INPUT_OPTION } from '../arguments/hit-options.js';
@@ -28,7 +28,8 @@ export const tracks = defineCommand({
     const { lengthsOf, writeTracks } = await import('../../stages/clustering/tracks.js');
     const { findGenome } = await import('../../stages/genome/genome-source.js');
     const { packGenome } = await import('../../stages/genome/pack-genome.js');
-    const genome = flags.reference === undefined ? undefined : await packGenome(findGenome(flags.reference).files, true);
+    const genome =
+      flags.reference === undefined ? undefined : await packGenome(findGenome(flags.reference).files, true);
     const statistics = await writeWhole([`${prefix}.bed`, `${prefix}.wig`], hits.inputs, ([bed, wig]) =>
       writeTracks({
         ...hits,
@@ -37,6 +38,7 @@ export const tracks = defineCommand({
         name,
         description: name,
         span: flags.span,
+        warn: (message) => warn(`gerald: warning: ${message}`),
         lengths: genome && lengthsOf(genome.entries),
         temporary: flags.tempdir ?? dirname(bed),
       }),

@@ -56,7 +56,14 @@ export const chipseq: Analysis<MiroPlan> = {
   },
 };
 
-const MIRO_FILTERS = ['REMOVE_ADAPTOR', 'MIN_LENGTH', 'MAX_LENGTH', 'MAX_N', 'MIN_COMPLEXITY', 'MAX_AMBIGUITY'] as const;
+const MIRO_FILTERS = [
+  'REMOVE_ADAPTOR',
+  'MIN_LENGTH',
+  'MAX_LENGTH',
+  'MAX_N',
+  'MIN_COMPLEXITY',
+  'MAX_AMBIGUITY',
+] as const;
 
 /** The default lengths are those of small RNAs, so here only the limits that the config asks for hold. */
 function trimmingOf(parameters: Parameters): Trimming {

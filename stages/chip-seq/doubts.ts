@@ -58,7 +58,9 @@ export function qualityDoubts(quality: ChipQuality, isControl: boolean): string[
     doubts.push("the strands' cross-correlation has no peak, so the sample shows no enrichment, or has too few reads");
   else if (poor('nsc', 'rsc')) doubts.push(`the enrichment is weak, or broad: ${poor('nsc', 'rsc')}`);
   if (quality.peak?.isAtReadLength && !quality.isPaired)
-    doubts.push(`the fragment length of ${quality.peak.shift} may be only the read length; FRAGMENT_LENGTH overrides it`);
+    doubts.push(
+      `the fragment length of ${quality.peak.shift} may be only the read length; FRAGMENT_LENGTH overrides it`,
+    );
   return doubts;
 }
 

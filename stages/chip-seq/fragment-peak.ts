@@ -87,7 +87,10 @@ export function strandCoefficients(
   const floor = floorOf(correlation);
   const noise = noiseAround(correlation, LAST_SHIFT - FLOOR_SHIFTS) / Math.sqrt(2 * POINT_REACH + 1);
   const phantom = highest(readLength - SPIKE_REACH, readLength + SPIKE_REACH);
-  const peak = highest(peakShift ?? Math.min(readLength + 2 * PHANTOM_REACH, LONGEST_FRAGMENT), peakShift ?? LONGEST_FRAGMENT);
+  const peak = highest(
+    peakShift ?? Math.min(readLength + 2 * PHANTOM_REACH, LONGEST_FRAGMENT),
+    peakShift ?? LONGEST_FRAGMENT,
+  );
   const ratio = (part: number, whole: number): number | null =>
     noise > 0 && (peakShift !== undefined || whole > CLEAR_BEND * noise) ? part / Math.max(whole, noise) : null;
   return { nsc: ratio(peak, floor), rsc: ratio(peak - floor, phantom - floor) };
@@ -112,7 +115,12 @@ function withoutSpike(correlation: Float64Array, readLength: number): Float64Arr
 }
 
 /** Smoothing more places a weak peak better, but lets the phantom peak pull it, so it stops once the peak is clear. */
-function bestPeak(curve: Float64Array, floor: number, isAllowed: (shift: number, width: number) => boolean, leastHeight = LEAST_HEIGHT): number | undefined {
+function bestPeak(
+  curve: Float64Array,
+  floor: number,
+  isAllowed: (shift: number, width: number) => boolean,
+  leastHeight = LEAST_HEIGHT,
+): number | undefined {
   let best: number | undefined;
   for (const width of WIDTHS) {
     const smooth = smoothed(curve, width);

@@ -12,7 +12,10 @@ const GREY = '#8a94a0';
 const FATE_HEADINGS = ['Failed the filter', 'No place', 'Low MAPQ', 'Not a proper pair', 'Duplicates', 'Usable'];
 const CHART = { width: 290, height: 130 };
 
-export async function chipSeqSections(facts: readonly ChipSampleFacts[], files: readonly ChipSampleFiles[]): Promise<ReportSection[]> {
+export async function chipSeqSections(
+  facts: readonly ChipSampleFacts[],
+  files: readonly ChipSampleFiles[],
+): Promise<ReportSection[]> {
   const samples = loadSamples(facts, files);
   const correlations: Markup[] = [];
   const fingerprints: Markup[] = [];

@@ -1,3 +1,4 @@
+import { sum } from '../../formats/io/sum.js';
 import type { Hit } from '../../formats/miro/hits.js';
 
 export type HitLimits = {
@@ -41,11 +42,19 @@ export class HitFilter {
   /** Lines for a log. */
   account(): string[] {
     const line = (label: string, hits: number, reads: number): string => `${label}: ${reads} reads in ${hits} hits`;
-    const add = (a: number, b: number): number => a + b;
     return [
-      line('Found', this.#hits.reduce(add), this.#reads.reduce(add)),
+      line('Found', sum(this.#hits), sum(this.#reads)),
       ...FATES.map((label, fate) => line(label, this.#hits[fate], this.#reads[fate])),
     ];
+  }
+
+  /** One for each limit on length that took a read. Only commands set those, so it names their flags. */
+  lengthDoubts(): string[] {
+    return (['--min_length', '--max_length'] as const).flatMap((flag, index) => {
+      const reads = this.#reads[index + 1];
+      const share = `${reads} of ${sum(this.#reads)} reads (${Number(((100 * reads) / sum(this.#reads)).toPrecision(2))}%)`;
+      return reads > 0 ? `${share} are left out as too ${['short', 'long'][index]}; see ${flag}` : [];
+    });
   }
 
   #fateOf({ isReverse, length, mismatches, places }: Hit): number {

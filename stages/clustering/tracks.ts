@@ -25,6 +25,7 @@ export interface TrackOptions extends HitLimits {
   readonly lengths?: ReadonlyMap<string, number>;
   /** A folder for the sorted hits. */
   readonly temporary: string;
+  readonly warn?: (message: string) => void;
 }
 
 /** Gives the statistics, for a log. */
@@ -80,6 +81,7 @@ export function writeTracks(options: TrackOptions): Promise<string> {
         }
         sweep.finish();
       }
+      for (const doubt of filter.lengthDoubts()) options.warn?.(doubt);
       return ['TRACK STATISTICS:', ...filter.account(), ''].join('\n');
     }),
   );

@@ -10,7 +10,12 @@ for (const [kind, length, ...options] of [
   ['single reads', 240],
   ['pairs that run into the adaptor', 90, '--paired', '--cycles', '100'],
 ]) {
-  needs('macs2', 'samtools', 'bedtools', PYTHON)(`${kind} give the planted peaks, length and coverage`, () => {
+  needs(
+    'macs2',
+    'samtools',
+    'bedtools',
+    PYTHON,
+  )(`${kind} give the planted peaks, length and coverage`, () => {
     const folder = join(scratchFolder(), 'chip');
     const library = ['--genome-size', '200000', '--clusters', '8000', '--fragment-length', `${length}`];
     gerald(PROJECT, 'simulate', folder, '--chip-seq', ...library, ...options);
@@ -26,7 +31,9 @@ for (const [kind, length, ...options] of [
     const duplicates = (rows) => rows.filter((row) => row[1] & 1024).length;
     expect(duplicates(samRows(bam))).toBeGreaterThan(300);
     expect(duplicates(samRows(bam))).toBe(duplicates(markedBySamtools(bam)));
-    expect(bigWigRows(join(results, 'bigwig/ctcf.bw'))).toEqual(options.length > 0 ? pairCoverage(bam) : genomeCoverage(bam, ['-F', 'DUP'], ['-fs', figures.fragment_length]));
+    expect(bigWigRows(join(results, 'bigwig/ctcf.bw'))).toEqual(
+      options.length > 0 ? pairCoverage(bam) : genomeCoverage(bam, ['-F', 'DUP'], ['-fs', figures.fragment_length]),
+    );
 
     // By the rule, and straight from the BAM files.
     const format = ['-f', options.length > 0 ? 'BAMPE' : 'BAM', '--nomodel', '--extsize', figures.fragment_length];
@@ -56,7 +63,9 @@ test("a lane's tracks end with their chromosome, and name the limit that takes a
   });
   expect(gerald(folder, 'run', 'config.txt').stderr).toMatch(/1 of 4 reads \(25%\) are left out .* MIN_COMPLEXITY/);
   const hits = 'out/mapping/s_1_against_genome_unambiguous.txt';
-  gerald(folder, 'tracks', '--input', hits, '--reference', 'genome.fa', '--output', 'own');
+  const command = ['tracks', '--input', hits, '--reference', 'genome.fa', '--output'];
+  expect(gerald(folder, ...command, 'short').stderr).toContain('1 of 3 reads (33%) are left out as too long');
+  gerald(folder, ...command, 'own', '--max_length', '150');
   for (const prefix of ['out/tracks/s_1_against_genome', 'own']) {
     expect(linesOf(folder, `${prefix}.wig`).slice(1)).toEqual([
       'variableStep chrom=chr1 span=1000',

@@ -12,7 +12,7 @@ export function chipReads({ seed = 1, size, reads, sites, bound, fragment, sprea
   const places = Array.from({ length: sites }, () => 2000 + random.below(size - 4000));
   const isInGap = (start, width) => (imul(floor(start / width), 0x9e3779b1) ** 2 % 1009) / 1009 < gaps / 3;
   const keys = new Float64Array(reads);
-  for (let read = 0; read < reads; ) {
+  for (let read = 0; read < reads;) {
     const length = max(readLength, round(fragment * (1 + spread * random.normal())));
     const isBound = random.uniform() < bound;
     const left = isBound ? places[random.below(sites)] - random.below(length) : random.below(size - length + 1);

@@ -48,7 +48,12 @@ export const report = defineRule({
     const chipSeq = run.isReplaced('report') ? [] : chipSamples(run);
     return [
       {
-        inputs: { lanes: reported.files, stats: statsFile(run), chipSeq: chipSeq.map(({ files }) => files), smallRna: smallRna?.files },
+        inputs: {
+          lanes: reported.files,
+          stats: statsFile(run),
+          chipSeq: chipSeq.map(({ files }) => files),
+          smallRna: smallRna?.files,
+        },
         outputs: { page: resultFile(run, 'report.html') },
         readsWarnings: true,
         parameters: {
