@@ -4,6 +4,10 @@ import { expect, test } from '@jest/globals';
 import { fastqOf, linesOf, rowsOf, runProgram, scratchFolder } from '../support/environment.js';
 import { CALLS, gerald, simulatedRun, snapshot, tryGerald } from '../support/gerald.js';
 
+/** Six steps for each of a lane's two tiles, and four for the lane. The run adds the genome and its index. */
+const LANE_JOBS = 16;
+const ALL_JOBS = 8 * LANE_JOBS + 2;
+
 function builtRun(...words) {
   const folder = simulatedRun();
   appendFileSync(join(folder, 'config.txt'), 'OUT_DIR out\n');
@@ -12,8 +16,8 @@ function builtRun(...words) {
 
 test('eight lanes: nothing reruns, one lane reruns, and -j1 equals -j4', () => {
   const { folder, out, first } = builtRun('-j1');
-  expect(first).toMatchObject({ run: 106, upToDate: 0, failed: 0 });
-  expect(gerald(folder, 'run', 'config.txt')).toMatchObject({ run: 0, upToDate: 106 });
+  expect(first).toMatchObject({ run: ALL_JOBS, upToDate: 0, failed: 0 });
+  expect(gerald(folder, 'run', 'config.txt')).toMatchObject({ run: 0, upToDate: ALL_JOBS });
   expect(snapshot(builtRun('-j4').out)).toEqual(snapshot(out));
 
   appendFileSync(join(folder, 'config.txt'), '3:QF_PARAMS (CHASTITY>=0.8)\n');
@@ -67,10 +71,10 @@ test('a run that is copied, moved or touched reruns nothing', () => {
   renameSync(original, join(parent, 'moved'));
   const folders = readdirSync(join(copy, CALLS)).filter((name) => name.startsWith('GERALD_'));
   expect(linesOf(copy, CALLS, folders[0], 's_1_sequence.txt')[0]).toMatch(/^@MACH_7_FC9:1:1:/);
-  expect(gerald(copy, 'run', 'config.txt')).toMatchObject({ run: 0, upToDate: 106 });
-  expect(gerald(parent, 'make', '-C', join('moved', CALLS, folders[0]))).toMatchObject({ run: 0, upToDate: 106 });
+  expect(gerald(copy, 'run', 'config.txt')).toMatchObject({ run: 0, upToDate: ALL_JOBS });
+  expect(gerald(parent, 'make', '-C', join('moved', CALLS, folders[0]))).toMatchObject({ run: 0, upToDate: ALL_JOBS });
   for (const name of readdirSync(copy, { recursive: true })) utimesSync(join(copy, name), new Date(), new Date());
-  expect(gerald(copy, 'run', 'config.txt')).toMatchObject({ run: 0, upToDate: 106 });
+  expect(gerald(copy, 'run', 'config.txt')).toMatchObject({ run: 0, upToDate: ALL_JOBS });
 });
 
 test('a preview keeps out of the way, and the full build repeats none of its jobs', () => {
@@ -84,7 +88,7 @@ test('a preview keeps out of the way, and the full build repeats none of its job
   expect(existsSync(join(out, 's_3_sequence.txt'))).toBe(false);
   expect(linesOf(out, 'preview/s_6_eland_result.txt')).toEqual(linesOf(out, 's_6_0002_eland_result.txt'));
   const full = gerald(folder, 'run', 'config.txt');
-  expect([first.run, full.upToDate, full.ran.filter((name) => first.ran.includes(name))]).toEqual([26, 22, []]);
+  expect([first.run, full.upToDate, full.ran.filter((name) => first.ran.includes(name))]).toEqual([30, 26, []]);
   expect(snapshot(out)).toEqual(snapshot(builtRun().out));
 });
 
@@ -106,7 +110,6 @@ test('lanes, tiles and files are targets', () => {
   const { out, first } = builtRun('s_1_0002');
   // The quality table samples both tiles.
   expect(first.ran.filter((name) => name.startsWith('s_'))).toEqual([
-    's_1_0001_eland_result.txt',
     's_1_0001_filt.txt',
     's_1_0001_score.txt',
     's_1_0002_eland_result.txt',
@@ -117,13 +120,13 @@ test('lanes, tiles and files are targets', () => {
     's_1_1_0002_reads.txt',
     's_1_qtable.txt',
   ]);
-  expect(gerald(out, 'make', '_0002').run).toBe(7 * 10);
+  expect(gerald(out, 'make', '_0002').run).toBe(7 * 12);
   expect(gerald(out, 'make', 's_2_sequence.txt').ran).toEqual(['s_2_0001_qcal.txt', 's_2_sequence.txt']);
-  expect(gerald(out, 'make', 's_2').ran).toEqual(['s_2_eland_result.txt']);
+  expect(gerald(out, 'make', 's_2').ran).toEqual(['s_2_0001_eland_result.txt', 's_2_eland_result.txt']);
   expect(tryGerald(out, ['make', 'clean', 'nonsense'])).toMatchObject({ status: 2, stdout: '' });
   expect(tryGerald(out, ['make', '-q'])).toMatchObject({ status: 1, stdout: '' });
   expect(tryGerald(out, ['make', '-q', 's_2'])).toMatchObject({ status: 0, stdout: '' });
-  expect(gerald(out, 'make', '-B', 's_2').run).toBe(15);
+  expect(gerald(out, 'make', '-B', 's_2').run).toBe(LANE_JOBS + 2);
 });
 
 test('cleaned and compressed folders stay up to date, and can be built', () => {
@@ -140,7 +143,7 @@ test('cleaned and compressed folders stay up to date, and can be built', () => {
   expect(gerald(out, 'make', 'clean_intermediate', 'all').run).toBe(0);
   const results = /^s_\d_(sequence|eland_result|qtable|\d+_(score|rescore|qval))\.txt$/;
   expect(Object.keys(snapshot(out)).filter((name) => !results.test(name))).toEqual(['notes.txt']);
-  expect(gerald(out, 'make', '2:SEQUENCE_FORMAT=--fasta').run).toBe(5);
+  expect(gerald(out, 'make', '2:SEQUENCE_FORMAT=--fasta').run).toBe(6);
 
   renameSync(join(folder, 'Data'), join(folder, 'gone'));
   gerald(out, 'make', 'clean');

@@ -72,9 +72,9 @@ test('a folder remembers its base, overrides and environment, and edits to its c
 test('a config on standard input, or none at all, works', () => {
   const run = small();
   const input = `EXPT_DIR ${CALLS}\nANALYSIS sequence\n`;
-  expect([1, 2].map(() => tryGerald(run, ['run', '-'], { input }).run)).toEqual([6, 0]);
+  expect([1, 2].map(() => tryGerald(run, ['run', '-'], { input }).run)).toEqual([8, 0]);
   gerald(run, 'setup', '--EXPT_DIR', CALLS, '--FORCE', '--ANALYSIS', 'sequence', '--OUT_DIR=bare');
-  expect(gerald(run, 'make', '-C', 'bare').run).toBe(6);
+  expect(gerald(run, 'make', '-C', 'bare').run).toBe(8);
 });
 
 test('all errors come together, with file, line, text and fix, before anything is written', () => {
