@@ -12,11 +12,12 @@ import { index } from './steps/genome/index.js';
 import { reference, squash } from './steps/genome/squash.js';
 import { cluster, tracks } from './steps/miro/cluster.js';
 import { count, mirdeep, normalise } from './steps/miro/expression.js';
-import { logo, plot, profile } from './steps/miro/figures.js';
+import { compare, logo, plot, profile } from './steps/miro/figures.js';
 import { kit, molecules } from './steps/miro/kit.js';
 import { log } from './steps/miro/log.js';
 import { map } from './steps/miro/map.js';
 import { pool, preprocess } from './steps/miro/preprocess.js';
+import { classify, sampleTable, tabulate } from './steps/miro/tables.js';
 import { checkIndexes, decode, demultiplex, sampleFastq, sampleStats } from './steps/reads/demultiplex.js';
 import { filter } from './steps/reads/filter.js';
 import { qualityScale, reads } from './steps/reads/reads.js';
@@ -98,8 +99,12 @@ export const PIPELINE: readonly Rule[] = [
   cluster,
   tracks,
   count,
+  classify,
+  tabulate,
+  sampleTable,
   normalise,
   plot,
+  compare,
   logo,
   profile,
   mirdeep,

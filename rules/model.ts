@@ -231,6 +231,8 @@ export interface Alignment {
 export interface AnalysisPlan {
   /** Every reference that has to be packed for it. */
   readonly references: readonly (IndexedGenome | ScannedReference)[];
+  /** Packed and indexed too, as they are, though no results are named after them. */
+  readonly furtherReferences?: readonly IndexedGenome[];
   readonly alignment?: Alignment;
 }
 

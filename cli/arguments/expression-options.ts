@@ -20,6 +20,7 @@ export const COUNTING_OPTIONS = {
   reference: REFERENCE_OPTION,
   output: OUTPUT_OPTION,
   mature: keyOption('mature', 'MATURE_MIRNAS'),
+  gff: keyOption('gff', 'MIRNA_GFF'),
   species: keyOption('species', 'MIRNA_SPECIES'),
   'count-by': keyOption('count-by', 'COUNT_BY'),
   ambiguous: keyOption('ambiguous', 'AMBIGUOUS_READS'),
@@ -55,8 +56,9 @@ export function countOptionsFor(
   words: readonly string[],
   flags: InferredOptionTypes<typeof COUNTING_OPTIONS>,
 ): CountOptions & { inputs: (string | undefined)[] } {
-  const { reference, mature } = flags;
-  if (flags['count-by'] === 'mature' && mature === undefined) throw new UsageError('--count-by mature needs --mature');
+  const { reference, mature, gff } = flags;
+  if (flags['count-by'] === 'mature' && (mature ?? gff) === undefined)
+    throw new UsageError('--count-by mature needs --mature or --gff');
   const samples = new Map<string, string[]>();
   for (const word of words) {
     const equals = existsSync(word) ? -1 : word.lastIndexOf('=');
@@ -69,12 +71,13 @@ export function countOptionsFor(
     reference: { source: reference },
     samples: Array.from(samples, ([name, hits]) => ({ name, hits })),
     mature,
+    annotation: gff,
     species: flags.species ?? [],
     countBy: flags['count-by'],
     ambiguous: flags.ambiguous,
     leastLocusReads: flags['locus-min-reads'],
     note,
-    inputs: [reference, mature, ...files],
+    inputs: [reference, mature, gff, ...files],
   };
 }
 

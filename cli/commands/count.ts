@@ -6,7 +6,13 @@ export const count = defineCommand({
   name: 'count',
   summary: 'Count mapped small RNAs into a table of miRNAs by samples',
   usage: `--reference R --output FOLDER [options] ${HITS_USAGE}`,
-  options: COUNTING_OPTIONS,
+  options: {
+    ...COUNTING_OPTIONS,
+    whole: {
+      type: 'boolean',
+      describe: 'Also write counts.tsv, of whole numbers, and the isomiRs of any mature miRNAs',
+    },
+  },
   examples: [
     [
       'gerald count --reference hairpin.fa --mature mature.fa --output counts mapping/*ambiguous.txt',
@@ -17,8 +23,13 @@ export const count = defineCommand({
   async handler(words, flags) {
     const options = countOptionsFor(words, flags);
     const { Expression } = await import('../../stages/expression/count-reads.js');
-    await writeInto(flags.output, ['raw.tsv', 'summary.tsv'], options.inputs, async ([table, summary]) =>
-      (await Expression.count(options)).write(table, summary),
-    );
+    const isomirNames = (options.mature ?? options.annotation) === undefined ? [] : ['isomirs.tsv', 'isomirs.gff3'];
+    const names = ['raw.tsv', 'summary.tsv', ...(flags.whole ? ['counts.tsv', ...isomirNames] : [])];
+    await writeInto(flags.output, names, options.inputs, async ([raw, summary, counts, table, gff]) => {
+      (await Expression.count(options)).write(raw, summary);
+      if (!flags.whole) return;
+      const { writeWholeCounts } = await import('../../stages/expression/whole-counts.js');
+      await writeWholeCounts({ ...options, note: () => {} }, { counts, isomirs: table ? { table, gff } : undefined });
+    });
   },
 });

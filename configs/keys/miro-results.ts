@@ -1,4 +1,4 @@
-import { type KeyTable } from './key.js';
+import { perLane, type KeyTable } from './key.js';
 import * as types from '../values/value-types.js';
 
 const names = types.listOf(types.text);
@@ -7,6 +7,10 @@ export const MIRO_RESULT_KEYS = {
   MATURE_MIRNAS: {
     type: types.path,
     help: 'A FASTA file of mature miRNAs. They are found in hairpins or a genome, and reads are counted for each.',
+  },
+  MIRNA_GFF: {
+    type: types.path,
+    help: "miRBase's GFF3 for the genome, such as hsa.gff3. Reads are counted for each mature miRNA that it places.",
   },
   PRECURSORS: {
     type: types.path,
@@ -30,6 +34,25 @@ export const MIRO_RESULT_KEYS = {
     type: types.integer(1, 1_000_000_000),
     default: '5',
     help: 'How many identical reads of one sample make a locus.',
+  },
+  GROUP: {
+    type: types.text,
+    perLane,
+    help: "The condition that a sample belongs to, for samples.tsv and the colours of plots. Without it, the sheet's group.",
+  },
+  ISOMIRS: {
+    type: types.yesOrNo,
+    default: 'yes',
+    help: 'Write the variants of each mature miRNA, as a table and as mirGFF3.',
+  },
+  RNA_CLASSES: {
+    type: types.paths,
+    help: 'References of other RNAs, as in rRNA=rrna.fa tRNA=trna.fa. A read that is no miRNA belongs to the first that it matches.',
+  },
+  CLASS_MAX_MM: {
+    type: types.integer(0, 3),
+    default: '1',
+    help: 'The most mismatches of a read with a reference of RNA_CLASSES.',
   },
   PLOT_MIRNAS: {
     type: types.integer(0, 100_000),

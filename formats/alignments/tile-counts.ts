@@ -11,6 +11,8 @@ export interface QualityCounts {
   readonly bases: number[];
   readonly sums: number[];
   readonly atLeast30: number[];
+  /** Over all cycles. Files that a RULES module wrote may lack it. */
+  readonly below20?: number;
   /** The sum of the called bases' chances of being wrong. Files that a RULES module wrote may lack it. */
   readonly expectedErrors?: number[];
 }

@@ -22,7 +22,7 @@ export interface CountTable {
 
 export type Cell = string | number;
 
-function sheetCell(cell: Cell): string {
+export function sheetCell(cell: Cell): string {
   if (typeof cell === 'number') return String(Math.round(1000 * cell) / 1000);
   const text = cellText(cell);
   // Some spreadsheets split at commas and semicolons as well, which would start a new cell in the middle of a name.
@@ -32,8 +32,12 @@ function sheetCell(cell: Cell): string {
 /** Tab-separated, with numbers to three decimals, and text that stays text in a spreadsheet. */
 export function writeSheet(path: string, rows: readonly (readonly Cell[])[]): void {
   const text = rows.map((row) => `${row.map(sheetCell).join('\t')}\n`).join('');
-  // Excel reads UTF-8 only after a byte-order mark.
-  writeFileSync(path, /\P{ASCII}/u.test(text) ? `\uFEFF${text}` : text);
+  writeFileSync(path, byteOrderMark(text) + text);
+}
+
+/** What a table with this text starts with. Excel reads UTF-8 only after a byte-order mark. */
+export function byteOrderMark(text: string): string {
+  return /\P{ASCII}/u.test(text) ? '\uFEFF' : '';
 }
 
 export function writeCountTable(path: string, { rowHeading, samples, names, columns }: CountTable): void {

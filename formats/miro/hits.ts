@@ -53,6 +53,16 @@ export class Hit {
     return this.bytes.toString('utf8', this.idStart, this.idEnd);
   }
 
+  /** The id of a read that gerald has collapsed. NaN for any other. */
+  idNumber(): number {
+    let number = 0;
+    for (let at = this.idStart; at < this.idEnd; at++) {
+      const digit = this.bytes[at] - 48;
+      number = digit >= 0 && digit <= 9 ? 10 * number + digit : NaN;
+    }
+    return number;
+  }
+
   sequence(): string {
     return this.bytes.toString('latin1', this.basesStart, this.basesStart + this.length);
   }

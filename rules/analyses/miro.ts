@@ -8,16 +8,10 @@ import type { EditLimits } from '../../configs/values/alignment.js';
 import { mappingLimits } from '../../configs/values/miro.js';
 import type { KitRequest } from '../../stages/preprocessing/kits/choose-kit.js';
 import type { AnalysisPlan, IndexedGenome, Planning, ReadSet } from '../model.js';
-import { namedFile, refuse, writtenPaths } from '../plan/checks.js';
+import { refuse, writtenPaths } from '../plan/checks.js';
 import type { References } from '../plan/genomes.js';
 import type { Analysis } from './analysis.js';
-
-/** The job paths of the files that counting and drawing need. They are the same for every lane. */
-export interface ExpressionPlan {
-  readonly mature: string | undefined;
-  readonly precursors: string | undefined;
-  readonly fonts: readonly string[];
-}
+import { planExpression, type ExpressionPlan } from './miro-results.js';
 
 /** The keys of preprocessing whose defaults depend on the analysis. */
 export interface Trimming {
@@ -48,7 +42,17 @@ const LAYOUT_KEYS = ['CUT_5', 'CUT_3', 'POLY_A', 'POLY_G', 'UMI'] as const;
 
 /** The keys of the steps after pooling. */
 const SAMPLE_KEYS: readonly KeyName[] = [
-  ...(['ANALYSIS', 'ALIGNER', 'MAX_MM', 'GEM_MAX_EDITS', 'GEM_MAX_INDELS', 'GEM_MAX_HITS', 'TRACKS', 'SPAN'] as const),
+  ...([
+    'ANALYSIS',
+    'GROUP',
+    'ALIGNER',
+    'MAX_MM',
+    'GEM_MAX_EDITS',
+    'GEM_MAX_INDELS',
+    'GEM_MAX_HITS',
+    'TRACKS',
+    'SPAN',
+  ] as const),
   ...(['CLUSTERS', 'STRAND', 'MAX_AMBIGUITY', 'THRESHOLD', 'MIN_COUNT', 'WINDOW', 'STEP'] as const),
   ...(['MIN_CLUSTERLENGTH', 'MAX_CLUSTERLENGTH', 'MAX_5_SMEAR', 'MAX_3_SMEAR'] as const),
 ];
@@ -63,8 +67,8 @@ export const miro: Analysis<MiroPlan> = {
       leastLength: parameters.get('MIN_LENGTH'),
       mostLength: parameters.get('MAX_LENGTH'),
     });
-    const expression = planExpression(parameters, planning);
-    return plan && { ...plan, expression };
+    const expression = planExpression(parameters, planning, finder);
+    return plan && { ...plan, expression, furtherReferences: expression.classes.map(({ genome }) => genome) };
   },
 
   // Lanes that are pooled may be preprocessed each in its own way, but must agree in all that follows.
@@ -163,20 +167,4 @@ function planEditLimits(parameters: Parameters, planning: Planning): EditLimits 
     if (!(error instanceof ValueError)) throw error;
     return refuse(['MAX_MM', 'GEM_MAX_EDITS'], parameters, planning, error);
   }
-}
-
-function planExpression(parameters: Parameters, planning: Planning): ExpressionPlan {
-  const fileOf = (key: 'MATURE_MIRNAS' | 'PRECURSORS'): string | undefined => {
-    const written = parameters.get(key);
-    return written && namedFile(written, key, parameters, planning);
-  };
-  const mature = fileOf('MATURE_MIRNAS');
-  if (mature === undefined && parameters.get('COUNT_BY') === 'mature') {
-    refuse(['COUNT_BY'], parameters, planning, {
-      message: 'COUNT_BY mature needs MATURE_MIRNAS',
-      fix: "set it to a FASTA file, such as miRBase's mature.fa",
-    });
-  }
-  const fonts = (parameters.get('PDF_FONTS') ?? []).map((path) => namedFile(path, 'PDF_FONTS', parameters, planning));
-  return { mature, precursors: fileOf('PRECURSORS'), fonts };
 }

@@ -34,7 +34,7 @@ export function checkedFile(
 
 /** The paths of a list, as written. Words that together name a file are that one file: a shell has taken its quotes off. */
 export function writtenPaths(
-  key: 'READS' | 'READS2' | 'IMAGES' | 'REFERENCES',
+  key: 'READS' | 'READS2' | 'IMAGES' | 'REFERENCES' | 'RNA_CLASSES',
   parameters: Parameters,
   { locate }: Planning,
 ): string[] | undefined {

@@ -1,8 +1,9 @@
 // Hits -> the raw count table, and an account of every mapped read.
+import { sum } from '../../formats/io/sum.js';
 import { writeCountTable, writeSheet, type CountTable } from '../../formats/miro/count-table.js';
 import { findFeatures, type FeatureKind, type FeatureOptions, type Features } from './features.js';
 import { MappedSamples, type Hit, type MappedFiles, type MappedRead } from './mapped-samples.js';
-import type { Place } from './places.js';
+import type { MirnaPlace, Place } from './places.js';
 
 export interface CountOptions extends FeatureOptions, MappedFiles {
   /** For a read that fits several rows: split it evenly, give it whole to each, or leave it out. */
@@ -12,6 +13,7 @@ export interface CountOptions extends FeatureOptions, MappedFiles {
 /** What became of a sample's mapped reads. They add up to all of them. */
 const FATES = ['In one row', 'In several rows', 'Dropped as ambiguous', 'Antisense', 'In no row'] as const;
 const [IN_ONE, IN_SEVERAL, DROPPED, ANTISENSE, IN_NONE] = FATES.keys();
+const MOST_MISSED_SHARE = 0.99;
 const ROW_HEADINGS: Record<FeatureKind, string> = { entry: 'Name', mature: 'miRNA', locus: 'Locus' };
 
 /** A read as it is counted in one row. */
@@ -20,7 +22,7 @@ export interface Assignment {
   readonly reads: number;
   /** Of several in the row, the first. */
   readonly hit: Hit;
-  readonly place: Place;
+  readonly place: MirnaPlace;
 }
 
 export class Expression {
@@ -28,6 +30,9 @@ export class Expression {
   /** For each sample, by `FATES`. */
   readonly #fates: Float64Array[];
   #partlyListed = 0;
+  /** The calls of `assign` so far, and for each row the last that found it. */
+  #assigned = 0;
+  readonly #lastAssigned: Float64Array;
 
   private constructor(
     readonly mapped: MappedSamples,
@@ -41,28 +46,45 @@ export class Expression {
       names,
       columns: mapped.names.map(() => new Float64Array(names.length)),
     };
+    this.#lastAssigned = new Float64Array(names.length);
     this.#fates = mapped.names.map(() => new Float64Array(FATES.length));
   }
 
-  static async count(options: CountOptions): Promise<Expression> {
+  /** With its rows, but no read counted yet. */
+  static async open(options: CountOptions): Promise<Expression> {
     const mapped = await MappedSamples.open(options);
-    const expression = new Expression(mapped, await findFeatures(mapped, options), options.ambiguous);
-    await mapped.forEachRead((read, sample) => expression.#add(read, sample));
+    return new Expression(mapped, await findFeatures(mapped, options), options.ambiguous);
+  }
+
+  static async count(options: CountOptions): Promise<Expression> {
+    const expression = await Expression.open(options);
+    await expression.mapped.forEachRead((read, sample) => expression.#add(read, sample));
     if (expression.#partlyListed > 0 && expression.features.kind !== 'locus')
       options.note(
         `warning: ${expression.#partlyListed} counted reads have more places than are listed, so some rows miss them`,
       );
+    if (options.annotation !== undefined) expression.#checkGenomeBuild(options.note);
     return expression;
   }
 
   /** One for each row that the read counts in. */
   assign(read: MappedRead): Assignment[] {
-    const rows = new Map<number, { hit: Hit; place: Place }>();
-    for (const hit of read.hits)
-      for (const { row, place } of this.features.sitesOf(hit)) if (!rows.has(row)) rows.set(row, { hit, place });
-    if (rows.size > 1 && this.ambiguous === 'drop') return [];
-    const reads = this.ambiguous === 'share' ? read.count / rows.size : read.count;
-    return Array.from(rows, ([row, { hit, place }]) => ({ row, reads, hit, place }));
+    const found: { row: number; reads: number; hit: Hit; place: MirnaPlace }[] = [];
+    this.#assigned++;
+    for (const hit of read.hits) {
+      for (const { row, place } of this.features.sitesOf(hit)) {
+        if (this.#lastAssigned[row] !== this.#assigned) found.push({ row, reads: read.count, hit, place });
+        this.#lastAssigned[row] = this.#assigned;
+      }
+    }
+    if (found.length > 1 && this.ambiguous === 'drop') return [];
+    if (this.ambiguous === 'share') for (const assignment of found) assignment.reads /= found.length;
+    return found;
+  }
+
+  /** Also true of a read that is dropped as ambiguous. */
+  isInRow({ hits }: MappedRead): boolean {
+    return hits.some((hit) => this.features.sitesOf(hit).length > 0);
   }
 
   write(tablePath: string, summaryPath: string): void {
@@ -83,9 +105,20 @@ export class Expression {
     this.#fates[sample][fate] += read.count;
   }
 
-  #whyUncounted({ hits }: MappedRead): number {
-    const isInRow = (place: Place): boolean => this.features.sitesOf(place).length > 0;
-    if (hits.some(isInRow)) return DROPPED;
-    return hits.some((hit) => isInRow({ ...hit, isReverse: !hit.isReverse })) ? ANTISENSE : IN_NONE;
+  #whyUncounted(read: MappedRead): number {
+    if (this.isInRow(read)) return DROPPED;
+    const isAntisense = ({ entry, isReverse, start, end }: Place): boolean =>
+      this.features.sitesOf({ entry, isReverse: !isReverse, start, end }).length > 0;
+    return read.hits.some(isAntisense) ? ANTISENSE : IN_NONE;
+  }
+
+  /** Positions from another build of the genome miss nearly every read. */
+  #checkGenomeBuild(note: (message: string) => void): void {
+    const all = sum(this.#fates.map((fates) => sum(fates)));
+    const missed = sum(this.#fates.map((fates) => fates[ANTISENSE] + fates[IN_NONE]));
+    if (this.features.kind === 'mature' && missed > MOST_MISSED_SHARE * all)
+      note(
+        `warning: only ${all - missed} of ${all} mapped reads lie on a miRNA; is MIRNA_GFF for this build of the genome?`,
+      );
   }
 }

@@ -1,15 +1,21 @@
 // What the rows of a count table stand for, and which of them a hit belongs to.
+import { printable } from '../../formats/io/fields.js';
 import { InputError } from '../../formats/io/input-error.js';
 import { isForeign, speciesAmong, speciesOf } from '../../formats/miro/mirna-names.js';
+import { readMirnaAnnotation } from '../../formats/miro/mirbase-gff.js';
 import type { Genome } from '../genome/genome.js';
+import { placeMirnas } from './annotated-mirnas.js';
 import { findSequences } from './find-sequences.js';
 import type { MappedSamples } from './mapped-samples.js';
-import { contains, middleOf, PlaceIndex, placeName, readSequences, wholeEntry, widened, type Place } from './places.js';
+import { basesAt, contains, middleOf, PlaceIndex, placeName, readSequences, wholeEntry, widened } from './places.js';
+import type { MirnaPlace, Place } from './places.js';
 
 /** No hairpin of miRBase is this long, so a reference with a longer entry is taken for a genome. */
 const MOST_HAIRPIN_BASES = 5000;
 /** How far a read may reach past the ends of a mature miRNA: miRDeep2's limits. */
 const [SLACK_BEFORE, SLACK_AFTER] = [2, 5];
+
+const OTHER_DATABASE = 'custom';
 
 export type FeatureKind = 'entry' | 'mature' | 'locus';
 
@@ -17,6 +23,8 @@ export interface FeatureOptions {
   readonly countBy: FeatureKind | 'auto';
   /** A FASTA file. */
   readonly mature: string | undefined;
+  /** miRBase's GFF3. It goes before `mature`. */
+  readonly annotation?: string;
   /** Prefixes of miRBase names, such as `hsa`. None means all. */
   readonly species: readonly string[];
   readonly leastLocusReads: number;
@@ -25,13 +33,13 @@ export interface FeatureOptions {
 
 export interface Feature {
   readonly name: string;
-  readonly places: readonly Place[];
+  readonly places: readonly MirnaPlace[];
 }
 
 /** One place of a feature. */
 export interface Site {
   readonly row: number;
-  readonly place: Place;
+  readonly place: MirnaPlace;
 }
 
 export class Features {
@@ -41,6 +49,8 @@ export class Features {
     readonly kind: FeatureKind,
     readonly list: readonly Feature[],
     { genome }: MappedSamples,
+    /** Where the names come from, as mirGFF3 states it. */
+    readonly database = databaseOf(list),
   ) {
     this.#index = new PlaceIndex(genome);
     for (const [row, { places }] of list.entries()) {
@@ -49,6 +59,11 @@ export class Features {
         this.#index.add(reach, { row, place, reach });
       }
     }
+  }
+
+  /** The entries of miRBase's files are miRNAs too. */
+  get areMirnas(): boolean {
+    return this.kind === 'mature' || (this.kind === 'entry' && this.database !== OTHER_DATABASE);
   }
 
   /** A mature miRNA takes the hits that stay within its slack; an entry or a locus, those whose middle is in it. */
@@ -61,7 +76,14 @@ export class Features {
 }
 
 export async function findFeatures(mapped: MappedSamples, options: FeatureOptions): Promise<Features> {
-  const { countBy, mature, note } = options;
+  const { countBy, mature, annotation, note } = options;
+  if (annotation !== undefined && (countBy === 'auto' || countBy === 'mature')) {
+    const features = await annotatedFeatures(mapped, annotation, options);
+    if (features.list.length > 0) return features;
+    const reason = `none of its chromosomes or hairpins is in the reference, whose first entry is ${printable(mapped.entryNames[0])}`;
+    if (mature === undefined && countBy === 'mature') throw new InputError(annotation, undefined, reason);
+    note(`${mature === undefined ? 'warning: ' : ''}MIRNA_GFF is not used: ${reason}`);
+  }
   if (mature !== undefined && (countBy === 'auto' || countBy === 'mature')) {
     const found = await matureFeatures(mapped, mature, options.species);
     if (found.length > 0 || countBy === 'mature') return new Features('mature', found, mapped);
@@ -74,6 +96,34 @@ export async function findFeatures(mapped: MappedSamples, options: FeatureOption
   if (ownEntries.length === 0)
     note(`no name in this reference is of ${options.species.join(' or ')}, so all its entries are counted`);
   return new Features('entry', ownEntries.length > 0 ? ownEntries : entries, mapped);
+}
+
+function databaseOf(rows: readonly Feature[]): string {
+  const areMost = (pattern: RegExp): boolean => 2 * rows.filter(({ name }) => pattern.test(name)).length > rows.length;
+  if (areMost(/^[A-Z][a-z]+-(Mir|Let|Bantam)\b/)) return 'MirGeneDB';
+  return areMost(/(^|-)(mir-?\d|let-7|lin-4|bantam)/i) ? 'miRBase' : OTHER_DATABASE;
+}
+
+async function annotatedFeatures(mapped: MappedSamples, path: string, options: FeatureOptions): Promise<Features> {
+  const annotation = await readMirnaAnnotation(path);
+  const mirnas = ofSpecies([...annotation.mirnas], options.species);
+  if (mirnas.length === 0)
+    throw new InputError(path, undefined, `no name starts with ${options.species.join('- or ')}-`);
+  const placed = placeMirnas(path, { ...annotation, mirnas }, mapped, options.note);
+  if (options.mature !== undefined) {
+    const known = new Map((await readSequences(options.mature)).map(({ name, bases }) => [name, bases]));
+    const listed = placed.filter(({ name }) => known.has(name));
+    const wrong = listed.filter(({ name, places }) => basesAt(mapped.genome, places[0]) !== known.get(name));
+    if (2 * wrong.length > listed.length) {
+      const reason = `${wrong.length} of ${listed.length} miRNAs, such as ${printable(wrong[0].name)}, have other bases at these places`;
+      throw new InputError(
+        path,
+        undefined,
+        `${reason}; is the reference ${annotation.genomeBuild ?? 'the genome of this file'}?`,
+      );
+    }
+  }
+  return new Features('mature', placed, mapped, annotation.database);
 }
 
 export function isGenome({ entries }: Genome): boolean {

@@ -19,6 +19,8 @@ export interface Hit extends Place {
 }
 
 export interface MappedRead {
+  /** Its number in the sample's collapsed reads. */
+  readonly id: number;
   readonly bases: string;
   readonly count: number;
   /** How many equally good places it has. Of very many, `hits` holds only the first. */
@@ -53,8 +55,11 @@ export class MappedSamples {
   }
 
   async forEachRead(listener: (read: MappedRead, sample: number) => void): Promise<void> {
-    for (const [sample, { hits }] of this.samples.entries())
-      for (const path of hits) await this.#readFile(path, (read) => listener(read, sample));
+    for (const sample of this.samples.keys()) await this.forEachReadOf(sample, (read) => listener(read, sample));
+  }
+
+  async forEachReadOf(sample: number, listener: (read: MappedRead) => void): Promise<void> {
+    for (const path of this.samples[sample].hits) await this.#readFile(path, listener);
   }
 
   /** The reference under a hit, base for base. Undefined if the read has insertions or deletions there. */
@@ -93,7 +98,7 @@ export class MappedSamples {
           `the hits of read ${printable(line.id())} are not on adjacent lines; sort the file by its first column`,
         );
       key = lineKey;
-      read ??= { bases, count, places, hits: [] };
+      read ??= { id: line.idNumber(), bases, count, places, hits: [] };
       if (read.hits.push({ entry, isReverse, start, end, mismatches }) < places) return;
       listener(read);
       read = undefined;

@@ -9,6 +9,11 @@ export interface Place {
   readonly end: number;
 }
 
+/** Of a row of the count table. A GFF3 also says which hairpin it is cut from. */
+export interface MirnaPlace extends Place {
+  readonly hairpin?: { readonly name: string; readonly place: Place };
+}
+
 export interface NamedSequence {
   readonly name: string;
   readonly bases: string;

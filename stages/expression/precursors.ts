@@ -4,7 +4,7 @@ import type { Expression } from './count-reads.js';
 import { exciseHairpin } from './excise-hairpin.js';
 import { isGenome } from './features.js';
 import { MOST_FOLDED_BASES } from './folding/fold.js';
-import { basesAt, placeName, wholeEntry, widened, type NamedSequence, type Place } from './places.js';
+import { basesAt, placeName, wholeEntry, widened, type MirnaPlace, type NamedSequence, type Place } from './places.js';
 
 /** A shorter entry is a mature sequence. */
 const LEAST_HAIRPIN_BASES = 39;
@@ -39,7 +39,10 @@ export class PrecursorFinder {
     return found.slice(0, MOST_PRECURSORS_OF_A_MIRNA);
   }
 
-  async #around(place: Place, name: string): Promise<Precursor[]> {
+  async #around(place: MirnaPlace, name: string): Promise<Precursor[]> {
+    const annotated = place.hairpin;
+    if (annotated && annotated.place.end - annotated.place.start <= MOST_FOLDED_BASES)
+      return [this.#at(annotated.place, annotated.name)];
     const entry = wholeEntry(this.#genome, place.entry, place.isReverse);
     if (place.end - place.start > MOST_FOLDED_BASES) {
       this.note(`warning: ${name} has no profile, since it is longer than ${MOST_FOLDED_BASES} bases`);

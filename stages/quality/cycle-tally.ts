@@ -118,6 +118,7 @@ export class CycleTally {
   qualities(scale: QualityScale): QualityCounts {
     const scores = scoreTable(scale, 'phred33');
     const [bases, sums, atLeast30, errors] = [0, 1, 2, 3].map(() => new Array<number>(this.cycles).fill(0));
+    let below20 = 0;
     for (let group = 2 * CONTAMINANT; group < 2 * FATES.length; group++) {
       for (let cycle = 0; cycle < this.cycles; cycle++) {
         const row = (group * this.cycles + cycle) * CYCLE_SIZE;
@@ -127,12 +128,13 @@ export class CycleTally {
           const score = scores[index % CHARACTERS];
           bases[cycle] += count;
           sums[cycle] += count * score;
+          if (score < 20) below20 += count;
           if (score >= 30) atLeast30[cycle] += count;
           if (index >> 7 !== ROW_OF_CODE[BLANK]) errors[cycle] += count * 10 ** (-score / 10);
         }
       }
     }
-    return { bases, sums, atLeast30, expectedErrors: errors.map((count) => Math.round(100 * count) / 100) };
+    return { bases, sums, atLeast30, below20, expectedErrors: errors.map((count) => Math.round(100 * count) / 100) };
   }
 
   /** The errors of all clusters, or of those that are kept. */

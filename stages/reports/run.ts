@@ -5,6 +5,7 @@ import {
   type MappingCounts,
   type PreprocessingCounts,
 } from '../../formats/miro/counts.js';
+import { readLibraries, type Library } from '../../formats/miro/libraries.js';
 import { sum } from '../../formats/io/sum.js';
 import { percent, ratio } from './statistics/arithmetic.js';
 import {
@@ -15,6 +16,8 @@ import {
   type TileMatches,
 } from '../../formats/alignments/tile-counts.js';
 import { figuresOf, NO_COUNTS, type Figures, type ReadCounts } from './statistics/figures.js';
+
+const MIRNA_LENGTHS = { least: 20, most: 25 };
 
 /** A row of the pages: a lane, or one sample of a sheet over all its lanes. */
 export type LaneDescription = {
@@ -87,6 +90,8 @@ export interface Lane extends Omit<LaneDescription, 'reads' | 'tiles' | 'phasing
   readonly placement: Placement;
   /** Where most reads run into an adaptor: the cycles before it does so in the usual read. */
   readonly insertCycles?: number;
+  /** For small_rna. Lanes that are pooled have the same one. */
+  readonly library?: Library;
 }
 
 export interface Run {
@@ -125,7 +130,13 @@ export function pooledLane(lanes: readonly Lane[], title: string): Lane {
   return { ...first, isSample: true, sample: title, tiles: [], reads, figures: overReads(reads), placement };
 }
 
-export async function loadRun(description: RunDescription, filesByLane: readonly LaneFiles[]): Promise<Run> {
+/** `libraryFiles` has one for each reference of small_rna. */
+export async function loadRun(
+  description: RunDescription,
+  filesByLane: readonly LaneFiles[],
+  libraryFiles: readonly string[] = [],
+): Promise<Run> {
+  const libraries = libraryFiles.flatMap(readLibraries);
   const lanes: Lane[] = [];
   let runName = description.runName ?? undefined;
   for (const [index, lane] of description.lanes.entries()) {
@@ -155,7 +166,10 @@ export async function loadRun(description: RunDescription, filesByLane: readonly
       if (lane.tiles.length > 0 && lane.reads === 1)
         counted = { ...withMiro(counted, addUp(parts)!, mappings), insertCycles: insertCyclesOf(parts) };
     }
-    lanes.push({ ...lane, ...counted, placement });
+    const own = libraries.filter(({ sample }) => sample === (lane.sample ?? `s_${lane.number}`));
+    // Of several references, the first whose rows are miRNAs speaks for the sample.
+    const library = own.find(({ mirnas }) => mirnas) ?? own.at(0);
+    lanes.push({ ...lane, ...(library ? withLibrary(counted, library) : counted), placement, library });
   }
   const name = description.runFolder ?? runName;
   return { name, ...factsIn(name ?? ''), isPreview: description.isPreview, badTiles: description.badTiles, lanes };
@@ -212,6 +226,17 @@ function withMiro(
     percentKept: percent(passed.reads, reads - discarded.filter),
     percentUnique: percent(unambiguous.reads, total.reads),
     percentMatched: 100 - percent(noMatch.reads, total.reads),
+  };
+  return { ...lane, figures, reads: [{ ...lane.reads[0], figures }] };
+}
+
+function withLibrary(lane: CountedLane, { reads, kept, lengths, classes, mirnas }: Library): CountedLane {
+  const figures = {
+    ...lane.figures,
+    percentKept: percent(kept, reads),
+    percentMirnaLength: percent(sum(lengths.slice(MIRNA_LENGTHS.least, MIRNA_LENGTHS.most + 1)), reads),
+    percentMirna: mirnas ? percent(classes[0].reads, kept) : NaN,
+    percentSeen: percent(mirnas?.seen, mirnas?.known),
   };
   return { ...lane, figures, reads: [{ ...lane.reads[0], figures }] };
 }

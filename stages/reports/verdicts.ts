@@ -30,6 +30,22 @@ export const LIMITS: readonly Limit[] = [
   { figure: 'errorRate', title: 'Error rate', show: errorPercentage, check: 2, poor: 5 },
 ];
 
+/** For small RNA. `check` is miRTrace's threshold. */
+export const LIBRARY_LIMITS: readonly Limit[] = [
+  { figure: 'percentMirna', title: 'Kept reads that are miRNA', show: percentage, check: 10, poor: 1 },
+  { figure: 'percentKept', title: 'Reads that preprocessing keeps', show: percentage, check: 25, poor: 20 },
+  { figure: 'percentMirnaLength', title: 'Reads of 20 to 25 bases', show: percentage, check: 25, poor: 0 },
+  { figure: 'percentSeen', title: 'Known miRNAs that are seen', show: percentage, check: 10, poor: 0 },
+  { figure: 'percentBelowQ20', title: 'Bases below Q20', show: percentage, check: 50, poor: 100 },
+];
+
+/** Much of a good small-RNA library is too short, or is other RNA than the reference has. */
+function limitsOf({ library }: Lane): readonly Limit[] {
+  if (!library) return LIMITS;
+  const replaced = library.mirnas ? ['percentKept', 'percentMatched'] : ['percentKept'];
+  return [...LIBRARY_LIMITS, ...LIMITS.filter(({ figure }) => !replaced.includes(figure))];
+}
+
 /** As in "below 50%". */
 export function limitWords(limit: Limit, verdict: 'check' | 'poor'): string {
   return `${limit.poor > limit.check ? 'above' : 'below'} ${limit.show(limit[verdict]).replace(/\.0+/, '')}`;
@@ -70,7 +86,7 @@ function findingsOf(lane: Lane, outliers: readonly Outlier[]): Finding[] {
   const { tiles, reads, figures } = lane;
   if (tiles.length === 0) return [{ verdict: 'excluded', text: 'Left out by BAD_LANES or BAD_TILES' }];
   if (figures.clusters === 0) return [{ verdict: 'poor', figure: 'clusters', text: 'No clusters' }];
-  const findings = LIMITS.flatMap((limit) => {
+  const findings = limitsOf(lane).flatMap((limit) => {
     const { figure, title, show, check, poor } = limit;
     const judged = figure === 'percentPassed' ? reads.slice(0, 1) : reads;
     return judged.flatMap((read, index): Finding[] => {

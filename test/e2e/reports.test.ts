@@ -110,7 +110,10 @@ test('a small-RNA lane is poor if preprocessing discards most of it', () => {
   expect([first.verdict, second.verdict, second.reasons]).toEqual([
     'good',
     'poor',
-    [`Reads that preprocessing keeps: ${((100 * reads) / second.passed).toFixed(1)}%, below 20%`],
+    [
+      `Reads that preprocessing keeps: ${((100 * reads) / second.passed).toFixed(1)}%, below 20%`,
+      expect.stringMatching(/^Reads of 20 to 25 bases: .*below 25%$/),
+    ],
   ]);
 });
 

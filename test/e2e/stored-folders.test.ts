@@ -31,7 +31,7 @@ for (const archive of readdirSync(FIXTURES)) {
       const redone = opened.stdout.split('\n').filter((line) => /^(run +)?(images|calibration|calls) /.test(line));
       expect(redone.filter((line) => !/rule version|changed/.test(line))).toEqual([]);
       if (existsSync(join(out, 'Bustard')) && redone.length > 0) expect(redone.join()).toContain('rule version');
-      else expect(unimproved(after)).toEqual(unimproved(before));
+      else expect(unimproved(after)).toMatchObject(unimproved(before));
       expect(make(out).run).toBe(0);
 
       const removed = Object.keys(before).filter((name) => /(sequence|eland_\w+|_align|ambiguous)\.txt$/.test(name));

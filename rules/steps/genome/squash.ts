@@ -5,7 +5,7 @@ import { defineRule } from '../../rule.js';
 
 /** Each once, however many read sets use it. */
 function referencesOf({ sets }: Run): (IndexedGenome | ScannedReference)[] {
-  return [...new Set(sets.flatMap(({ plan }) => plan.references))];
+  return [...new Set(sets.flatMap(({ plan }) => [...plan.references, ...(plan.furtherReferences ?? [])]))];
 }
 
 export function indexedGenomes(run: Run): IndexedGenome[] {

@@ -8,20 +8,26 @@ import { expressionSets, type ExpressionSet, type Sample } from './samples.js';
 
 type Values<Name extends KeyName> = { [Key in Name]: NonNullable<ValueOf<Key>> };
 
-type CountInputs = { packed: string; hitsBySample: (readonly string[])[]; mature: string | undefined };
+type CountInputs = {
+  packed: string;
+  hitsBySample: (readonly string[])[];
+  mature: string | undefined;
+  annotation: string | undefined;
+};
 type CountParameters = Values<'COUNT_BY' | 'AMBIGUOUS_READS' | 'LOCUS_MIN_READS' | 'MIRNA_SPECIES'> & {
   SAMPLE: string[];
   /** Whether it is given. The file itself is an input. */
   MATURE_MIRNAS: boolean;
+  MIRNA_GFF?: true;
 };
 
 /** What any job needs that counts the samples' reads. */
 export function countingJob(
   { parameters }: Run,
-  { reference, mappings, mature }: ExpressionSet,
+  { reference, mappings, mature, annotation }: ExpressionSet,
 ): { inputs: CountInputs; parameters: CountParameters; memory: number } {
   return {
-    inputs: { packed: reference.genome.packed, hitsBySample: mappings.map(({ hits }) => hits), mature },
+    inputs: { packed: reference.genome.packed, hitsBySample: mappings.map(({ hits }) => hits), mature, annotation },
     parameters: {
       SAMPLE: mappings.map(({ sample }) => sample.name),
       COUNT_BY: parameters.get('COUNT_BY'),
@@ -29,6 +35,7 @@ export function countingJob(
       LOCUS_MIN_READS: parameters.get('LOCUS_MIN_READS'),
       MIRNA_SPECIES: parameters.get('MIRNA_SPECIES') ?? [],
       MATURE_MIRNAS: mature !== undefined,
+      ...(annotation !== undefined && { MIRNA_GFF: true }),
     },
     memory: reference.genome.estimatedBases / 4 + 2 ** 28,
   };
@@ -43,6 +50,7 @@ export function countOptions({
     reference: { packed: inputs.packed },
     samples: parameters.SAMPLE.map((name, sample) => ({ name, hits: inputs.hitsBySample[sample] })),
     mature: inputs.mature,
+    annotation: inputs.annotation,
     countBy: parameters.COUNT_BY,
     ambiguous: parameters.AMBIGUOUS_READS,
     leastLocusReads: parameters.LOCUS_MIN_READS,

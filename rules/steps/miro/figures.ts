@@ -1,10 +1,12 @@
 // ANALYSIS small_rna: the PDFs. The user's fonts are inputs. The system's are not, since only rare names make a job
 // open them.
 import { foldProgram } from '../../../stages/expression/folding/fold-program.js';
+import { COMPARISON_FILES, LEAST_COMPARED_SAMPLES } from '../../../stages/expression/figures/plot-files.js';
 import { plotFiles, systemFonts, TABLE_KINDS, UNITS } from '../../../stages/expression/figures/plot-files.js';
+import type { Run } from '../../model.js';
 import { defineRule } from '../../rule.js';
 import { countingJob, countOptions } from './expression.js';
-import { expressionSets } from './samples.js';
+import { expressionSets, groupOf, type ExpressionSet } from './samples.js';
 
 function fontsOf({
   inputs,
@@ -38,6 +40,33 @@ export const plot = defineRule({
     const { inputs, outputs, parameters, note } = task;
     const options = { unit: parameters.unit, most: parameters.PLOT_MIRNAS, fonts: fontsOf(task), note };
     await writeExpressionPdfs(await readCountTable(inputs.table), outputs, options);
+  },
+});
+
+/** The names of what `compare` draws of these samples. */
+export function comparisonFiles({ parameters }: Run, { mappings }: ExpressionSet): string[] {
+  return parameters.get('PLOT_MIRNAS') > 0 && mappings.length >= LEAST_COMPARED_SAMPLES ? COMPARISON_FILES : [];
+}
+
+/** raw.tsv and the samples' groups -> pca.pdf and clustered_heatmap.pdf. */
+export const compare = defineRule({
+  name: 'compare',
+  version: 1,
+
+  jobs: (run) =>
+    expressionSets(run).map((set) => ({
+      inputs: { table: set.file('raw.tsv'), fonts: set.fonts },
+      outputs: comparisonFiles(run, set).map(set.file),
+      parameters: { GROUP: set.mappings.map(({ sample }) => groupOf(sample)), 'system fonts': systemFonts() },
+    })),
+
+  async run(task) {
+    const { writePdf } = await import('../../../formats/figures/pdf.js');
+    const { readCountTable } = await import('../../../formats/miro/count-table.js');
+    const { comparisonPages } = await import('../../../stages/expression/figures/comparison-charts.js');
+    const pages = comparisonPages(await readCountTable(task.inputs.table), task.parameters.GROUP);
+    for (const [index, path] of task.outputs.entries())
+      await writePdf(path, [pages[index]], { fonts: fontsOf(task), note: task.note });
   },
 });
 

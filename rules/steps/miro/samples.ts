@@ -3,7 +3,8 @@ import type { Parameters } from '../../../configs/language/parameters.js';
 import { distinctFileNames } from '../../../formats/io/file-names.js';
 import { genomeTitle } from '../../../stages/genome/genome-source.js';
 import { KITS } from '../../../stages/preprocessing/kits/kit-list.js';
-import { miroSets, pools, sampleName, type ExpressionPlan, type MiroSet } from '../../analyses/miro.js';
+import { miroSets, pools, sampleName, type MiroSet } from '../../analyses/miro.js';
+import type { ExpressionPlan } from '../../analyses/miro-results.js';
 import { resultFile, setFile } from '../../files.js';
 import type { IndexedGenome, ReadSet, Run } from '../../model.js';
 
@@ -111,6 +112,11 @@ export function samplesOf(run: Run): Sample[] {
       molecules: hasMolecules ? resultFile(run, `Stats/${stems[index]}_molecules.json`) : undefined,
     };
   });
+}
+
+/** Empty if it has none. */
+export function groupOf({ parameters, sheetSample }: Sample): string {
+  return parameters.get('GROUP') ?? sheetSample?.group ?? '';
 }
 
 /** By sample, and then in the order in which the config names its references. */

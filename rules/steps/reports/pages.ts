@@ -5,7 +5,7 @@ import { resultFile } from '../../files.js';
 import { defineRule, pathsIn } from '../../rule.js';
 import { chipSamples } from '../chip-seq/samples.js';
 import { statsFile } from '../reads/demultiplex.js';
-import { reportedRun, reportedSmallRna } from './reported-run.js';
+import { reportedLibraries, reportedRun, reportedSmallRna } from './reported-run.js';
 import { shownSettings } from './shown-settings.js';
 
 /** These are laid out by lane and tile, so they leave out the samples of a sheet. */
@@ -15,21 +15,22 @@ const TABLES = ['gerald_mqc.json', 'verdicts.json'] as const;
 /** The vendor's pages, and the tables for MultiQC and for mail. */
 export const summary = defineRule({
   name: 'summary',
-  version: 1,
+  version: 2,
 
   jobs(run) {
     const reported = reportedRun(run);
     if (!reported) return [];
     const names = [...(run.sets.some(({ sheetSample }) => !sheetSample) ? VENDOR_PAGES : []), ...TABLES];
     const outputs = Object.fromEntries(names.map((name) => [name, resultFile(run, name)]));
-    return [{ inputs: reported.files, outputs, parameters: reported.description }];
+    const inputs = { lanes: reported.files, libraries: reportedLibraries(run, 'summary') };
+    return [{ inputs, outputs, parameters: reported.description }];
   },
 
   async run({ inputs, outputs, parameters }) {
     const { loadRun } = await import('../../../stages/reports/run.js');
     const { judgeRun } = await import('../../../stages/reports/verdicts.js');
     const { SUMMARY_FILES } = await import('../../../stages/reports/summary-files.js');
-    const run = judgeRun(await loadRun(parameters, inputs));
+    const run = judgeRun(await loadRun(parameters, inputs.lanes, inputs.libraries));
     const ofLanes = { ...run, lanes: run.lanes.filter(({ isSample }) => !isSample) };
     for (const name of VENDOR_PAGES) if (name in outputs) writeFileSync(outputs[name], SUMMARY_FILES[name](ofLanes));
     for (const name of TABLES) writeFileSync(outputs[name], SUMMARY_FILES[name](run));
@@ -39,7 +40,7 @@ export const summary = defineRule({
 /** report.html, with any small-RNA results. */
 export const report = defineRule({
   name: 'report',
-  version: 1,
+  version: 2,
 
   jobs(run) {
     const reported = reportedRun(run);
@@ -52,6 +53,7 @@ export const report = defineRule({
           lanes: reported.files,
           stats: statsFile(run),
           chipSeq: chipSeq.map(({ files }) => files),
+          libraries: reportedLibraries(run, 'report'),
           smallRna: smallRna?.files,
         },
         outputs: { page: resultFile(run, 'report.html') },
@@ -73,15 +75,17 @@ export const report = defineRule({
     const { reportPage } = await import('../../../stages/reports/report-page/report-page.js');
     const { smallRnaSections } = await import('../../../stages/expression/sections/sections.js');
     const { settings, smallRna } = parameters;
-    const further = smallRna ? await smallRnaSections(inputs.smallRna!, smallRna.parameters) : [];
+    const { results = [], steps = [] } = smallRna
+      ? await smallRnaSections(inputs.smallRna!, inputs.libraries, smallRna.parameters)
+      : {};
     const { demultiplexingSection } = await import('../../../stages/demultiplexing/report-section.js');
-    const leading = inputs.stats ? [demultiplexingSection(inputs.stats)] : [];
+    const leading = [...results, ...(inputs.stats ? [demultiplexingSection(inputs.stats)] : [])];
     if (parameters.chipSeq) {
       const { chipSeqSections } = await import('../../../stages/chip-seq/report-sections.js');
       leading.unshift(...(await chipSeqSections(parameters.chipSeq, inputs.chipSeq)));
     }
-    const run = judgeRun(await loadRun(parameters, inputs.lanes));
-    writeFileSync(outputs.page, await reportPage(run, settings, further, warningsOf(parameters), leading));
+    const run = judgeRun(await loadRun(parameters, inputs.lanes, inputs.libraries));
+    writeFileSync(outputs.page, await reportPage(run, settings, steps, warningsOf(parameters), leading));
   },
 });
 

@@ -9,6 +9,8 @@ import type { LaneInput, ReadSet, Run } from '../../model.js';
 import { setsBySample } from '../../plan/samples.js';
 import { goodTiles } from '../../plan/tiles.js';
 import { runNameIn } from '../../sources/source.js';
+import { comparisonFiles } from '../miro/figures.js';
+import { librariesFile, optionalTables } from '../miro/tables.js';
 import { expressionSets, mappingsOf, preprocessedFiles, type Mapping } from '../miro/samples.js';
 
 /** Undefined if there is nothing to report on. */
@@ -95,6 +97,11 @@ function describe(sets: readonly ReadSet[], mappings: readonly Mapping[]): LaneD
   };
 }
 
+/** For each reference of small_rna. A RULES module that replaces the rule knows its inputs by position, and gets none. */
+export function reportedLibraries(run: Run, rule: string): string[] {
+  return run.isReplaced(rule) ? [] : expressionSets(run).map((set) => librariesFile(run, set));
+}
+
 /** What report.html shows of small_rna and chipseq. */
 export function reportedSmallRna(run: Run): { files: SmallRnaFiles; parameters: SmallRnaParameters } | undefined {
   const sets = miroSets(run);
@@ -122,7 +129,8 @@ export function reportedSmallRna(run: Run): { files: SmallRnaFiles; parameters: 
       references: expressions.map((set) => ({
         name: set.reference.name,
         folder: set.folder,
-        pdfs: pdfs(set.mappings.length),
+        pdfs: [...pdfs(set.mappings.length), ...comparisonFiles(run, set)],
+        tables: Object.values(optionalTables(run, set)).flatMap((names) => names ?? []),
       })),
     },
   };

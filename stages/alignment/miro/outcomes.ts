@@ -20,6 +20,10 @@ export function appendOutcome(
   out.integer(count, 4);
 }
 
+export function isMatched(outcomes: Uint8Array, read: number): boolean {
+  return outcomes[read * OUTCOME_BYTES] >= UNAMBIGUOUS;
+}
+
 /** Stands in for a file of outcomes, and adds them up. */
 export class OutcomeCounter {
   /** By mismatches, then by kind. */

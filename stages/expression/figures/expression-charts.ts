@@ -42,8 +42,8 @@ export class ExpressionCharts {
 
   /** `unit` says what the numbers are, as in "Reads per million". */
   constructor(
-    private readonly table: CountTable,
-    private readonly unit: string,
+    readonly table: CountTable,
+    readonly unit: string,
     most: number,
   ) {
     this.rows = detectedRows(table);

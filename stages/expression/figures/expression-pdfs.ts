@@ -43,7 +43,10 @@ export async function writeExpressionPdfs(
   const documents = [
     byRank(HEATMAP_ROWS_ON_A_PAGE, (rows) => charts.heatmap(rows)),
     legend(),
-    byRank(LINES_IN_A_PLOT, (rows) => charts.linePlot(rows)),
+    // One sample gives no line to draw.
+    charts.samples.length > 1
+      ? byRank(LINES_IN_A_PLOT, (rows) => charts.linePlot(rows))
+      : byRank(HEATMAP_ROWS_ON_A_PAGE, (rows) => charts.barChart(rows)),
     scatterPlots(),
   ];
   const notes = new Set<string>();

@@ -13,6 +13,11 @@ export function plotFiles(prefix: string, samples: number): string[] {
   return plots.map((plot) => `${prefix}_${plot}.pdf`);
 }
 
+/** With fewer, there is nothing to cluster. */
+export const LEAST_COMPARED_SAMPLES = 3;
+
+export const COMPARISON_FILES = ['pca.pdf', 'clustered_heatmap.pdf'];
+
 /** Fonts with many scripts, where Debian, Red Hat and macOS keep them. */
 const SYSTEM_FONTS = [
   '/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf',

@@ -12,6 +12,9 @@ import type { Markup } from '../../../formats/figures/markup.js';
 import { figure, row, table, type ReportSection } from '../../../formats/figures/section.js';
 import { withCommas } from '../../../formats/figures/colour-scale.js';
 
+const MOST_LENGTH_CHARTS = 8;
+const NOTABLE_WITHOUT_ADAPTOR = 0.05;
+
 /** As in "1,234 (5.6%)". */
 export function withShare(part: number, whole: number): string {
   return part === 0 ? '0' : `${withCommas(part)} (${((100 * part) / whole).toFixed(1)}%)`;
@@ -42,8 +45,13 @@ export async function preprocessingSection(
     [...counts.withAdaptor, ...counts.withoutAdaptor].map(({ length }) => length),
   );
   const range = [Math.min(...lengths) - 1, Math.max(...lengths) + 1];
+  // The page has shown the lengths already. These charts add which reads had no adaptor, so they are for lanes with many.
+  const unadapted = lanes.filter(
+    ({ counts }) =>
+      sum(counts.withoutAdaptor.map(({ reads }) => reads)) > NOTABLE_WITHOUT_ADAPTOR * counts.passed.reads,
+  );
   const figures: Markup[] = [];
-  for (const { number, sample, counts } of lanes.filter(({ counts }) => counts.passed.reads > 0))
+  for (const { number, sample, counts } of unadapted.slice(0, MOST_LENGTH_CHARTS))
     figures.push(await figure(`Read lengths, lane ${number}${sample && `: ${sample}`}`, lengthProfile(counts, range)));
   return {
     id: 'preprocessing',

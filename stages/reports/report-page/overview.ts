@@ -27,7 +27,12 @@ const COLUMNS: readonly Column[] = [
   ['Error rate', 'errorRate', errorPercentage, true],
 ];
 
-export function overview(run: JudgedRun): Content {
+export function badge(verdict: Verdict): Markup {
+  return markup`<span class="badge ${verdict}">${BADGES[verdict]}</span>`;
+}
+
+/** The totals, and a row for each lane. */
+export function laneFigures(run: JudgedRun): Content {
   const total = totalFigures(run);
   const columns = COLUMNS.filter(([, figure]) => Number.isFinite(total[figure]));
   const totals = columns.map(
@@ -40,12 +45,12 @@ export function overview(run: JudgedRun): Content {
   );
   const rows = run.lanes.map((lane) => [
     !lane.isSample ? lane.number : hasLanes ? '–' : titleOf(lane),
-    markup`<span class="badge ${lane.verdict}">${BADGES[lane.verdict]}</span>`,
+    badge(lane.verdict),
     ...labels.map(([, label]) => lane[label] ?? '–'),
     ...columns.map((column) => figureCell(lane, column)),
   ]);
   const headings = [hasLanes ? 'Lane' : 'Sample', 'Verdict', ...[...labels, ...columns].map(([title]) => title)];
-  return [answer(run), markup`<dl class="totals">${totals}</dl>`, table(headings, rows, 2 + labels.length)];
+  return [markup`<dl class="totals">${totals}</dl>`, table(headings, rows, 2 + labels.length)];
 }
 
 function figureCell({ verdict, findings, figures }: JudgedLane, [, figure, show]: Column): Content {
@@ -56,7 +61,7 @@ function figureCell({ verdict, findings, figures }: JudgedLane, [, figure, show]
   return finding ? markup`<mark class="${finding.verdict}" title="${finding.text}">${text}</mark>` : text;
 }
 
-function answer(run: JudgedRun): Markup {
+export function answer(run: JudgedRun): Markup {
   const remarked = run.lanes.filter(({ findings }) => findings.length > 0);
   const shown =
     remarked.length <= MOST_NAMED

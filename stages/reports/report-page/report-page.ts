@@ -11,8 +11,9 @@ import { compositionSection, cycleSection } from './cycles.js';
 import { flowCellSection } from './flow-cell.js';
 import { insertSection } from './inserts.js';
 import { chartedRun } from './lanes.js';
+import { libraryLanes, librarySection, libraryTable } from './libraries.js';
 import { outlierSection } from './outlier-tiles.js';
-import { overview } from './overview.js';
+import { answer, laneFigures } from './overview.js';
 import { parameterSection, type Setting } from './parameters.js';
 import { STYLE } from './style.js';
 import { warningSection, type Warning } from './warnings.js';
@@ -29,9 +30,19 @@ export async function reportPage(
 ): Promise<string> {
   const ofLanes = { ...run, lanes: run.lanes.filter(({ isSample }) => !isSample) };
   const charted = chartedRun(run);
-  const sections = [
+  const libraries = libraryLanes(run);
+  const isAllSmallRna = libraries.length > 0 && run.lanes.every(({ library }) => library);
+  const overview = [answer(run), !isAllSmallRna && laneFigures(run), libraries.length > 0 && libraryTable(libraries)];
+  const sections: ReportSection[] = [
     warningSection(warnings),
+    await librarySection(libraries),
     ...leading,
+    {
+      id: 'sequencing',
+      title: 'Sequencing',
+      lead: 'Of whole reads, before their adaptor is cut off.',
+      body: isAllSmallRna && laneFigures(run),
+    },
     await flowCellSection(ofLanes),
     outlierSection(ofLanes),
     await cycleSection(charted),
@@ -51,7 +62,7 @@ export async function reportPage(
     markup`<header><div><p>${kind}</p><h1>${name}</h1><p>${facts(run).join(' · ')}</p></div></header>
 <nav><div><a href="#overview">Overview</a>${sections.map(({ id, title }) => markup`<a href="#${id}">${title}</a>`)}</div></nav>
 <main>
-<section id="overview">${overview(run)}</section>
+<section id="overview">${overview}</section>
 ${sections.map(sectionOf)}
 ${ofLanes.lanes.length > 0 && markup`<footer>In the analysis folder: ${OTHER_PAGES.map((page) => markup` <a href="${page}">${page}</a>`)}</footer>`}
 </main>`,

@@ -29,6 +29,7 @@ export type Figures = Record<
   | 'yield'
   | 'meanQuality'
   | 'percentQ30'
+  | 'percentBelowQ20'
   | 'percentBlank'
   | 'firstIntensity'
   | 'intensityAfter20'
@@ -37,6 +38,9 @@ export type Figures = Record<
   | 'loss2to10'
   | 'loss10to20'
   | 'percentKept'
+  | 'percentMirnaLength'
+  | 'percentMirna'
+  | 'percentSeen'
   | 'percentUnique'
   | 'percentMatched'
   | 'rawPercentUnique'
@@ -61,6 +65,7 @@ export function figuresOf(counts: ReadCounts): Figures {
     yield: sum(bases.passing),
     meanQuality: quality ? sum(quality.sums) / sum(quality.bases) : NaN,
     percentQ30: quality ? percent(sum(quality.atLeast30), sum(quality.bases)) : NaN,
+    percentBelowQ20: quality ? percent(quality.below20, sum(quality.bases)) : NaN,
     percentBlank: percent(sum(column(bases.passing, 5, 4)), sum(bases.passing)),
     firstIntensity: mean(between(1, 1)),
     intensityAfter20: percent(intensities[19], intensities[0]),
@@ -70,6 +75,9 @@ export function figuresOf(counts: ReadCounts): Figures {
     loss10to20: lossPerCycle(between(10, 20)),
     // Only a whole lane is preprocessed.
     percentKept: NaN,
+    percentMirnaLength: NaN,
+    percentMirna: NaN,
+    percentSeen: NaN,
     percentUnique: percent(outcomes?.unique, passed),
     percentMatched: percent(outcomes && outcomes.unique + outcomes.ambiguous, passed),
     rawPercentUnique: percent(raw?.aligned, clusters),
