@@ -10,6 +10,7 @@ import { tally } from './steps/align/tally.js';
 import { bigWig, chipQuality, chipTable } from './steps/chip-seq/results.js';
 import { index } from './steps/genome/index.js';
 import { reference, squash } from './steps/genome/squash.js';
+import { checkCounts } from './steps/miro/check-counts.js';
 import { cluster, tracks } from './steps/miro/cluster.js';
 import { count, mirdeep, normalise } from './steps/miro/expression.js';
 import { compare, logo, plot, profile } from './steps/miro/figures.js';
@@ -103,6 +104,7 @@ export const PIPELINE: readonly Rule[] = [
   tabulate,
   sampleTable,
   normalise,
+  checkCounts,
   plot,
   compare,
   logo,

@@ -104,3 +104,16 @@ export async function forEachCountedRead(
   };
   await forEachRead({ path }, onRead, beforeReading);
 }
+
+/** The same for the first reads only. A fault in the file ends them; whoever reads all of it says where that is. */
+export async function forFirstCountedReads(
+  path: string,
+  count: number,
+  listener: (read: Read, name: CountedName) => void,
+): Promise<void> {
+  let taken = 0;
+  await forEachCountedRead(path, (read, name) => {
+    listener(read, name);
+    if (++taken >= count) throw new Error('these are enough');
+  }).catch(() => {});
+}

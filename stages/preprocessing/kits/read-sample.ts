@@ -1,7 +1,7 @@
 // A sample of a library's reads, for telling its kit.
 import { statSync } from 'node:fs';
 import { TileColumns } from '../../../formats/alignments/tile-columns.js';
-import { forEachCountedRead } from '../../../formats/miro/collapsed-fasta.js';
+import { forFirstCountedReads } from '../../../formats/miro/collapsed-fasta.js';
 import { TileNames, type ReadSource, type TileSource } from '../read-feeder.js';
 import type { SampledRead } from './columns.js';
 
@@ -52,11 +52,8 @@ function sampleTile({ reads: path, flags }: TileSource, quota: number, blocks: n
   }
 }
 
-/** A fault in the file ends the sample. Preprocessing then meets it, and says where it is. */
-async function sampleFile(path: string, quota: number, add: Add): Promise<void> {
-  let taken = 0;
-  await forEachCountedRead(path, ({ bases, passed }, { count }) => {
+function sampleFile(path: string, quota: number, add: Add): Promise<void> {
+  return forFirstCountedReads(path, quota, ({ bases, passed }, { count }) => {
     if (passed !== false) add(bases.bytes, 0, bases.length, count);
-    if (++taken >= quota) throw new Error('the sample is complete');
-  }).catch(() => {});
+  });
 }
