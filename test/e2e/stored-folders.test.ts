@@ -10,7 +10,7 @@ const make = (out, ...words) => tryGerald(out, ['make', ...words], { env: { GERA
 
 /** Later versions have corrected or added to these. Every other file must keep its bytes. */
 const IMPROVED =
-  /^(genomes|Stats|intermediate)\/|\.(bam|bai|gz|pdf|html?)$|_(discarded\.fa|preprocessing\.json)$|^(Summary\.xml|verdicts\.json|gerald_mqc\.json)$/;
+  /^(genomes|Stats|intermediate)\/|\.(bam|bai|gz|pdf|html?)$|filtered\.tsv$|_(discarded\.fa|preprocessing\.json)$|^(Summary\.xml|verdicts\.json|gerald_mqc\.json)$/;
 const unimproved = (files) => Object.fromEntries(Object.entries(files).filter(([name]) => !IMPROVED.test(name)));
 
 for (const archive of readdirSync(FIXTURES)) {

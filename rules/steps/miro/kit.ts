@@ -10,8 +10,17 @@ import { sampledTiles } from '../../plan/tiles.js';
 import { defineRule } from '../../rule.js';
 import { kitFile, samplesOf } from './samples.js';
 
+/** miRBase's mature.fa is half of this. */
+const MOST_MATURE_BYTES = 8_000_000;
+
 export function tileSources(set: MiroSet, tiles: readonly Tile[] = set.tiles): TileSource[] {
   return tiles.map((tile) => ({ reads: readColumns(tile, 1), flags: keptColumns(set, tile) }));
+}
+
+/** MATURE_MIRNAS, or else the first reference if that could be a FASTA file of mature miRNAs. */
+function mirnaFile({ plan: { expression, references } }: MiroSet): string | undefined {
+  const [{ files, estimatedBases }] = references;
+  return expression && (expression.mature ?? (files.length === 1 && estimatedBases < MOST_MATURE_BYTES ? files[0] : undefined));
 }
 
 /** Some of a read set's reads, KIT and the keys of a layout -> Stats/s_L_kit.json. */
@@ -21,14 +30,15 @@ export const kit = defineRule({
 
   jobs: (run) =>
     miroSets(run).flatMap((set) => {
-      const { kit: request, expression } = set.plan;
+      const request = set.plan.kit;
+      const mature = mirnaFile(set);
       if (!request || run.isReplaced('preprocess')) return [];
-      const species = expression?.mature ? (run.parameters.get('MIRNA_SPECIES') ?? []) : [];
+      const species = mature ? (run.parameters.get('MIRNA_SPECIES') ?? []) : [];
       return {
         of: set,
         inputs: {
           tiles: tileSources(set, set.input.has.coordinates ? sampledTiles(set) : set.allTiles),
-          mature: expression?.mature,
+          mature,
         },
         outputs: { choice: kitFile(run, set)! },
         parameters: { ...request, MIRNA_SPECIES: species },

@@ -3,7 +3,7 @@ import { sum } from '../../../formats/io/sum.js';
 import type { KitChoice, Layout } from '../../../formats/miro/layout.js';
 import { Cutter, withoutLeadingNs } from '../cutter.js';
 import { totalWeight, type SampledRead } from './columns.js';
-import { anchor, basesBefore, layoutAfter, type AnchoredRead } from './from-mirnas.js';
+import { anchor, basesBefore, hasVaryingStart, layoutAfter, type AnchoredRead } from './from-mirnas.js';
 import { layoutFromWords } from './from-words.js';
 import { CONSERVED_MIRNAS } from './known-mirnas.js';
 import { describeLayout, kitCutting, KITS, layoutLines, type KitName } from './kit-list.js';
@@ -17,6 +17,9 @@ const MOST_TRIMMED_BASES = 30;
 const LEAST_UMI_BASES = 8;
 /** The share of reads that a layout must cut otherwise than the reads suggest, to be called wrong. */
 const MOST_DIFFERING = 0.25;
+/** Of the reads with a miRNA, this share must have the first bases of an adaptor for it to be cut off. */
+const LEAST_RAW_SHARE = 0.02;
+const LEAD_BASES = 8;
 const LEAST_FIT = 0.6;
 const MOST_COMPARED = 1000;
 
@@ -29,9 +32,8 @@ export type KitRequest = Omit<Layout, 'UMI'> & {
 
 export interface Finding {
   readonly layout: Layout;
-  /** The sampled reads with a known miRNA, if there are enough to go by, and their share of all. */
+  /** The sampled reads with a known miRNA, if there are enough to go by. */
   readonly anchored: readonly AnchoredRead[];
-  readonly mirnaShare: number;
 }
 
 /** What the reads show; undefined if they show nothing. `mirnas` are mature sequences. */
@@ -43,10 +45,12 @@ export function findLayout(sample: readonly SampledRead[], mirnas: readonly stri
   const after = isEnough ? layoutAfter(anchored) : undefined;
   const words = after && new Cutter(after).seeksEnd ? undefined : layoutFromWords(sample);
   // A file may mix trimmed reads with raw ones. But a word that no miRNA has after it is no adaptor.
-  const end = after && !(words && kitCutting({ ADAPTOR: words.ADAPTOR })) ? after : words;
+  const lead = words?.ADAPTOR?.slice(0, LEAD_BASES);
+  const raw = lead ? anchored.filter(({ bases, end }) => bases.includes(lead, end - LEAD_BASES)) : [];
+  const end = after && totalWeight(raw) < LEAST_RAW_SHARE * totalWeight(anchored) ? after : words;
   if (!end) return undefined;
   const layout = withUmi({ ...end, CUT_5: isEnough ? basesBefore(anchored) : end.CUT_5 }, sample);
-  return { layout: tidy(layout), anchored: isEnough ? anchored : [], mirnaShare };
+  return { layout: tidy(layout), anchored: isEnough ? anchored : [] };
 }
 
 function withUmi(layout: Layout, sample: readonly SampledRead[]): Layout {
@@ -82,6 +86,7 @@ export function chooseKit(
   const lines = layoutLines(layout, name);
   const summary = { title, isDetected, layout: describeLayout(layout), lines, hasUmis: layout.UMI !== undefined };
 
+  const evidence = sum(found?.anchored.map(({ count }) => count) ?? []);
   const notices: string[] = [];
   const doubts: string[] = [];
   if (isDetected && sample.length > 0) {
@@ -100,6 +105,12 @@ export function chooseKit(
     doubts.push(
       `only ${Math.round(100 * fit(layout, found.anchored))}% of the reads with a known miRNA fit the layout (${summary.layout}); the library may mix kits, or its reads may be too short`,
     );
+  else if (isDetected && found && hasVaryingStart(found.anchored))
+    doubts.push(
+      `the number of bases before the insert varies, and ${layout.CUT_5 ?? 0} are cut off each read; the miRNAs are counted, but their lengths and 5' isomiRs are not to be trusted`,
+    );
+  else if (isDetected && !name && evidence > 0 && evidence < ENOUGH_ANCHORED)
+    doubts.push(`the layout (${summary.layout}) rests on only ${evidence} reads with a known miRNA; check it against your kit`);
   return { layout, summary, notices, doubts };
 }
 

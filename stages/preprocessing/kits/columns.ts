@@ -23,13 +23,15 @@ export interface Column {
   readonly coverage: number;
   /** The same base in all reads, but for errors: a tag, a tail or an adaptor. */
   readonly isConstant: boolean;
-  /** How often two reads of one family have the same base; NaN if no family has enough reads. */
+  /** How often two reads of one family have the same base; NaN if too few reads tell. */
   readonly within: number;
   /** The same for any two reads. */
   readonly across: number;
 }
 
 const LEAST_FAMILY_READS = 3;
+/** In all families together. Fewer agree by chance. */
+const LEAST_COMPARED_READS = 15;
 
 /** A family of n reads gets the weight of the root of n. */
 export function weighed<Read extends SampledRead & { family: string }>(reads: Read[]): (Read & { weight: number })[] {
@@ -90,6 +92,11 @@ export class Pile {
     return this.#columns.get(offset)!;
   }
 
+  /** With each distinct read counted once, since the copies that PCR made of a molecule agree in its random bases too. */
+  withoutCopies(): Pile {
+    return new Pile(this.reads.map((read) => ({ ...read, count: 1 })));
+  }
+
   /** Whether the column tells families apart, as an insert's bases do and random or constant ones do not. */
   isInsert(offset: number): boolean {
     const { within, across } = this.column(offset);
@@ -126,6 +133,7 @@ export class Pile {
 function agreement(counts: Float64Array): number {
   let agreeing = 0;
   let total = 0;
+  let compared = 0;
   for (let at = 0; at < counts.length; at += 4) {
     const reads = counts[at] + counts[at + 1] + counts[at + 2] + counts[at + 3];
     if (reads < LEAST_FAMILY_READS) continue;
@@ -133,6 +141,7 @@ function agreement(counts: Float64Array): number {
     for (let base = at; base < at + 4; base++) pairs += counts[base] * (counts[base] - 1);
     agreeing += (Math.sqrt(reads) * pairs) / (reads * (reads - 1));
     total += Math.sqrt(reads);
+    compared += reads;
   }
-  return agreeing / total;
+  return compared < LEAST_COMPARED_READS ? NaN : agreeing / total;
 }

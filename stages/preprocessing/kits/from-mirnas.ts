@@ -11,6 +11,10 @@ const MOST_ANCHORED = 3000;
 const MOST_CUT = 40;
 /** An isomiR may be this much longer than its miRNA in most reads. */
 const MOST_ISOMIR_BASES = 2;
+const LEAST_FOR_SPREAD = 20;
+/** With fewer miRNAs, one isomiR may be most of the reads; and with fewer than the second, it looks constant. */
+const FEW_FAMILIES = 5;
+const ONE_FAMILY = 2.5;
 
 /** `start` is where the miRNA starts in the read, and `end` where the read stops agreeing with it. */
 export interface AnchoredRead extends PiledRead {
@@ -53,9 +57,15 @@ function agreeingBases(read: string, start: number, mirna: string): number {
 /** The bases before the insert. If their number varies, the most: a read that lacks its first bases still maps. */
 export function basesBefore(anchored: readonly AnchoredRead[]): number {
   const starts = shares(anchored, ({ start }) => start);
-  const cut = Math.max(...starts.filter(({ share }) => share >= 0.6 * starts[0].share).map(({ value }) => value));
+  const least = (hasVaryingStart(anchored) ? 0.35 : 0.6) * starts[0].share;
+  const cut = Math.max(...starts.filter(({ share }) => share >= least).map(({ value }) => value));
   const pile = new Pile(anchored.filter(({ start }) => start === cut).map((read) => ({ ...read, origin: cut })));
-  return cut - isomirBases(pile, cut, -1, -1);
+  return mayBeOneIsomir(pile, cut, -1) ? 0 : cut - isomirBases(pile, cut, -1, -1);
+}
+
+/** As where the 5' adaptors end in random bases of several lengths. */
+export function hasVaryingStart(anchored: readonly AnchoredRead[]): boolean {
+  return anchored.length >= LEAST_FOR_SPREAD && shares(anchored, ({ start }) => start)[0].share < 0.45;
 }
 
 /** Undefined if the reads have nothing in common after their miRNAs, and do not end there either. */
@@ -72,20 +82,28 @@ export function layoutAfter(anchored: readonly AnchoredRead[]): Layout | undefin
   const pile = new Pile(piled);
   let first = -gap.value + isomirBases(usual, gap.value, -gap.value, 1);
   // In the reads of one miRNA, its usual isomiR looks as constant as a tag does.
-  const shift = pile.families < 2.5 ? listedAdaptor(pile, first)?.shift : undefined;
+  const shift = pile.families < ONE_FAMILY ? listedAdaptor(pile, first)?.shift : undefined;
   if (shift && shift <= MOST_ISOMIR_BASES && usual.column(first).isConstant) first += shift;
   return layoutAfterInsert(pile, first, gap.share < 0.45);
 }
 
 function trimmedLayout(anchored: readonly AnchoredRead[], rest: number): Layout {
   const pile = new Pile(anchored.filter(({ bases, end }) => bases.length - end === rest));
-  return { CUT_3: rest - isomirBases(pile, rest, 0, 1) };
+  return mayBeOneIsomir(pile, rest, 0) ? {} : { CUT_3: rest - isomirBases(pile, rest, 0, 1) };
+}
+
+/** With very few miRNAs, a base or two beside them are taken for a kit's only if they are seen to be random. */
+function mayBeOneIsomir(pile: Pile, cut: number, offset: number): boolean {
+  const { within, isConstant } = pile.column(offset);
+  const isUnsettled = pile.families < ONE_FAMILY ? !(within < 0.6) : pile.families < FEW_FAMILIES && Number.isNaN(within) && !isConstant;
+  return cut <= MOST_ISOMIR_BASES && isUnsettled;
 }
 
 /** How many of the `cut` columns next to the miRNA, from `first` in this direction, belong to it after all. */
 function isomirBases(pile: Pile, cut: number, first: number, step: 1 | -1): number {
-  if (pile.families < 2.5 && cut <= MOST_ISOMIR_BASES && pile.column(first).isConstant && step < 0) return cut;
+  // Where bases may all be an isomiR's, it is the copies that show them to be.
+  const judged = cut <= MOST_ISOMIR_BASES && pile.families < FEW_FAMILIES ? pile : pile.withoutCopies();
   let own = 0;
-  while (own < cut && pile.isInsert(first + step * own)) own++;
+  while (own < cut && judged.isInsert(first + step * own)) own++;
   return own <= MOST_ISOMIR_BASES ? own : 0;
 }

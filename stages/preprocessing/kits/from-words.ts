@@ -13,6 +13,9 @@ const FAMILY_STARTS = [8, 16];
 const LEAST_INSERT = 15;
 /** With fewer, the RNAs' own bases may agree by chance. */
 const LEAST_FAMILIES = 8;
+/** By the cell, to a small RNA's 3' end. */
+const MOST_ADDED_BASES = 2;
+const LEAST_TAIL = 6;
 const LEAST_LISTED_SHARE = 0.05;
 const LEAST_WORD_SHARE = 0.25;
 const MOST_FOR_WORDS = 4000;
@@ -48,9 +51,8 @@ export function layoutFromWords(sample: readonly SampledRead[]): Layout | undefi
   const all = inFamilies(sample, FAMILY_STARTS[0]);
   const listed = pileOnListed(all);
   const later = all.slice(0, MOST_FOR_WORDS).map((read) => ({ ...read, origin: LEAST_INSERT }));
-  const piled = (listed?.piled ?? pileOnFirstWord(later, ENOUGH_BASES, LEAST_WORD_SHARE) ?? []).filter(
-    ({ origin }) => origin >= LEAST_INSERT,
-  );
+  const onWord = listed?.piled ?? pileOnFirstWord(later, ENOUGH_BASES, LEAST_WORD_SHARE) ?? [];
+  const piled = beforeTail(onWord).filter(({ origin }) => origin >= LEAST_INSERT);
   if (piled.length === 0 || new Pile(piled).families < LEAST_FAMILIES) return listed && { ADAPTOR: listed.adaptor };
 
   const CUT_5 = basesBefore(piled);
@@ -62,19 +64,31 @@ export function layoutFromWords(sample: readonly SampledRead[]): Layout | undefi
   }));
   const pile = new Pile(families);
   const [usual] = shares(piled, ({ origin }) => origin);
-  const first = firstColumn(pile, Math.min(MOST_COLUMNS_BACK, usual.value - CUT_5 - LEAST_INSERT));
+  const most = Math.min(MOST_COLUMNS_BACK, usual.value - CUT_5 - LEAST_INSERT);
+  // Distinct copies of an RNA differ in its last bases too, so a few such columns count only if all reads vary there.
+  const amongDistinct = firstColumn(pile.withoutCopies(), most);
+  const first = amongDistinct < -MOST_ADDED_BASES ? amongDistinct : firstColumn(pile, most);
   return { ...layoutAfterInsert(pile, first), CUT_5 };
+}
+
+/** A tail is not equally long in all reads, so those with one before their origin are lined up on its start. */
+function beforeTail(piled: readonly PiledRead[]): readonly PiledRead[] {
+  const moved = piled.map((read) => {
+    let origin = read.origin;
+    while (origin > 0 && read.bases[origin - 1] === read.bases[read.origin - 1]) origin--;
+    return read.origin - origin >= LEAST_TAIL ? { ...read, origin } : read;
+  });
+  const tailed = moved.filter((read, index) => read !== piled[index]);
+  return totalWeight(tailed) > totalWeight(piled) / 2 ? tailed : piled;
 }
 
 /** The column after the insert: back from the pile's origin over constant and random bases. */
 function firstColumn(pile: Pile, most: number): number {
   let first = 0;
   for (let offset = -1, constants = 0; offset >= -most; offset--) {
-    const { isConstant, within, base, share } = pile.column(offset);
-    // A poly-A tail is not equally long in all reads.
-    const isTail = base === 'A' && share > 0.5 && pile.column(offset + 1).base === 'A' && first === offset + 1;
+    const { isConstant, within } = pile.column(offset);
     constants = isConstant ? constants + 1 : 0;
-    if (constants >= 5 || (first === offset + 1 && (isConstant || isTail || within < 0.4))) first = offset;
+    if (constants >= 5 || (first === offset + 1 && (isConstant || within < 0.4))) first = offset;
     else if (pile.isInsert(offset)) break;
   }
   return first;
@@ -83,7 +97,7 @@ function firstColumn(pile: Pile, most: number): number {
 /** The leading columns that are random or constant. */
 function basesBefore(reads: readonly SampledRead[]): number {
   for (const start of FAMILY_STARTS) {
-    const pile = new Pile(inFamilies(reads, start));
+    const pile = new Pile(inFamilies(reads, start)).withoutCopies();
     const isRandom = (offset: number): boolean => pile.column(offset).within < 0.7 && !pile.column(offset).isConstant;
     let cut = 0;
     while (cut < start && (isRandom(cut) || pile.column(cut).isConstant)) cut++;
