@@ -74,7 +74,7 @@ export const checkCounts = defineRule({
       await mapReads({ reads, reference, limits: parameters.limits, outputs: [...hits, noMatch], threads: 1 });
       // The rule `count` has said whatever there is to say of the rows.
       const options = { ...countOptions(task), samples: [{ name: 'discarded', hits }], note: () => {} };
-      return findLosses(await Expression.count(options), inputs.discarded, inputs.raw);
+      return findLosses(await Expression.open(options), inputs.discarded, inputs.raw);
     });
     writeLosses(outputs.filtered, losses);
     for (const message of lossNotes(losses, parameters.shownPath, inputs.discarded.length > 1)) note(message);

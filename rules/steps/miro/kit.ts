@@ -20,7 +20,10 @@ export function tileSources(set: MiroSet, tiles: readonly Tile[] = set.tiles): T
 /** MATURE_MIRNAS, or else the first reference if that could be a FASTA file of mature miRNAs. */
 function mirnaFile({ plan: { expression, references } }: MiroSet): string | undefined {
   const [{ files, estimatedBases }] = references;
-  return expression && (expression.mature ?? (files.length === 1 && estimatedBases < MOST_MATURE_BYTES ? files[0] : undefined));
+  return (
+    expression &&
+    (expression.mature ?? (files.length === 1 && estimatedBases < MOST_MATURE_BYTES ? files[0] : undefined))
+  );
 }
 
 /** Some of a read set's reads, KIT and the keys of a layout -> Stats/s_L_kit.json. */

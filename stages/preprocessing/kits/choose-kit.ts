@@ -110,7 +110,9 @@ export function chooseKit(
       `the number of bases before the insert varies, and ${layout.CUT_5 ?? 0} are cut off each read; the miRNAs are counted, but their lengths and 5' isomiRs are not to be trusted`,
     );
   else if (isDetected && !name && evidence > 0 && evidence < ENOUGH_ANCHORED)
-    doubts.push(`the layout (${summary.layout}) rests on only ${evidence} reads with a known miRNA; check it against your kit`);
+    doubts.push(
+      `the layout (${summary.layout}) rests on only ${evidence} reads with a known miRNA; check it against your kit`,
+    );
   return { layout, summary, notices, doubts };
 }
 

@@ -95,7 +95,8 @@ function trimmedLayout(anchored: readonly AnchoredRead[], rest: number): Layout 
 /** With very few miRNAs, a base or two beside them are taken for a kit's only if they are seen to be random. */
 function mayBeOneIsomir(pile: Pile, cut: number, offset: number): boolean {
   const { within, isConstant } = pile.column(offset);
-  const isUnsettled = pile.families < ONE_FAMILY ? !(within < 0.6) : pile.families < FEW_FAMILIES && Number.isNaN(within) && !isConstant;
+  const isUnsettled =
+    pile.families < ONE_FAMILY ? !(within < 0.6) : pile.families < FEW_FAMILIES && Number.isNaN(within) && !isConstant;
   return cut <= MOST_ISOMIR_BASES && isUnsettled;
 }
 
