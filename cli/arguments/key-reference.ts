@@ -13,13 +13,12 @@ export function keyHelp(): string {
 }
 
 export function keyReferencePage(): string {
-  const cell = (text: string): string => text.replace(/[*|<]|(?<!\w)_/g, '\\$&');
   const row = ([name, key]: [string, Key]): string =>
-    `| \`${name}\` | ${cell(key.type.description)} | ${key.default ? `\`${key.default}\`` : ''} | ${key.perLane ? 'yes' : ''} | ${key.classic ? 'yes' : ''} | ${cell(key.help)} |`;
+    `| \`${name}\` | ${markdownText(key.type.description)} | ${key.default ? `\`${key.default}\`` : ''} | ${key.perLane ? 'yes' : ''} | ${key.classic ? 'yes' : ''} | ${markdownText(key.help)} |`;
   return [
     '# Config keys',
     '',
-    'Generated from `configs/keys/` by `npm run docs`. [The config language](config.md) has the syntax.',
+    'Generated from `configs/keys/` by `npm run docs`. [The config file](config.md) has the syntax.',
     '',
     '"By lane" keys may be lane-qualified. The environment gives any key as `GERALD_<KEY>`, and a "plain variable" key under its own name too.',
     '',
@@ -36,4 +35,8 @@ export function keyReferencePage(): string {
     `These keys of the vendor's pipeline take any value, and get a notice: ${INERT_KEYS.map((name) => `\`${name}\``).join(', ')}.`,
     '',
   ].join('\n');
+}
+
+export function markdownText(text: string): string {
+  return text.replace(/[*|<]|(?<!\w)_/g, '\\$&');
 }
