@@ -27,6 +27,7 @@ export async function alignFile(options: AlignFileOptions): Promise<void> {
   const { genome, input, mates, output, memory } = options;
   const reads = mates === undefined ? [input] : [input, mates];
   const source = findGenome(genome);
+  for (const remark of source.remarks ?? []) options.note(remark);
   const inputs = [...reads, ...source.files];
   const packed = await packGenome(source.files);
   const load = async (): Promise<Search> => ({

@@ -10,6 +10,7 @@ import { withIndex } from '../stages/genome/reference.js';
 import { mapReads } from '../stages/alignment/miro/map-reads.js';
 import type { MappingLimits } from '../stages/alignment/miro/miro-aligner.js';
 import { mappingDoubts, mappingStatistics } from '../stages/alignment/miro/statistics.js';
+import { firstReadsOf } from './interleaved.js';
 
 const ENDINGS = ['unambiguous', 'ambiguous', 'nomatch', 'statistics'];
 
@@ -33,6 +34,7 @@ export interface MapSamplesOptions {
   readonly pathOf: (name: string) => string;
   readonly aligner: string;
   readonly limits: MappingLimits;
+  readonly interleaved: boolean | 'auto';
   readonly temp: string;
   readonly threads: number;
   /** What an index may take, in bytes. */
@@ -63,7 +65,7 @@ export async function mapSamples({ samples, references }: MappingPlan, options: 
   const { pathOf, aligner, limits, temp, threads, memory, note } = options;
   for (const { name, files, pooled } of samples) {
     if (!pooled) continue;
-    const { reads, passed } = await pool({ sources: files, output: pathOf(pooled), temp });
+    const { reads, passed } = await pool({ sources: await firstReadsOf(files, options.interleaved), output: pathOf(pooled), temp });
     if (reads === 0) note(`warning: ${name} has no reads`);
     if (passed.reads < reads)
       note(

@@ -69,6 +69,8 @@ export interface LaneInput {
     /** No tile lacks its `_sig2.txt`. */
     readonly allSignal: boolean;
   };
+  /** Each tile's two files of calls are one and the same, which holds both reads of each pair. */
+  readonly isInterleaved?: boolean;
   /** May read the first records of a few files. */
   layout(isPaired: boolean): Promise<RecordLayout>;
   /** What the base caller logged, for a format that does not describe its own run. */

@@ -5,6 +5,7 @@ import type { InferredOptionTypes } from 'yargs';
 import { withoutCompressionSuffix } from '../../formats/io/decompress.js';
 import type { CountOptions } from '../../stages/expression/count-reads.js';
 import { systemFonts } from '../../stages/expression/figures/plot-files.js';
+import { findGenome } from '../../stages/genome/genome-source.js';
 import { keyOption } from './key-option.js';
 import { last } from './option-values.js';
 import { UsageError } from './usage-error.js';
@@ -67,6 +68,7 @@ export function countOptionsFor(
     samples.set(name, [...(samples.get(name) ?? []), path]);
   }
   const files = checkedHitFiles([...samples.values()].flat());
+  for (const remark of findGenome(reference).remarks ?? []) note(remark);
   return {
     reference: { source: reference },
     samples: Array.from(samples, ([name, hits]) => ({ name, hits })),

@@ -31,8 +31,8 @@ export const init = defineCommand({
     const base = dirname(resolve(output));
     const written = (path: string): string =>
       relative(base, path).startsWith('..') ? resolve(path) : relative(base, path) || '.';
-    const samples = (run.samples ?? []).map(({ name, rows }) => ({
-      name,
+    const samples = (run.samples ?? []).map(({ rows, ...sample }) => ({
+      ...sample,
       rows: rows.map((files) => files.map(written)),
     }));
     const sheet = samples.length > 1 ? unusedName(base, 'samples', '.csv') : undefined;

@@ -35,6 +35,7 @@ export const map = settingsCommand({
     max_mm: KEYS.MAX_MM,
     max_indels: { ...KEYS.GEM_MAX_INDELS, default: '0', help: 'How many of the mismatches may be indels.' },
     max_hits: KEYS.GEM_MAX_HITS,
+    interleaved: KEYS.INTERLEAVED,
     temp: TEMP_OPTION,
     ...LOG_OPTIONS,
     jobs: { type: integer(1, 1024), help: 'How many threads to use. Without it, all cores.' },
@@ -54,6 +55,7 @@ export const map = settingsCommand({
     const limits = { mostEdits: options.max_mm, mostIndels: options.max_indels, mostListed: options.max_hits };
     const samples = samplesOf(options.input);
     const references = options.reference.map((path) => ({ name: genomeTitle(resolve(path)), ...findGenome(path) }));
+    for (const remark of references.flatMap(({ remarks = [] }) => remarks)) note(remark);
     const identities = options.reference.map(identityOf);
     const repeated = options.reference.find((_, index) => identities.indexOf(identities[index]) < index);
     if (repeated) throw new UsageError(`the reference ${repeated} is named twice`);
@@ -68,7 +70,7 @@ export const map = settingsCommand({
       writeNamedFiles([logfile], async ([logFile]) => {
         const pathOf = (name: string): string => paths[plan.fileNames.indexOf(name)];
         const { threads, memory } = limitsOn(thisMachine(), { threads: options.jobs });
-        const statistics = await mapSamples(plan, { pathOf, aligner, limits, temp, threads, memory, note });
+        const statistics = await mapSamples(plan, { pathOf, aligner, limits, interleaved: options.interleaved, temp, threads, memory, note });
         const log = [settingsLog('MAPPING SETTINGS:', options), ...statistics].join('\n');
         if (logFile !== undefined) writeFileSync(logFile, log);
         if (options.logconsole) say(log);

@@ -3,6 +3,7 @@ import { KEYS } from '../../configs/keys/index.js';
 import { integer } from '../../configs/values/value-types.js';
 import type { KitChoice } from '../../formats/miro/layout.js';
 import type { KitRequest } from '../../stages/preprocessing/kits/choose-kit.js';
+import type { ReadFile } from '../../formats/reads/read-files.js';
 import { COLLAPSING_BYTES } from '../../stages/preprocessing/memory-limits.js';
 import { say, warn } from '../terminal/terminal.js';
 import { UsageError } from '../arguments/usage-error.js';
@@ -21,13 +22,14 @@ export const preprocess = settingsCommand({
       type: filePath,
       isRepeated: true,
       isRequired: true,
-      help: 'seq.txt, qseq, FASTQ or FASTA, compressed or not. Several are tallied together.',
+      help: 'Reads in any format, such as FASTQ, seq.txt or BAM. Several are tallied together.',
     },
     output: { type: filePath, isRequired: true, help: 'FASTA of the distinct reads, each named id||Count=n.' },
     outputNoAdaptor: {
       type: filePath,
       help: 'Takes the reads that have no adaptor, which otherwise go to the output.',
     },
+    interleaved: KEYS.INTERLEAVED,
     temp: TEMP_OPTION,
     max_N: KEYS.MAX_N,
     min_length: KEYS.MIN_LENGTH,
@@ -67,15 +69,16 @@ export const preprocess = settingsCommand({
   ],
 
   async handler(options, settingsFile) {
-    const { input: sources, temp, min_length, max_length, remove_adaptor } = options;
+    const { input, temp, min_length, max_length, remove_adaptor } = options;
     if (min_length > max_length) throw new UsageError(`--min_length is above --max_length, which is ${max_length}`);
     if (options.outputNoAdaptor !== undefined && !remove_adaptor)
       note('warning: no adaptor is looked for, so every read goes to --outputNoAdaptor');
     const outputs = [options.output, options.outputNoAdaptor, options.logfile];
-    checkInputs(sources);
-    checkOutputs(outputs, [...sources, settingsFile]);
+    checkInputs(input);
+    checkOutputs(outputs, [...input, settingsFile]);
     checkFolder('--temp', temp);
-    const { layout, summary, remarks } = await settleKit(options);
+    const sources = await (await import('../interleaved.js')).firstReadsOf(input, options.interleaved);
+    const { layout, summary, remarks } = await settleKit(options, sources);
     const settings = {
       ...layout,
       MAX_N: options.max_N,
@@ -116,7 +119,6 @@ function flagOf(key: string): string {
 }
 
 interface KitOptions {
-  readonly input: readonly string[];
   readonly kit: KitRequest['KIT'];
   readonly adaptor: string;
   readonly remove_adaptor: boolean;
@@ -126,12 +128,12 @@ interface KitOptions {
   readonly poly_g: number | undefined;
 }
 
-async function settleKit(options: KitOptions): Promise<KitChoice & { remarks: string[] }> {
+async function settleKit(options: KitOptions, input: readonly ReadFile[]): Promise<KitChoice & { remarks: string[] }> {
   const { chooseKit } = await import('../../stages/preprocessing/kits/choose-kit.js');
   const { sampleReads } = await import('../../stages/preprocessing/kits/read-sample.js');
-  const { input, remove_adaptor } = options;
+  const { remove_adaptor } = options;
   const kit = remove_adaptor ? options.kit : undefined;
-  if (kit === 'auto' && !input.some((path) => statSync(path).isFile()))
+  if (kit === 'auto' && !input.some(({ path }) => statSync(path).isFile()))
     throw new UsageError('--kit auto has to read the input twice, so it takes no pipe; name the kit, or give a file');
   // A settings file that was printed to be filled in has the default adaptor in it.
   const isAdaptorUsed = remove_adaptor && (!kit || options.adaptor !== KEYS.ADAPTOR.default);

@@ -1,7 +1,8 @@
+import { statSync } from 'node:fs';
 import { usableThreads } from '../../engine/system/machine.js';
 import { BUILD_OPTIONS } from '../arguments/build-options.js';
 import { defineCommand } from '../arguments/command.js';
-import { installOutput } from '../outputs.js';
+import { installOutput, note } from '../outputs.js';
 import { counted, duration, say } from '../terminal/terminal.js';
 import { UsageError } from '../arguments/usage-error.js';
 
@@ -16,14 +17,16 @@ export const squash = defineCommand({
   examples: [['gerald squash genomes/hg18 chr*.fa.gz', 'Then set ELAND_GENOME genomes/hg18']],
 
   async handler([folder, ...fasta], flags) {
-    if (folder === undefined || (/\.(fa|fasta|fna|gz|bz2)$/i.test(folder) && fasta.length === 0))
+    const isFile = folder !== undefined && statSync(folder, { throwIfNoEntry: false })?.isFile();
+    if (folder === undefined || isFile || (/\.(fa|fasta|fna|gz|bz2)$/i.test(folder) && fasta.length === 0))
       throw new UsageError('name a folder first, then the FASTA files');
     const stage = await import('../../stages/genome/squash.js');
-    const { files, entries, bases } = await stage.squash(folder, fasta, {
+    const { files, entries, bases, remarks } = await stage.squash(folder, fasta, {
       install: installOutput,
       threads: usableThreads(flags.jobs),
       onProgress: progressOnStderr(),
     });
+    for (const remark of remarks) note(remark);
     say(`${folder}: ${counted(files, 'file')}, ${counted(entries, 'sequence')}, ${counted(bases, 'base')}`);
   },
 });

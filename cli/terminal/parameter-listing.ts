@@ -71,7 +71,7 @@ function describeInput(lane: Pick<Lane, 'input'> | undefined, set: ReadSet | und
   const input = instrument
     ? `${counted(instrument.groups.flat().length, 'tile')} of a run folder`
     : format === undefined
-      ? counted(tiles.length * tiles[0].input.calls.length, 'read file')
+      ? counted(tiles.length * new Set(tiles[0].input.calls).size, 'read file')
       : `${counted(tiles.length, 'tile')} of _${format}.txt`;
   const reads = set?.cycles.segments.map(({ mask, length }) =>
     length === undefined ? mask : `${length} bases (${mask})`,

@@ -82,6 +82,11 @@ export const yesOrNo: ValueType<boolean> = {
   },
 };
 
+export const yesNoOrAuto: ValueType<boolean | 'auto'> = {
+  description: 'auto, yes, no',
+  parse: (value, warn) => (value.toLowerCase() === 'auto' ? 'auto' : yesOrNo.parse(value, warn)),
+};
+
 export const tileName: ValueType<string> = {
   description: 'tile name',
   parse(value) {

@@ -44,7 +44,7 @@ async function* normalised(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer
 }
 
 /** By its mark, or by the zero bytes of two ASCII characters. */
-function wideEncoding(head: Buffer): string | undefined {
+export function wideEncoding(head: Buffer): string | undefined {
   const start = head.toString('hex', 0, 4);
   if (start === 'fffe0000' || start === '0000feff') throw new Error('this is UTF-32 text; save it as UTF-8');
   if (/^(fffe|((?!00)..00){2})/.test(start)) return 'utf-16le';

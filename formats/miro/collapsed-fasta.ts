@@ -2,7 +2,7 @@
 import { statSync } from 'node:fs';
 import type { ByteBuffer } from '../io/byte-buffer.js';
 import { printable } from '../io/fields.js';
-import { forEachRead } from '../reads/read-files.js';
+import { forEachRead, type ReadFile } from '../reads/read-files.js';
 import type { Read, ReadPosition } from '../reads/read.js';
 import { JUDGED_READS, namingOf, type NamedBases, type Naming } from './count-names.js';
 
@@ -92,27 +92,28 @@ export async function namingOfFile(path: string): Promise<Naming> {
 
 /** Reads a collapsed FASTA file, or any other file of reads. The read's id is `read.name.bytes[0..name.idEnd)`. */
 export async function forEachCountedRead(
-  path: string,
+  source: string | ReadFile,
   listener: (read: Read, name: CountedName, position: ReadPosition) => void,
   beforeReading?: () => Promise<void>,
 ): Promise<void> {
-  const name = new CountedName((await namingOfFile(path)).scheme);
+  const file = typeof source === 'string' ? { path: source } : source;
+  const name = new CountedName((await namingOfFile(file.path)).scheme);
   const onRead = (read: Read, position: ReadPosition): void => {
     if (!name.parseRead(read.name.bytes, 0, read.name.length, read.qualities.length > 0))
       throw position.error(`the name "${printable(read.name.toString())}" has no count from 1 to ${MOST_COUNT}`);
     listener(read, name, position);
   };
-  await forEachRead({ path }, onRead, beforeReading);
+  await forEachRead(file, onRead, beforeReading);
 }
 
 /** The same for the first reads only. A fault in the file ends them; whoever reads all of it says where that is. */
 export async function forFirstCountedReads(
-  path: string,
+  source: string | ReadFile,
   count: number,
   listener: (read: Read, name: CountedName) => void,
 ): Promise<void> {
   let taken = 0;
-  await forEachCountedRead(path, (read, name) => {
+  await forEachCountedRead(source, (read, name) => {
     listener(read, name);
     if (++taken >= count) throw new Error('these are enough');
   }).catch(() => {});

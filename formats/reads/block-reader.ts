@@ -3,6 +3,7 @@ import { withRoom } from '../io/column-codecs.js';
 import { BLOCK_READS } from '../io/column-file.js';
 import type { LineReader } from '../io/line-reader.js';
 import { copyBytes, printBytes, viewOf } from '../io/printing.js';
+import type { MatePicker } from './pairs.js';
 import { QualityRange, type QualityScale } from './quality-scale.js';
 import { ClusterBlockBuilder, ReadBlockBuilder, type ClusterBlock, type ReadBlock } from './read-block.js';
 import { forEachRead, type ReadFile } from './read-files.js';
@@ -43,7 +44,7 @@ export async function readBlocks(file: ReadFile, options: BlockOptions, listener
     file,
     (read, position) => filler.addRead(read, position),
     options.beforeReading,
-    (lines, kind) => filler.addRegular(lines, kind),
+    (lines, kind, picker) => filler.addRegular(lines, kind, picker),
   );
   filler.flush();
   return { ...filler.lengths(), scales: filler.range.scales(format) };
@@ -97,14 +98,15 @@ class BlockFiller {
     if (blocks[0].isFull) this.flush();
   }
 
-  addRegular(lines: LineReader, format: 'qseq' | 'fastq'): void {
+  addRegular(lines: LineReader, format: 'qseq' | 'fastq', picker?: MatePicker): void {
     while (!this.range.isNumeric) {
-      const records = takeRegularRecords(lines, format, {
+      const taken = takeRegularRecords(lines, format, {
         mostReads: BLOCK_READS - this.#blocks[0].count,
         length: this.options.cycles,
         lowestQuality: this.range.lowestAllowed,
       });
-      if (!records) return;
+      if (!taken) return;
+      const records = picker?.thin(taken, lines, format === 'qseq' ? 1 : 4) ?? taken;
       this.range.widen(records.lowest, records.highest);
       for (let index = 0; index < this.#blocks.length; index++) {
         this.#copyNames(records, this.#blocks[index], Buffer.from(this.#suffixes[index]));

@@ -18,6 +18,7 @@ export async function readFastaReads(lines: LineReader, listener: ReadListener):
     else throw lines.error('a FASTA file must start with a ">" line');
   }
   if (!hasRead) return;
-  if (read.bases.length === 0) throw lines.error('the file ends after a name, with no bases');
+  // An empty read is a name on a whole line. A name that breaks off shows a cut.
+  if (read.bases.length === 0 && lines.isUnterminated) throw lines.error('the file ends after a name, with no bases');
   listener(read, lines);
 }

@@ -31,7 +31,9 @@ export class Read implements Place {
   readonly qualities = new ByteBuffer();
   /** The file gave its qualities as numbers, which are held as characters by adding 64. */
   hasNumericQualities = false;
-  /** Set by the one format that states it. */
+  /** Which read of its pair it is, in the formats that have a flag for that; otherwise 0. */
+  mate: 0 | 1 | 2 = 0;
+  /** Set by the formats that state it. */
   scale: QualityScale | undefined = undefined;
   /** Where each further read of the cluster starts, if the record holds several and says so. */
   laterStarts: readonly number[] = [];

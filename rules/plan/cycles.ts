@@ -175,6 +175,6 @@ function sequencedReads(parameters: Parameters, facts: ReadFacts, report: Report
   if (facts.wanted === 1) return endToEnd([total]);
   throw new ValueError(
     'the analysis is of pairs, but the input has one read',
-    'name the mates in READS2; or, if each record holds both reads, set NEW_READ_CYCLE',
+    'name the mates in READS2; if they take turns in one file, set INTERLEAVED yes; if each record holds both, set NEW_READ_CYCLE',
   );
 }

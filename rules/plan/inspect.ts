@@ -1,14 +1,16 @@
 // What a folder offers to start from, for `gerald init`. The planner itself is asked, so that the two cannot disagree.
 import { existsSync, readdirSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import type { PooledSample, StarterLane } from '../../configs/language/starter.js';
 import { quoted } from '../../configs/language/words.js';
 import { findBaseCalls, holdsBcl, holdsCalls, readRunFolder, topOf } from '../../formats/instrument/bcl/run-folder.js';
+import { someNames } from '../../formats/io/file-names.js';
 import { InputError } from '../../formats/io/input-error.js';
 import { Request } from '../folder/request.js';
 import { isAnalysisFolder } from '../folder/setup-record.js';
 import { samplesOfFiles, type FileSample } from '../sources/file-samples.js';
 import { SOURCES } from '../sources/index.js';
+import { passedOverReads } from '../sources/passed-over.js';
 import { planRun, type PlannedRun } from './run.js';
 
 const DEEPEST = 3;
@@ -47,18 +49,26 @@ export async function inspectRun(top: string, genome?: string): Promise<Inspecte
   // Of two base-call folders, the later one is most likely the corrected one.
   const changed = (folder: string): number => statSync(folder).mtimeMs;
   const [best, ...others] = found.sort((a, b) => a.rank - b.rank || changed(b.folder) - changed(a.folder));
-  if (best) return { ...best, alternatives: others.map(({ folder }) => folder) };
+  if (best) {
+    const unread = [...new Set([top, best.folder])].flatMap((folder) => {
+      const remark = passedOverReads(namesIn(folder), SOURCES);
+      return remark ? `${folder}: ${remark}` : [];
+    });
+    return { ...best, alternatives: others.map(({ folder }) => folder), remarks: unread };
+  }
   // Files further down count only if the folder itself has none, since those are often trimmed or failed copies.
   for (const folders of [[top], foldersFrom(top, DEEPEST)]) {
     const paths = folders.flatMap((folder) => namesIn(folder).map((name) => join(folder, name)));
     const { samples, remarks } = await samplesOfFiles(paths.filter((path) => path !== genome && isFile(path)));
-    if (samples.length > 0)
-      return { level: 'read files', folder: undefined, alternatives: [], lanes: [], samples, remarks };
+    if (samples.length === 0) continue;
+    const below = folders.length > 1 ? [] : foldersFrom(top, 1).slice(1).map((folder) => basename(folder));
+    if (below.length > 0) remarks.push(`The folders in it are not looked into: ${someNames(below)}.`);
+    return { level: 'read files', folder: undefined, alternatives: [], lanes: [], samples, remarks };
   }
   throw new InputError(
     top,
     undefined,
-    'no images, intensities, base calls, FASTQ or SRF files are in it or just below it; a config can name other read files in READS',
+    'no images, intensities, base calls or files of reads are in it or just below it; a config can name other read files in READS',
   );
 }
 

@@ -52,14 +52,17 @@ export async function unitsOf(lanes: readonly Lane[], planning: Planning): Promi
   });
   if (!sheet) return lanes.map(whole);
   const isChosen = await sampleMatcher(sheet, planning);
+  const keysOf = (sample: Sample, lane?: number): Parameters => config.sample(lane, (choice) => isChosen(choice, sample));
   const unit = (sample: Sample, lane: number | undefined, input: LaneInput): Unit => ({
     lane: input.lane,
     sheetSample: sample,
-    parameters: config.sample(lane, (choice) => isChosen(choice, sample)),
+    parameters: keysOf(sample, lane),
     input: { ...input, tiles: input.tiles.map((tile) => ({ ...tile, sheetSample: sample })) },
   });
   if (sheet.dialect === 'table') {
-    const samples = sheet.samples.map((sample) => unit(sample, undefined, filesOf(sample, sheet, planning)));
+    const samples: Unit[] = [];
+    for (const sample of sheet.samples)
+      samples.push(unit(sample, undefined, await inputOfFiles(1, filesOf(sample, sheet, planning), keysOf(sample), planning)));
     return [...lanes.map(whole), ...samples];
   }
 
@@ -113,10 +116,10 @@ export function checkSamples(sets: readonly ReadSet[], { report }: Planning): vo
 }
 
 /** A path in a table starts from the table's folder, else as one in the config does. */
-function filesOf({ rows }: Sample, sheet: SampleSheet, planning: Planning): LaneInput {
+function filesOf({ rows }: Sample, sheet: SampleSheet, planning: Planning): string[][] {
   const sheetOrigin = planning.config.chip.origin('SAMPLE_SHEET');
   const sheetFolder = dirname(planning.config.chip.get('SAMPLE_SHEET')!);
-  const files = rows.map(({ files, line }) =>
+  return rows.map(({ files, line }) =>
     files.map((written, mate) => {
       const origin: Origin = { source: 'file', name: sheet.path, line, text: written };
       const beside = planning.locate(
@@ -134,7 +137,6 @@ function filesOf({ rows }: Sample, sheet: SampleSheet, planning: Planning): Lane
       ).path;
     }),
   );
-  return inputOfFiles(1, files, planning.root);
 }
 
 /** Reports the qualifiers that mean no sample, since a mistyped one would leave its sample to the defaults. */

@@ -16,13 +16,13 @@ export class CycleFiles {
     return [...this.#tiles.values()];
   }
 
-  /** `place` is the file's among the `endings`. Of two files for one place, the first is kept. */
-  add(lane: number, number: number, cycle: number, place: number, path: string): void {
+  /** `place` is the file's among the `endings`. Of two files for one place, the first is kept, and the second gives false. */
+  add(lane: number, number: number, cycle: number, place: number, path: string): boolean {
     const identity = identifyTile(lane, number);
     if (!this.#tiles.has(identity.name)) this.#tiles.set(identity.name, { ...identity, cycles: new Map() });
     const { cycles } = this.#tiles.get(identity.name)!;
     if (!cycles.has(cycle)) cycles.set(cycle, []);
-    cycles.get(cycle)![place] ??= path;
+    return (cycles.get(cycle)![place] ??= path) === path;
   }
 
   get lastCycle(): number {

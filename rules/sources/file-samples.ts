@@ -1,10 +1,19 @@
 // Groups loose read files into samples, for `gerald init`. File names only suggest what belongs together. Whether a
 // file holds mates, an index or a replicate is decided by the names and lengths of its first reads.
 import { basename, dirname } from 'node:path';
-import { InputError } from '../../formats/io/input-error.js';
-import { forEachRead } from '../../formats/reads/read-files.js';
+import { someNames } from '../../formats/io/file-names.js';
+import { withoutCompressionSuffix } from '../../formats/io/decompress.js';
+import { forEachRead, formatOf, holdsPairs, type ReadFormat } from '../../formats/reads/read-files.js';
 
-const READ_FILE = /^([^.].*?)\.(fastq|fq|srf|fasta|fa)(\.gz|\.bz2)?$/i;
+/** A fault in a file that is named so is an error. Any other is taken only if its content is reads. */
+const READ_FILE = /\.(fastq|fq|srf)(\.gz|\.bz2)?$/i;
+/** Beside an earlier group, the files of a later one are most likely results or references. */
+const FORMATS_BY_PREFERENCE: readonly (readonly ReadFormat[])[] = [
+  ['fastq', 'srf', 'qseq', 'scarf'],
+  ['seq'],
+  ['bam', 'sam', 'export'],
+  ['fasta', 'list', 'eland'],
+];
 /** As in `liver_S3_L001_R1_001`, `liver_ACAGTG_L001_R1_001`, `SRR0123_1` or `liver.R2.trimmed`. */
 const MARKED = /^(.+?)[._-](R|I|read|index)?([1-4])((?:_\d{3})?(?:[._-][a-z][\w.-]*)?)$/i;
 const LANE_AND_INDEX = /(?:_S(\d+)|_(?:[ACGT]{6,}(?:-[ACGT]{6,})?|NoIndex))?[._-](?:L00[1-8]|lane[1-8])$|_S(\d+)$/;
@@ -13,13 +22,15 @@ const COMPARED_READS = 20;
 /** No usual mate is this short, and no usual index, with any UMI, is longer than the second figure. */
 const LONGEST_PLAIN_INDEX = 12;
 const LONGEST_INDEX = 24;
-/** A FASTA file counts as reads only with many records, none of them longer. */
+/** A FASTA file or a list of sequences counts as reads only with many records, none of them longer. */
 const LONGEST_FASTA_READ = 300;
 
 export interface FileSample {
   readonly name: string;
   /** Each is a file of reads, and any file of their mates. */
   readonly rows: readonly (readonly string[])[];
+  /** Each of its files holds both reads of its pairs. */
+  readonly isInterleaved?: boolean;
 }
 
 interface ReadFile {
@@ -36,17 +47,26 @@ interface ReadFile {
 /** `remarks` say what was left out, and what was assumed. */
 export async function samplesOfFiles(paths: readonly string[]): Promise<{ samples: FileSample[]; remarks: string[] }> {
   const remarks: string[] = [];
-  const named = paths.filter((path) => READ_FILE.test(basename(path)));
-  const isFasta = (path: string): boolean => /^fa(sta)?$/i.test(READ_FILE.exec(basename(path))![2]);
-  // Beside other read files, FASTA files are references.
-  const candidates = named.every(isFasta) ? named : named.filter((path) => !isFasta(path));
+  const formats = new Map<string, ReadFormat | undefined>();
+  for (const path of paths.filter((each) => !basename(each).startsWith('.')))
+    formats.set(path, READ_FILE.test(path) ? 'fastq' : await formatOf(path));
+  const found = [...formats.values()];
+  const preferred = FORMATS_BY_PREFERENCE.find((group) => group.some((format) => found.includes(format))) ?? [];
+  const candidates: string[] = [];
+  const others: string[] = [];
+  const strangers: string[] = [];
+  for (const [path, format] of formats)
+    if (format && preferred.includes(format)) candidates.push(path);
+    else (format ? others : strangers).push(basename(path));
+  if (others.length > 0) remarks.push(`Left out as likely references, results or copies: ${someNames(others)}.`);
+  if (strangers.length > 0) remarks.push(`Left out, not being files of reads: ${someNames(strangers)}.`);
+  const mayBeReference = preferred.includes('fasta');
   const families = new Map<string, ReadFile[]>();
   for (const path of candidates) {
-    const file = basename(path).startsWith('Undetermined_') ? undefined : await peek(path, isFasta(path));
+    const isUndetermined = basename(path).startsWith('Undetermined_');
+    const file = isUndetermined ? undefined : await peek(path, mayBeReference);
     if (!file) {
-      remarks.push(
-        `${basename(path)} is left out: it ${isFasta(path) ? 'does not look like reads' : 'belongs to no sample'}.`,
-      );
+      remarks.push(`${basename(path)} is left out: it ${isUndetermined ? 'belongs to no sample' : 'does not look like reads'}.`);
       continue;
     }
     const mark = MARKED.exec(file.stem);
@@ -54,11 +74,16 @@ export async function samplesOfFiles(paths: readonly string[]): Promise<{ sample
     families.set(key, [...(families.get(key) ?? []), file]);
   }
   const rows = [...families.values()].flatMap((family) => rowsOf(family, remarks));
-  return { samples: poolRows(rows), remarks };
+  const samples: FileSample[] = [];
+  for (const sample of poolRows(rows)) {
+    const [path, mates] = sample.rows[0];
+    samples.push(!mates && (await holdsPairs(path)) ? { ...sample, isInterleaved: true } : sample);
+  }
+  return { samples, remarks };
 }
 
-/** Undefined for a FASTA file that looks like a reference. */
-async function peek(path: string, isFasta: boolean): Promise<ReadFile | undefined> {
+/** Undefined for a file that looks like a reference, or that only starts as reads do. */
+async function peek(path: string, mayBeReference: boolean): Promise<ReadFile | undefined> {
   const whole: string[] = [];
   let longest = 0;
   const enough = new Error('enough reads');
@@ -68,11 +93,11 @@ async function peek(path: string, isFasta: boolean): Promise<ReadFile | undefine
       if (whole.push(read.name.toString()) === PEEKED_READS) throw enough;
     });
   } catch (error) {
-    if (isFasta && error instanceof InputError) return undefined;
-    if (error !== enough) throw error;
+    if (error !== enough && READ_FILE.test(path)) throw error;
+    if (error !== enough) return undefined;
   }
   const isMirbase = /\bMI(MAT)?\d{7}\b/.test(whole[0] ?? '');
-  if (isFasta && (whole.length < PEEKED_READS || longest > LONGEST_FASTA_READ || isMirbase)) return undefined;
+  if (mayBeReference && (whole.length < PEEKED_READS || longest > LONGEST_FASTA_READ || isMirbase)) return undefined;
   const readNumber = /^\S*\/([1-4])(?:\s|$)|^\S+\s([1-4]):[YN]:|^[SED]RR\d+\.\d+\.([1-4])(?:\s|$)/
     .exec(whole[0] ?? '')
     ?.slice(1)
@@ -80,7 +105,8 @@ async function peek(path: string, isFasta: boolean): Promise<ReadFile | undefine
   const names = whole
     .slice(0, COMPARED_READS)
     .map((name) => name.split(/\s/)[0].replace(/\/[1-4]$|(?<=^[SED]RR\d+\.\d+)\.[1-4]$/, ''));
-  return { path, stem: READ_FILE.exec(basename(path))![1], names, readNumber, longest };
+  const stem = withoutCompressionSuffix(basename(path)).replace(/(?<=.)((\.(fastq|fq|q?seq))?\.[a-z]+|[_.](q?seq|sequence|export|sorted)\.txt)$/i, '');
+  return { path, stem, names, readNumber, longest };
 }
 
 interface Row {

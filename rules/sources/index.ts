@@ -11,6 +11,7 @@ import { calledLanes } from '../plan/signal.js';
 import { bcl, pooledRun } from './bcl.js';
 import { images } from './images.js';
 import { intensities } from './intensities.js';
+import { passedOverReads } from './passed-over.js';
 import { qseq } from './qseq.js';
 import { laneFiles, namedReads } from './read-files.js';
 import { seq } from './seq.js';
@@ -73,6 +74,11 @@ async function findInFolder(located: Located | undefined, planning: Planning, is
   }
   try {
     const inputs = await askSources(folder, planning);
+    // Files that the config names elsewhere may lie here, and a run folder holds the FASTQ files that were made of it.
+    const mayHoldReads = folder && isNeeded && inputs.source !== bcl && inputs.source !== pooledRun;
+    const unread = mayHoldReads && !planning.arrivals && passedOverReads(folder.names, SOURCES);
+    if (unread)
+      planning.report({ severity: 'notice', message: `EXPT_DIR: ${unread}`, fix: 'name them in READS, or let gerald init write a config' });
     if (inputs.lanes.size > 0 || inputs.signal) return inputs;
   } catch (error) {
     if (!(error instanceof ValueError))

@@ -1,44 +1,52 @@
-// Files of reads in any format, each taken as one tile: a folder's `s_N_sequence.txt`, or what READS names.
+// Files of reads in any format, each taken as one tile: a folder's files of whole lanes, or what READS names.
 import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import type { Parameters } from '../../configs/language/parameters.js';
+import { withoutCompressionSuffix } from '../../formats/io/decompress.js';
+import { someNames } from '../../formats/io/file-names.js';
 import { sum } from '../../formats/io/sum.js';
 import { identifyTile } from '../files.js';
 import { withoutOwnResults } from '../folder/inputs.js';
 import { realPath } from '../folder/request.js';
 import type { LaneInput, Planning, RecordLayout } from '../model.js';
 import { namedFile, RELATIVE_PATHS, writtenPaths } from '../plan/checks.js';
-import type { Source } from './source.js';
-import { ignoredTwin } from './tile-files.js';
+import type { InputFolder, Source } from './source.js';
+import { ignoredTwin, recordLengths } from './tile-files.js';
 
-const LANE_FILE = /^s_([1-8])_(?:(\d)_)?sequence\.txt(?:\.gz|\.bz2)?$/i;
+/** The groups are the lane, the read and the kind. `s_1_1_seq.txt` is a tile. */
+const LANE_FILE = /^s_([1-8])_(?:(\d)_(?!seq\.))?(sequence|qseq|seq|export|sorted)\.txt(?:\.gz|\.bz2)?$/i;
+/** A lane is read from the first of these that it has. */
+const KINDS = ['sequence', 'qseq', 'seq', 'export', 'sorted'];
 
 export const laneFiles: Source = {
   title: 'lane files',
   level: 'reads',
   claims: (path) => LANE_FILE.test(basename(path)),
 
-  find(folder, { report, root, config }, taken) {
+  async find(folder, planning, taken) {
     if (!folder) return undefined;
-    // By lane, then by read.
-    const names = new Map<number, Map<number, string>>();
-    for (const name of folder.names) {
-      const match = LANE_FILE.exec(name);
-      if (!match) continue;
-      const lane = Number(match[1]);
-      const read = Number(match[2] ?? 1);
-      const reads = names.get(lane) ?? new Map<number, string>();
-      if (reads.has(read)) report({ severity: 'warning', message: ignoredTwin(name, reads.get(read)!) });
-      else names.set(lane, reads.set(read, name));
-    }
-    const lanes = [...names].flatMap(([lane, reads]) => {
-      const files = [...reads.values()];
-      if (!files.every((name) => folder.hasWhole(name))) return [];
-      if (!taken.has(lane)) return inputOfFiles(lane, [files.map((name) => folder.pathOf(name))], root);
-      const message = `lane ${lane} is read from its tiles; to read ${files[0]} instead, name it in ${lane}:READS`;
-      report({ severity: 'notice', message });
-      return [];
+    const { report, root, config } = planning;
+    const found = folder.names.flatMap((name) => {
+      const [, lane, read = 1, kind] = LANE_FILE.exec(name) ?? ([] as undefined[]);
+      return kind ? { name, lane: Number(lane), read: Number(read), kind: kind.toLowerCase() } : [];
     });
+    const lanes: LaneInput[] = [];
+    for (const lane of new Set(found.map((file) => file.lane))) {
+      const own = found.filter((file) => file.lane === lane);
+      const kind = KINDS.find((each) => own.some((file) => file.kind === each))!;
+      const reads = new Map<number, string>();
+      for (const { name, read } of own.filter((file) => file.kind === kind))
+        if (reads.has(read)) report({ severity: 'warning', message: ignoredTwin(name, reads.get(read)!) });
+        else reads.set(read, name);
+      const names = [...reads.values()];
+      if (!names.every((name) => folder.hasWhole(name))) continue;
+      const [unread] = taken.has(lane) ? names : own.flatMap((file) => (file.kind === kind ? [] : file.name));
+      const message = `lane ${lane} is read from ${taken.has(lane) ? 'its tiles' : names[0]}; to read ${unread} instead, name it in ${lane}:READS`;
+      if (unread) report({ severity: 'notice', message });
+      if (taken.has(lane)) continue;
+      const input = await inputOfFiles(lane, [names.map((name) => folder.pathOf(name))], config.lane(lane), planning);
+      lanes.push(kind === 'seq' || kind === 'qseq' ? await asCalls(input, kind, folder, root) : input);
+    }
     if (lanes.length === 0) return undefined;
     if (realPath(folder.absolute) === root) {
       const message = 'OUT_DIR is EXPT_DIR, where results would overwrite or be mistaken for the lane files';
@@ -47,6 +55,29 @@ export const laneFiles: Source = {
     return { lanes };
   },
 };
+
+/** A lane's base calls in one file have one length, and may have their scores and signal beside them, as a tile's do. */
+async function asCalls(input: LaneInput, format: 'seq' | 'qseq', folder: InputFolder, root: string): Promise<LaneInput> {
+  const cycles = await recordLengths(input.tiles, format, root);
+  // A file that is not what its name says is read as what it is.
+  if (cycles.includes(undefined)) return input;
+  const beside = (kind: string): string | undefined => {
+    const name = folder.names.find((each) => withoutCompressionSuffix(each) === `s_${input.lane}_${kind}.txt`);
+    return name && folder.pathOf(name);
+  };
+  const files = { scores: format === 'seq' ? beside('prb') : undefined, qhg: beside('qhg'), signal: beside('sig2') };
+  const [tile] = input.tiles;
+  return {
+    ...input,
+    tiles: [{ ...tile, input: { ...tile.input, ...files } }],
+    format,
+    has: { ...input.has, fixedScale: format === 'seq', allQhg: files.qhg !== undefined, allSignal: files.signal !== undefined },
+    layout: async () => ({
+      cycles,
+      knownLengths: format === 'qseq' ? (cycles as number[]) : ((await folder.runLog())?.readLengths ?? []),
+    }),
+  };
+}
 
 /** What READS and READS2 name for this lane. Undefined after an error, or while the files are still being written. */
 export async function namedReads(lane: number, planning: Planning): Promise<LaneInput | undefined> {
@@ -66,7 +97,7 @@ export async function namedReads(lane: number, planning: Planning): Promise<Lane
   }
   const files = reads.map((path, index) => (mates ? [path, mates[index]] : [path]));
   const isArriving = arrivals && !files.flat().every((path) => arrivals.has(resolve(root, path)));
-  return isArriving ? undefined : inputOfFiles(lane, files, root);
+  return isArriving ? undefined : inputOfFiles(lane, files, parameters, planning);
 }
 
 /** The job paths of a key's files. A word that names no file may be a pattern, whose files come in the order of their names. */
@@ -104,7 +135,15 @@ async function expandPattern(pattern: string, locate: (path: string) => string, 
 }
 
 /** `files` has, for each tile, one file of reads and any file of their mates. */
-export function inputOfFiles(lane: number, files: readonly string[][], root: string): LaneInput {
+export async function inputOfFiles(
+  lane: number,
+  named: readonly string[][],
+  parameters: Parameters,
+  planning: Planning,
+): Promise<LaneInput> {
+  const { root } = planning;
+  const isInterleaved = named[0].length === 1 && (await areInterleaved(named.flat(), parameters, planning));
+  const files = isInterleaved ? named.map(([path]) => [path, path]) : named;
   const tiles = files.map((calls, index) => {
     const bytes = statSync(resolve(root, calls[0]), { throwIfNoEntry: false })?.size;
     return { ...identifyTile(lane, index + 1), input: { number: index + 1, calls, bytes } };
@@ -113,6 +152,7 @@ export function inputOfFiles(lane: number, files: readonly string[][], root: str
     lane,
     tiles,
     format: undefined,
+    isInterleaved,
     has: { coordinates: false, runName: false, fixedScale: false, allQhg: false, allSignal: false },
     layout: async (isPaired) =>
       (isPaired && files[0].length === 1 ? await statedLayout(resolve(root, files[0][0])) : undefined) ?? {
@@ -120,6 +160,24 @@ export function inputOfFiles(lane: number, files: readonly string[][], root: str
         knownLengths: [],
       },
   };
+}
+
+async function areInterleaved(paths: readonly string[], parameters: Parameters, planning: Planning): Promise<boolean> {
+  const stated = parameters.get('INTERLEAVED');
+  if (stated !== 'auto') return stated;
+  const { holdsPairs } = await import('../../formats/reads/read-files.js');
+  const paired: string[] = [];
+  for (const path of paths) if (await holdsPairs(resolve(planning.root, path))) paired.push(path);
+  if (paired.length === 0) return false;
+  const isEmpty = (path: string): boolean => !statSync(resolve(planning.root, path), { throwIfNoEntry: false })?.size;
+  const single = paths.find((path) => !paired.includes(path) && !isEmpty(path));
+  const message = `${someNames(paired.map((path) => basename(path)))}: both reads of each pair are in one file`;
+  planning.report(
+    single === undefined
+      ? { severity: 'notice', message: `${message}; INTERLEAVED overrides this` }
+      : { severity: 'warning', message: `${message}, but not so in ${basename(single)}, so each read is taken alone`, fix: 'give them a lane or a sample each, or set INTERLEAVED' },
+  );
+  return single === undefined;
 }
 
 /** For a file that holds all reads of a cluster and says where they start, as SRF can. */

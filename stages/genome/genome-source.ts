@@ -4,10 +4,10 @@ import { withoutCompressionSuffix } from '../../formats/io/decompress.js';
 import { InputError } from '../../formats/io/input-error.js';
 import { unpackedSize } from '../../formats/io/unpacked-size.js';
 import { SQUASHED_SUFFIXES } from '../../formats/genome/squashed.js';
+import { chooseGenomeFiles, FASTA_NAME } from './genome-folder.js';
 
 /** The name of the index's first file in a squashed folder. */
 export const INDEX_FILE = 'gerald.index';
-const FASTA_NAME = /\.(fa|fasta|fna|fas|mfa|ffn|fsa)$/i;
 
 export interface GenomeSource {
   /** FASTA files, or the parts of squashed ones. */
@@ -16,6 +16,8 @@ export interface GenomeSource {
   readonly index: string | undefined;
   /** From the sizes of the files, for planning. */
   readonly estimatedBases: number;
+  /** What the user should hear of the other files in its folder. One may start with "warning: ". */
+  readonly remarks?: readonly string[];
 }
 
 /** Takes a squashed folder, a folder of FASTA files, or one FASTA file. `choose` may leave out names in a folder. */
@@ -28,13 +30,11 @@ export function findGenome(path: string, choose = (names: string[]): string[] =>
     .filter((name) => !name.startsWith('.'))
     .sort()
     .map((name) => join(path, name));
-  const squashed = paths.filter((file) => file.endsWith('.2bpb'));
+  const { files, remarks } = chooseGenomeFiles(path, paths, referenceName);
+  if (files.length === 0) throw new InputError(path, undefined, 'the folder has no squashed (.2bpb) or FASTA files');
+  if (!files[0].endsWith('.2bpb')) return { ...describe(files, undefined), remarks };
   const index = join(path, INDEX_FILE);
-  if (squashed.length > 0) return describe(squashed.flatMap(squashedParts), existsSync(index) ? index : undefined);
-  const fasta = paths.filter((file) => FASTA_NAME.test(withoutCompressionSuffix(file)));
-  if (fasta.length === 0)
-    throw new InputError(path, undefined, 'the folder has no squashed (.2bpb) or FASTA (.fa, .fasta, .fna) files');
-  return describe(fasta, undefined);
+  return { ...describe(files.flatMap(squashedParts), existsSync(index) ? index : undefined), remarks };
 }
 
 export function oldIndexNotice(indexPath: string): string {

@@ -14,6 +14,8 @@ export interface Squashed {
   readonly files: number;
   readonly entries: number;
   readonly bases: number;
+  /** About files in the folder that are not part of the genome. */
+  readonly remarks: readonly string[];
 }
 
 export interface SquashOptions extends IndexingOptions {
@@ -37,7 +39,8 @@ export async function squash(folder: string, fastaPaths: readonly string[], opti
     }
     // The .2bpb goes last, since it is what makes a file count as squashed.
     for (const name of names) for (const suffix of SQUASHED_SUFFIXES.toReversed()) await install(name + suffix);
-    const genome = await packGenome(findGenome(folder).files);
+    const { files, remarks = [] } = findGenome(folder);
+    const genome = await packGenome(files);
     // The first file has no table. Builds name it alone as their input, and so have nothing large to hash.
     const shapes = shapesOf(genome);
     const parts = shapes.map((_, table) => indexPartPath(INDEX_FILE, table + 1));
@@ -54,6 +57,6 @@ export async function squash(folder: string, fastaPaths: readonly string[], opti
       else await install(name);
     const { entries } = genome;
     const bases = entries.reduce((sum, entry) => sum + entry.length, 0);
-    return { files: new Set(entries.map((entry) => entry.file)).size, entries: entries.length, bases };
+    return { files: new Set(entries.map((entry) => entry.file)).size, entries: entries.length, bases, remarks };
   });
 }

@@ -5,6 +5,7 @@ import { CountedName, forEachCountedRead, MOST_COUNT, namingOfFile } from '../..
 import { JUDGED_READS, namingOf, type Naming } from '../../formats/miro/count-names.js';
 import type { ReadBlock } from '../../formats/reads/read-block.js';
 import { InputError } from '../../formats/io/input-error.js';
+import type { ReadFile } from '../../formats/reads/read-files.js';
 import { interpretName } from '../../formats/reads/read-name.js';
 import type { ReadPosition } from '../../formats/reads/read.js';
 import { textChunks } from '../../formats/io/text-decoding.js';
@@ -15,7 +16,11 @@ const TOO_MANY = `the counts add up to more than ${MOST_COUNT}`;
 /** The columns of a tile's reads and flags. */
 export type TileSource = { readonly reads: string; readonly flags: string };
 /** A user's file of reads in any format, or a tile. */
-export type ReadSource = string | TileSource;
+export type ReadSource = string | ReadFile | TileSource;
+
+export function fileOrTile(source: ReadSource): ReadFile | TileSource {
+  return typeof source === 'string' ? { path: source } : source;
+}
 
 /** The counts in the names of a tile's reads. Make it before any block is read, since it reads the first. */
 export class TileNames implements Pick<ReadPosition, 'error'> {
@@ -76,23 +81,24 @@ export class ReadFeeder {
   ) {}
 
   async feed(sources: readonly ReadSource[]): Promise<void> {
-    for (const source of sources) {
-      if (typeof source === 'string') await this.#feedFile(source);
+    for (const source of sources.map(fileOrTile)) {
+      if ('path' in source) await this.#feedFile(source);
       else this.#feedTile(source);
     }
     this.finder.flush();
   }
 
-  async #feedFile(path: string): Promise<void> {
+  async #feedFile(file: ReadFile): Promise<void> {
+    const { path } = file;
     // A pipe cannot be read a second time.
     const isFile = statSync(path, { throwIfNoEntry: false })?.isFile();
-    const plain = isFile ? await this.finder.addPlainText(chunksUntilFault(path)) : { reads: 0, isComplete: false };
+    const plain = isFile && !file.mate ? await this.finder.addPlainText(chunksUntilFault(path)) : { reads: 0, isComplete: false };
     let taken = plain.reads;
     this.reads += taken;
     if (this.reads > MOST_COUNT) throw new InputError(path, undefined, TOO_MANY);
     if (plain.isComplete) return;
     this.#tell(await namingOfFile(path));
-    await forEachCountedRead(path, (read, { count }, position) => {
+    await forEachCountedRead(file, (read, { count }, position) => {
       if (taken > 0) return void taken--;
       if (read.hasOnlyName) interpretName(read);
       const { bases, passed } = read;

@@ -2,10 +2,12 @@
 import { BLOCK_READS, ColumnFile, ColumnWriter } from '../../formats/io/column-file.js';
 import { InputError } from '../../formats/io/input-error.js';
 import { readBlocks, type CycleChoice } from '../../formats/reads/block-reader.js';
+import { areMates } from '../../formats/reads/pairs.js';
 import type { QualityScale } from '../../formats/reads/quality-scale.js';
 import { CLUSTERS, READS, type ReadBlock } from '../../formats/reads/read-block.js';
 import { forEachRead, type ReadFile } from '../../formats/reads/read-files.js';
-import { sharedNameEnd } from '../../formats/reads/read-name.js';
+
+const COLLATE = 'samtools collate brings the mates of a BAM file together';
 
 /** One read to take from each record of a file. */
 export interface Selection {
@@ -23,7 +25,7 @@ export interface ExtractSource extends ReadFile {
 }
 
 export interface ExtractOptions {
-  /** One file, or two of mates. */
+  /** One file, or two of mates. An interleaved file is named once for each mate. */
   readonly sources: readonly ExtractSource[];
   /** `tile` stands in where read names give none. */
   readonly clusters?: { readonly output: string; readonly tile: number };
@@ -72,10 +74,12 @@ async function checkMates(sources: readonly ExtractSource[]): Promise<void> {
   const [short, long] = files[0].count < files[1].count ? [0, 1] : [1, 0];
   for (let index = 0; index < files[short].blockCount; index++) {
     const [first, second] = files.map((file) => file.block(index));
+    const { names, nameStarts } = first;
     for (let read = 0; read < first.count && read < second.count; read++) {
-      if (areMates(first, second, read)) continue;
+      if (areMates(names, nameStarts[read], nameStarts[read + 1], second.names, second.nameStarts[read], second.nameStarts[read + 1])) continue;
       const number = index * BLOCK_READS + read + 1;
       const reason = `read ${number} is ${nameOf(second, read)}, but its mate in ${sources[0].path} is ${nameOf(first, read)}`;
+      if (sources[1].mate) throw new InputError(sources[1].path, undefined, `${reason}; ${COLLATE}`);
       throw new InputError(sources[1].path, await lineOfRead(sources[1], number), reason);
     }
   }
@@ -83,25 +87,6 @@ async function checkMates(sources: readonly ExtractSource[]): Promise<void> {
   if (count === files[long].count) return;
   const reason = `the file ends after ${count} reads, but their mates in ${sources[long].path} number ${files[long].count}`;
   throw new InputError(sources[short].path, (await lineOfRead(sources[short], count)) + 1, reason);
-}
-
-/** The names must agree, but for a last digit that is 1 in one and 2 in the other, as in `SRR1.7.1`. */
-function areMates(first: ReadBlock, second: ReadBlock, read: number): boolean {
-  const start = first.nameStarts[read];
-  const mateStart = second.nameStarts[read];
-  const length = sharedNameEnd(first.names, start, first.nameStarts[read + 1]) - start;
-  if (length !== sharedNameEnd(second.names, mateStart, second.nameStarts[read + 1]) - mateStart) return false;
-  let same = 0;
-  while (same < length && first.names[start + same] === second.names[mateStart + same]) same++;
-  if (same === length) return true;
-  return same === length - 1 && endsInMate(first, read, '1') && endsInMate(second, read, '2');
-}
-
-function endsInMate({ names, nameStarts }: ReadBlock, read: number, digit: string): boolean {
-  let end = nameStarts[read];
-  while (end < nameStarts[read + 1] && names[end] > 32) end++;
-  const hasSeparator = end - nameStarts[read] >= 2 && (names[end - 2] === 46 || names[end - 2] === 95);
-  return hasSeparator && names[end - 1] === digit.charCodeAt(0);
 }
 
 function nameOf({ names, nameStarts }: ReadBlock, read: number): string {

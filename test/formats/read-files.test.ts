@@ -78,7 +78,7 @@ test.each([
   ['@a\nACGT\n@b\n', ':3: a new read starts here'],
   [`${FASTQ}ACGT\n`, ':9: a FASTQ record must start with "@"'],
   ['>a\nAC1T\n', ':2: "1" is not a base'],
-  ['>a\nACGT\n>b\n', ':3: the file ends after a name'],
+  ['>a\nACGT\n>b', ':3: the file ends after a name'],
   ['X\t7\t1\t12\t310\t77\t0\t1\tACGT\thhhh\n', ':1: the line has 10 tab-separated columns, not 11'],
   ['X:1:2:3:4:ACGT:hhhh\nX:1:2:3:5:AC', ':2: '],
   ['hello\n', ':1: "hello" does not start a FASTQ'],

@@ -17,6 +17,8 @@ type ReadsParameters = {
   format?: 'seq' | 'qseq';
   /** For each file of calls that is read. */
   cycles: (number | null)[];
+  /** The same, if they are one interleaved file. */
+  mates?: (1 | 2)[];
 };
 
 function filesRead({ cycles }: ReadSet): number[] {
@@ -34,6 +36,7 @@ function parametersOf(set: ReadSet): ReadsParameters {
     ...(!has.runName && { RUN_NAME: set.runName }),
     ...(format && { format }),
     cycles: filesRead(set).map((file) => recordLengths[file] ?? null),
+    ...(set.input.isInterleaved && { mates: filesRead(set).map((file) => (file === 0 ? 1 : 2)) }),
   };
 }
 
@@ -73,6 +76,7 @@ export const reads = defineRule({
     const sources = inputs.calls.map((path, file) => ({
       path,
       format,
+      mate: parameters.mates?.[file],
       scores: inputs.scores,
       runName: parameters.RUN_NAME,
       cycles: cycles[file] ?? undefined,

@@ -32,6 +32,7 @@ export const srf = defineRule({
           parameters: {
             ...(!set.input.has.runName && { RUN_NAME: set.runName }),
             ...(set.input.format && { format: set.input.format }),
+            ...(set.input.isInterleaved && { isInterleaved: true }),
             ...(secondReadStart !== undefined && { secondReadStart }),
             ...(calibrated && {
               // For each recalibrated read: its file of calls, and its cycles there.
@@ -53,7 +54,7 @@ export const srf = defineRule({
     });
     const tiles = inputs.tiles.map(({ calls, scores, ...columns }) => ({
       ...columns,
-      calls: calls.map((path) => ({ path, format, runName, scores })),
+      calls: calls.map((path, file) => ({ path, format, runName, scores, mate: parameters.isInterleaved && ([1, 2] as const)[file] })),
     }));
     const [laneScale] = readLaneScales(inputs.scale);
     await archiveLane({ tiles, laneScale, output: outputs.archive, secondReadStart, calibratedReads });

@@ -2,7 +2,8 @@
 import { statSync } from 'node:fs';
 import { TileColumns } from '../../../formats/alignments/tile-columns.js';
 import { forFirstCountedReads } from '../../../formats/miro/collapsed-fasta.js';
-import { TileNames, type ReadSource, type TileSource } from '../read-feeder.js';
+import type { ReadFile } from '../../../formats/reads/read-files.js';
+import { fileOrTile, TileNames, type ReadSource, type TileSource } from '../read-feeder.js';
 import type { SampledRead } from './columns.js';
 
 const SAMPLED_READS = 10_000;
@@ -21,10 +22,10 @@ export async function sampleReads(sources: readonly ReadSource[]): Promise<Sampl
     counts.set(bases, (counts.get(bases) ?? 0) + count);
   };
   const chosen = spread(sources, SAMPLED_BLOCKS);
-  for (const source of chosen) {
+  for (const source of chosen.map(fileOrTile)) {
     const quota = SAMPLED_READS / chosen.length;
-    if (typeof source !== 'string') sampleTile(source, quota, Math.ceil(SAMPLED_BLOCKS / chosen.length), add);
-    else if (statSync(source, { throwIfNoEntry: false })?.isFile()) await sampleFile(source, quota, add);
+    if (!('path' in source)) sampleTile(source, quota, Math.ceil(SAMPLED_BLOCKS / chosen.length), add);
+    else if (statSync(source.path, { throwIfNoEntry: false })?.isFile()) await sampleFile(source, quota, add);
   }
   return Array.from(counts, ([bases, count]) => ({ bases, count }));
 }
@@ -52,8 +53,8 @@ function sampleTile({ reads: path, flags }: TileSource, quota: number, blocks: n
   }
 }
 
-function sampleFile(path: string, quota: number, add: Add): Promise<void> {
-  return forFirstCountedReads(path, quota, ({ bases, passed }, { count }) => {
+function sampleFile(file: ReadFile, quota: number, add: Add): Promise<void> {
+  return forFirstCountedReads(file, quota, ({ bases, passed }, { count }) => {
     if (passed !== false) add(bases.bytes, 0, bases.length, count);
   });
 }
