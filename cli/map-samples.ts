@@ -65,7 +65,11 @@ export async function mapSamples({ samples, references }: MappingPlan, options: 
   const { pathOf, aligner, limits, temp, threads, memory, note } = options;
   for (const { name, files, pooled } of samples) {
     if (!pooled) continue;
-    const { reads, passed } = await pool({ sources: await firstReadsOf(files, options.interleaved), output: pathOf(pooled), temp });
+    const { reads, passed } = await pool({
+      sources: await firstReadsOf(files, options.interleaved),
+      output: pathOf(pooled),
+      temp,
+    });
     if (reads === 0) note(`warning: ${name} has no reads`);
     if (passed.reads < reads)
       note(

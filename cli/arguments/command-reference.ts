@@ -25,8 +25,14 @@ function section({ name, summary, usage, options, examples, takesSettings, inert
   const [synopsis, ...paragraphs] = usage.split('\n\n');
   const shared = Object.entries(BUILD_OPTIONS).every(([flag, option]) => options[flag] === option);
   const own = Object.entries(options).filter(([flag]) => !(shared && flag in BUILD_OPTIONS));
-  const further = [shared && 'the [build options](#build-options)', takesSettings && 'any [config key](config-keys.md)'];
-  const inert = inertFlags.map(({ flags, reason }) => [flags.map((flag) => code(`--${flag}`)).join(', '), markdownText(reason)]);
+  const further = [
+    shared && 'the [build options](#build-options)',
+    takesSettings && 'any [config key](config-keys.md)',
+  ];
+  const inert = inertFlags.map(({ flags, reason }) => [
+    flags.map((flag) => code(`--${flag}`)).join(', '),
+    markdownText(reason),
+  ]);
   return [
     `## gerald ${name}`,
     `${markdownText(summary)}.`,

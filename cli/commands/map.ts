@@ -70,7 +70,16 @@ export const map = settingsCommand({
       writeNamedFiles([logfile], async ([logFile]) => {
         const pathOf = (name: string): string => paths[plan.fileNames.indexOf(name)];
         const { threads, memory } = limitsOn(thisMachine(), { threads: options.jobs });
-        const statistics = await mapSamples(plan, { pathOf, aligner, limits, interleaved: options.interleaved, temp, threads, memory, note });
+        const statistics = await mapSamples(plan, {
+          pathOf,
+          aligner,
+          limits,
+          interleaved: options.interleaved,
+          temp,
+          threads,
+          memory,
+          note,
+        });
         const log = [settingsLog('MAPPING SETTINGS:', options), ...statistics].join('\n');
         if (logFile !== undefined) writeFileSync(logFile, log);
         if (options.logconsole) say(log);

@@ -83,7 +83,13 @@ export function starterConfig(facts: StarterFacts): string {
 /** `pairedOnes` are the qualifiers of the paired lanes and samples. */
 function pairing({ lanes, samples, pooled = [] }: StarterFacts): { isAllPaired: boolean; pairedOnes: string[] } {
   const wholeLanes = pooled.length > 0 ? [] : lanes;
-  const named = [...pooled, ...samples.map(({ name, rows, isInterleaved = false }) => ({ name, isPaired: isInterleaved || rows[0].length > 1 }))];
+  const named = [
+    ...pooled,
+    ...samples.map(({ name, rows, isInterleaved = false }) => ({
+      name,
+      isPaired: isInterleaved || rows[0].length > 1,
+    })),
+  ];
   const pairedLanes = wholeLanes.filter(({ lengths }) => lengths.length > 1).map(({ number }) => number);
   const pairedSamples = named.filter(({ isPaired }) => isPaired).map(({ name }) => qualifier(name));
   return {

@@ -22,6 +22,12 @@ const MOST_LISTED = 6;
 
 /** For a message: `a, b and c`, or the first few and how many others. */
 export function someNames(names: readonly string[]): string {
-  const shown = names.length > MOST_LISTED ? [...names.slice(0, MOST_LISTED - 1), `${names.length - MOST_LISTED + 1} others`] : names;
-  return [shown.slice(0, -1).join(', '), shown.at(-1)].filter(Boolean).join(' and ').replace(/\p{Cc}/gu, '?');
+  const shown =
+    names.length > MOST_LISTED
+      ? [...names.slice(0, MOST_LISTED - 1), `${names.length - MOST_LISTED + 1} others`]
+      : names;
+  return [shown.slice(0, -1).join(', '), shown.at(-1)]
+    .filter(Boolean)
+    .join(' and ')
+    .replace(/\p{Cc}/gu, '?');
 }

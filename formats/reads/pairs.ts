@@ -110,4 +110,5 @@ export class MatePicker {
   }
 }
 
-const ADVICE = 'an interleaved file must hold only whole pairs. To take each read alone, set INTERLEAVED no, or give --interleaved no';
+const ADVICE =
+  'an interleaved file must hold only whole pairs. To take each read alone, set INTERLEAVED no, or give --interleaved no';

@@ -56,25 +56,25 @@ export async function readExportedReads(lines: LineReader, listener: ReadListene
 function takeCalls(read: Read, fields: FieldScanner, starts: Int32Array): void {
   const { lines } = fields;
   const { bytes } = lines;
-    read.clear();
-    fields.at = starts[2];
-    read.lane = fields.number('the lane');
-    read.tile = fields.number('the tile');
-    read.x = fields.number('the x coordinate');
-    read.y = fields.number('the y coordinate');
-    if (fields.at !== starts[6] - 1) throw lines.error('lane, tile, x and y must be one number each');
+  read.clear();
+  fields.at = starts[2];
+  read.lane = fields.number('the lane');
+  read.tile = fields.number('the tile');
+  read.x = fields.number('the x coordinate');
+  read.y = fields.number('the y coordinate');
+  if (fields.at !== starts[6] - 1) throw lines.error('lane, tile, x and y must be one number each');
 
-    for (let column = 0; column < 8; column++) {
-      const width = starts[column + 1] - 1 - starts[column];
-      if (column > 0) read.name.byte(NAME_PUNCTUATION[column]);
-      if (column === 7 && width === 0) read.name.byte(49);
-      for (let zeros = (column === 1 ? 4 : column === 6 ? 1 : 0) - width; zeros > 0; zeros--) read.name.byte(48);
-      read.name.span(bytes, starts[column], starts[column] + width);
-    }
-    read.machineLength = starts[1] - 1 - starts[0];
-    read.runLength = starts[2] - 1 - starts[1];
-    read.indexLength = starts[7] - 1 - starts[6];
-    read.addBases(lines, starts[8], starts[9] - 1);
-    read.addQualities(lines, starts[9], starts[10] - 1);
-    read.checkQualityCount(lines);
+  for (let column = 0; column < 8; column++) {
+    const width = starts[column + 1] - 1 - starts[column];
+    if (column > 0) read.name.byte(NAME_PUNCTUATION[column]);
+    if (column === 7 && width === 0) read.name.byte(49);
+    for (let zeros = (column === 1 ? 4 : column === 6 ? 1 : 0) - width; zeros > 0; zeros--) read.name.byte(48);
+    read.name.span(bytes, starts[column], starts[column] + width);
+  }
+  read.machineLength = starts[1] - 1 - starts[0];
+  read.runLength = starts[2] - 1 - starts[1];
+  read.indexLength = starts[7] - 1 - starts[6];
+  read.addBases(lines, starts[8], starts[9] - 1);
+  read.addQualities(lines, starts[9], starts[10] - 1);
+  read.checkQualityCount(lines);
 }

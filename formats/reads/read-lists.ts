@@ -5,7 +5,8 @@ import { Read, type ReadListener } from './read.js';
 
 /** The bases alone, or with the number of their copies before or after them, as archives keep small-RNA libraries. */
 export const LISTED_READ = /^\s*(?:(?:[ACGTUN.]+)(?:[\s,;]+\d+)?|\d+[\s,;]+[ACGTUN.]+)$/i;
-export const LIST_HEADING = /^\W*(?:sequences?|seqs?|reads?|tags?)(?:\W+(?:(?:read|raw|tag)\W*)?(?:counts?|reads|copies|freq\w*|abundance))?\W*$/i;
+export const LIST_HEADING =
+  /^\W*(?:sequences?|seqs?|reads?|tags?)(?:\W+(?:(?:read|raw|tag)\W*)?(?:counts?|reads|copies|freq\w*|abundance))?\W*$/i;
 /** As in `_eland_result.txt`, `_eland_multi.txt` and `_eland_extended.txt`. */
 export const ELAND_LINE = /^>[^\t]*\t[ACGTN.]+\t(?:[UR][012]|NM|QC|RM|\d+:\d+:\d+)(?:\t|$)/;
 
@@ -16,7 +17,7 @@ const isDigit = (byte: number): boolean => byte >= 48 && byte <= 57;
 export async function readList(lines: LineReader, listener: ReadListener): Promise<void> {
   const read = new Read(true);
   let hasCounts: boolean | undefined;
-  for (let number = 1; lines.next() || (await lines.more()); ) {
+  for (let number = 1; lines.next() || (await lines.more());) {
     if (number === 1 && LIST_HEADING.test(lines.text())) continue;
     const { bytes, end } = lines;
     let count = -1;

@@ -84,7 +84,11 @@ function bytesAt(path: string, position: number, length: number): Buffer {
   }
 }
 
-export async function readBam(path: string, listener: ReadListener, beforeReading?: () => Promise<void>): Promise<void> {
+export async function readBam(
+  path: string,
+  listener: ReadListener,
+  beforeReading?: () => Promise<void>,
+): Promise<void> {
   const parser = new BamParser(path, listener);
   const chunks = decompressed(path);
   try {
@@ -131,7 +135,7 @@ class BamParser implements ReadPosition {
   add(chunk: Buffer): void {
     const bytes = Buffer.concat([this.#begun, chunk]);
     let at = this.#skipped;
-    for (let size; at < bytes.length && (size = this.#take(bytes, at)) > 0; ) at += size;
+    for (let size; at < bytes.length && (size = this.#take(bytes, at)) > 0;) at += size;
     this.#skipped = Math.max(0, at - bytes.length);
     this.#begun = bytes.subarray(at);
   }
@@ -155,7 +159,8 @@ class BamParser implements ReadPosition {
     }
     if (at + 4 + size > bytes.length && size <= MOST_RECORD_BYTES) return 0;
     this.number++;
-    if (4 + size < FIXED_BYTES || size > MOST_RECORD_BYTES) throw this.error('its size is impossible; the file is damaged');
+    if (4 + size < FIXED_BYTES || size > MOST_RECORD_BYTES)
+      throw this.error('its size is impossible; the file is damaged');
     this.#takeRecord(bytes, at, at + 4 + size);
     return 4 + size;
   }
@@ -167,13 +172,15 @@ class BamParser implements ReadPosition {
     const nameEnd = start + FIXED_BYTES + bytes[start + 12];
     const packed = nameEnd + 4 * bytes.readUInt16LE(start + 16);
     const scores = packed + Math.ceil(length / 2);
-    if (scores + length > end || bytes[start + 12] === 0) throw this.error('its parts do not fit it; the file is damaged');
+    if (scores + length > end || bytes[start + 12] === 0)
+      throw this.error('its parts do not fit it; the file is damaged');
     if (length > MOST_READ_BASES) throw this.error(`the read is longer than ${MOST_READ_BASES} bases`);
     const read = this.#read;
     read.clear();
     read.name.span(bytes, start + FIXED_BYTES, nameEnd - 1);
     const bases = read.bases.reserve(length);
-    for (let at = 0; at < length; at++) bases[at] = BASE_OF_NIBBLE[(bytes[packed + (at >> 1)] >> (at & 1 ? 0 : 4)) & 15];
+    for (let at = 0; at < length; at++)
+      bases[at] = BASE_OF_NIBBLE[(bytes[packed + (at >> 1)] >> (at & 1 ? 0 : 4)) & 15];
     read.bases.length = length;
     if (length > 0 && bytes[scores] !== NO_QUALITY) {
       const qualities = read.qualities.reserve(length);

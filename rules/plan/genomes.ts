@@ -49,7 +49,9 @@ export class References {
     const real = realPath(located.absolute);
     if (this.#genomes.has(real)) return this.#genomes.get(real);
     try {
-      const { remarks = [], ...source } = findGenome(located.absolute, (names) => withoutOwnResults(names, located.absolute, root));
+      const { remarks = [], ...source } = findGenome(located.absolute, (names) =>
+        withoutOwnResults(names, located.absolute, root),
+      );
       for (const remark of remarks) {
         const message = remark.replace(/^warning: /, '');
         this.planning.report({ severity: message === remark ? 'notice' : 'warning', message: `${key}: ${message}` });

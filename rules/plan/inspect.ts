@@ -61,7 +61,12 @@ export async function inspectRun(top: string, genome?: string): Promise<Inspecte
     const paths = folders.flatMap((folder) => namesIn(folder).map((name) => join(folder, name)));
     const { samples, remarks } = await samplesOfFiles(paths.filter((path) => path !== genome && isFile(path)));
     if (samples.length === 0) continue;
-    const below = folders.length > 1 ? [] : foldersFrom(top, 1).slice(1).map((folder) => basename(folder));
+    const below =
+      folders.length > 1
+        ? []
+        : foldersFrom(top, 1)
+            .slice(1)
+            .map((folder) => basename(folder));
     if (below.length > 0) remarks.push(`The folders in it are not looked into: ${someNames(below)}.`);
     return { level: 'read files', folder: undefined, alternatives: [], lanes: [], samples, remarks };
   }

@@ -52,7 +52,8 @@ export async function unitsOf(lanes: readonly Lane[], planning: Planning): Promi
   });
   if (!sheet) return lanes.map(whole);
   const isChosen = await sampleMatcher(sheet, planning);
-  const keysOf = (sample: Sample, lane?: number): Parameters => config.sample(lane, (choice) => isChosen(choice, sample));
+  const keysOf = (sample: Sample, lane?: number): Parameters =>
+    config.sample(lane, (choice) => isChosen(choice, sample));
   const unit = (sample: Sample, lane: number | undefined, input: LaneInput): Unit => ({
     lane: input.lane,
     sheetSample: sample,
@@ -62,7 +63,9 @@ export async function unitsOf(lanes: readonly Lane[], planning: Planning): Promi
   if (sheet.dialect === 'table') {
     const samples: Unit[] = [];
     for (const sample of sheet.samples)
-      samples.push(unit(sample, undefined, await inputOfFiles(1, filesOf(sample, sheet, planning), keysOf(sample), planning)));
+      samples.push(
+        unit(sample, undefined, await inputOfFiles(1, filesOf(sample, sheet, planning), keysOf(sample), planning)),
+      );
     return [...lanes.map(whole), ...samples];
   }
 

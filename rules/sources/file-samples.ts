@@ -66,7 +66,9 @@ export async function samplesOfFiles(paths: readonly string[]): Promise<{ sample
     const isUndetermined = basename(path).startsWith('Undetermined_');
     const file = isUndetermined ? undefined : await peek(path, mayBeReference);
     if (!file) {
-      remarks.push(`${basename(path)} is left out: it ${isUndetermined ? 'belongs to no sample' : 'does not look like reads'}.`);
+      remarks.push(
+        `${basename(path)} is left out: it ${isUndetermined ? 'belongs to no sample' : 'does not look like reads'}.`,
+      );
       continue;
     }
     const mark = MARKED.exec(file.stem);
@@ -105,7 +107,10 @@ async function peek(path: string, mayBeReference: boolean): Promise<ReadFile | u
   const names = whole
     .slice(0, COMPARED_READS)
     .map((name) => name.split(/\s/)[0].replace(/\/[1-4]$|(?<=^[SED]RR\d+\.\d+)\.[1-4]$/, ''));
-  const stem = withoutCompressionSuffix(basename(path)).replace(/(?<=.)((\.(fastq|fq|q?seq))?\.[a-z]+|[_.](q?seq|sequence|export|sorted)\.txt)$/i, '');
+  const stem = withoutCompressionSuffix(basename(path)).replace(
+    /(?<=.)((\.(fastq|fq|q?seq))?\.[a-z]+|[_.](q?seq|sequence|export|sorted)\.txt)$/i,
+    '',
+  );
   return { path, stem, names, readNumber, longest };
 }
 

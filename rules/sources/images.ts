@@ -36,7 +36,12 @@ export const images: Source = {
   },
 };
 
-function addImages(files: CycleFiles, paths: readonly string[], cyclesBefore: number, { root, report }: Planning): void {
+function addImages(
+  files: CycleFiles,
+  paths: readonly string[],
+  cyclesBefore: number,
+  { root, report }: Planning,
+): void {
   const unnamed: string[] = [];
   const twins: string[] = [];
   const withoutCycle: string[] = [];

@@ -78,7 +78,11 @@ async function findInFolder(located: Located | undefined, planning: Planning, is
     const mayHoldReads = folder && isNeeded && inputs.source !== bcl && inputs.source !== pooledRun;
     const unread = mayHoldReads && !planning.arrivals && passedOverReads(folder.names, SOURCES);
     if (unread)
-      planning.report({ severity: 'notice', message: `EXPT_DIR: ${unread}`, fix: 'name them in READS, or let gerald init write a config' });
+      planning.report({
+        severity: 'notice',
+        message: `EXPT_DIR: ${unread}`,
+        fix: 'name them in READS, or let gerald init write a config',
+      });
     if (inputs.lanes.size > 0 || inputs.signal) return inputs;
   } catch (error) {
     if (!(error instanceof ValueError))

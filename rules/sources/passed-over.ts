@@ -2,7 +2,8 @@
 import { someNames } from '../../formats/io/file-names.js';
 import type { Source } from './source.js';
 
-const READS_NAME = /^[^.].*(\.(fastq|fq|bam|sam|cram|srf|sra)(\.\w+)?$|(?<![a-z])(q?seq|sequence|export|sorted)\b.*\.txt)/i;
+const READS_NAME =
+  /^[^.].*(\.(fastq|fq|bam|sam|cram|srf|sra)(\.\w+)?$|(?<![a-z])(q?seq|sequence|export|sorted)\b.*\.txt)/i;
 const IMAGE_NAME = /^[^.].*\.tiff?(\.\w+)?$/i;
 
 /** What to tell the user of a folder with these names, if anything. */

@@ -57,7 +57,12 @@ export const laneFiles: Source = {
 };
 
 /** A lane's base calls in one file have one length, and may have their scores and signal beside them, as a tile's do. */
-async function asCalls(input: LaneInput, format: 'seq' | 'qseq', folder: InputFolder, root: string): Promise<LaneInput> {
+async function asCalls(
+  input: LaneInput,
+  format: 'seq' | 'qseq',
+  folder: InputFolder,
+  root: string,
+): Promise<LaneInput> {
   const cycles = await recordLengths(input.tiles, format, root);
   // A file that is not what its name says is read as what it is.
   if (cycles.includes(undefined)) return input;
@@ -71,7 +76,12 @@ async function asCalls(input: LaneInput, format: 'seq' | 'qseq', folder: InputFo
     ...input,
     tiles: [{ ...tile, input: { ...tile.input, ...files } }],
     format,
-    has: { ...input.has, fixedScale: format === 'seq', allQhg: files.qhg !== undefined, allSignal: files.signal !== undefined },
+    has: {
+      ...input.has,
+      fixedScale: format === 'seq',
+      allQhg: files.qhg !== undefined,
+      allSignal: files.signal !== undefined,
+    },
     layout: async () => ({
       cycles,
       knownLengths: format === 'qseq' ? (cycles as number[]) : ((await folder.runLog())?.readLengths ?? []),
@@ -175,7 +185,11 @@ async function areInterleaved(paths: readonly string[], parameters: Parameters, 
   planning.report(
     single === undefined
       ? { severity: 'notice', message: `${message}; INTERLEAVED overrides this` }
-      : { severity: 'warning', message: `${message}, but not so in ${basename(single)}, so each read is taken alone`, fix: 'give them a lane or a sample each, or set INTERLEAVED' },
+      : {
+          severity: 'warning',
+          message: `${message}, but not so in ${basename(single)}, so each read is taken alone`,
+          fix: 'give them a lane or a sample each, or set INTERLEAVED',
+        },
   );
   return single === undefined;
 }

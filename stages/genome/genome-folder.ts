@@ -20,7 +20,11 @@ export interface ChosenFiles {
 }
 
 /** The squashed files if there are any. Otherwise the FASTA files, known by their ending or by their content. */
-export function chooseGenomeFiles(folder: string, paths: readonly string[], nameOf: (path: string) => string): ChosenFiles {
+export function chooseGenomeFiles(
+  folder: string,
+  paths: readonly string[],
+  nameOf: (path: string) => string,
+): ChosenFiles {
   const squashed = paths.filter((path) => path.endsWith('.2bpb'));
   const named = paths.filter((path) => FASTA_NAME.test(withoutCompressionSuffix(path)));
   const files = squashed.length > 0 ? squashed : named;

@@ -92,7 +92,8 @@ export class ReadFeeder {
     const { path } = file;
     // A pipe cannot be read a second time.
     const isFile = statSync(path, { throwIfNoEntry: false })?.isFile();
-    const plain = isFile && !file.mate ? await this.finder.addPlainText(chunksUntilFault(path)) : { reads: 0, isComplete: false };
+    const plain =
+      isFile && !file.mate ? await this.finder.addPlainText(chunksUntilFault(path)) : { reads: 0, isComplete: false };
     let taken = plain.reads;
     this.reads += taken;
     if (this.reads > MOST_COUNT) throw new InputError(path, undefined, TOO_MANY);

@@ -76,7 +76,17 @@ async function checkMates(sources: readonly ExtractSource[]): Promise<void> {
     const [first, second] = files.map((file) => file.block(index));
     const { names, nameStarts } = first;
     for (let read = 0; read < first.count && read < second.count; read++) {
-      if (areMates(names, nameStarts[read], nameStarts[read + 1], second.names, second.nameStarts[read], second.nameStarts[read + 1])) continue;
+      if (
+        areMates(
+          names,
+          nameStarts[read],
+          nameStarts[read + 1],
+          second.names,
+          second.nameStarts[read],
+          second.nameStarts[read + 1],
+        )
+      )
+        continue;
       const number = index * BLOCK_READS + read + 1;
       const reason = `read ${number} is ${nameOf(second, read)}, but its mate in ${sources[0].path} is ${nameOf(first, read)}`;
       if (sources[1].mate) throw new InputError(sources[1].path, undefined, `${reason}; ${COLLATE}`);

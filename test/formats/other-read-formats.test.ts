@@ -21,14 +21,49 @@ const EXPORTED = 'M\t7\t1\t12\t310\t77\t\t\tAC.T\thhBh';
 const NAME = 'M_0007:1:12:310:77#0/1';
 
 test.each([
-  ['an empty last FASTA record', '>a\nAC\n>b\n', [['a', 'AC'], ['b', '']]],
-  ['an empty last FASTQ record', '@a\nAC\n+\nII\n@b\n\n+\n\n', [['a', 'AC', 'II'], ['b', '', '']]],
-  ['one sequence a line', 'ACGT\r\nugNa\r\n', [['1', 'ACGT'], ['2', 'TGNA']]],
-  ['sequences and counts', 'SEQUENCE\tCOUNT\nACGT\t12\nCC\t0\nGG\t1\n', [['1||Count=12', 'ACGT'], ['3||Count=1', 'GG']]],
+  [
+    'an empty last FASTA record',
+    '>a\nAC\n>b\n',
+    [
+      ['a', 'AC'],
+      ['b', ''],
+    ],
+  ],
+  [
+    'an empty last FASTQ record',
+    '@a\nAC\n+\nII\n@b\n\n+\n\n',
+    [
+      ['a', 'AC', 'II'],
+      ['b', '', ''],
+    ],
+  ],
+  [
+    'one sequence a line',
+    'ACGT\r\nugNa\r\n',
+    [
+      ['1', 'ACGT'],
+      ['2', 'TGNA'],
+    ],
+  ],
+  [
+    'sequences and counts',
+    'SEQUENCE\tCOUNT\nACGT\t12\nCC\t0\nGG\t1\n',
+    [
+      ['1||Count=12', 'ACGT'],
+      ['3||Count=1', 'GG'],
+    ],
+  ],
   ["uniq -c's counts", '     12 ACGT\n', [['1||Count=12', 'ACGT']]],
   ['an export file', `${EXPORTED}\tQC${'\t'.repeat(11)}N\n`, [[NAME, 'ACNT', 'hhBh', false]]],
   ['a sorted file', `${EXPORTED}\tchr1.fa\t\t51\tR\t4\t30${'\t'.repeat(5)}\n`, [[NAME, 'ACNT', 'hhBh', true]]],
-  ["ELAND's results", '>a\tACGT\tU0\t1\t0\t0\tchr1.fa\t5\tF\t..\n>b\tTT\tNM\n', [['a', 'ACGT'], ['b', 'TT']]],
+  [
+    "ELAND's results",
+    '>a\tACGT\tU0\t1\t0\t0\tchr1.fa\t5\tF\t..\n>b\tTT\tNM\n',
+    [
+      ['a', 'ACGT'],
+      ['b', 'TT'],
+    ],
+  ],
   ['SAM without a header', 'a\t16\tc\t5\t9\t3M\t*\t0\t0\tAAC\t+5I\n', [['a', 'GTT', 'I5+', true]]],
 ])('%s', async (_, content, expected) => {
   const reads = await readsOf(scratchFile(content));
@@ -124,20 +159,33 @@ function alignedBam() {
 }
 
 needs('samtools')('aligned reads come once each, as they were sequenced, with their pass flag', async () => {
-  const expected = [['a', 'GTT', 'I5+', true], ['b', 'TNG', '', false]];
+  const expected = [
+    ['a', 'GTT', 'I5+', true],
+    ['b', 'TNG', '', false],
+  ];
   for (const path of [scratchFile(ALIGNED), alignedBam()]) expect(await readsOf(path)).toEqual(expected);
 });
 
 needs('samtools')('a damaged file gives reads or an input error', async () => {
   const random = new Random(8);
   const outcomes = new Set();
-  const texts = [ALIGNED, 'ACGT\t3\nGG\t4\n', `${EXPORTED}\tQC${'\t'.repeat(11)}N\n`.repeat(2), '>a\tAC\tNM\n>b\tTT\tNM\n'];
+  const texts = [
+    ALIGNED,
+    'ACGT\t3\nGG\t4\n',
+    `${EXPORTED}\tQC${'\t'.repeat(11)}N\n`.repeat(2),
+    '>a\tAC\tNM\n>b\tTT\tNM\n',
+  ];
   for (const whole of [gunzipSync(readFileSync(alignedBam())), ...texts])
     for (let round = 0; round < 80; round++) {
       const bytes = Buffer.from(whole);
       bytes[random.below(bytes.length)] = random.below(256);
       const path = scratchFile(bytes.subarray(0, bytes.length - (round % 4 ? 0 : random.below(9))));
-      outcomes.add(await readsOf(path).then(() => 'reads', ({ name }) => name));
+      outcomes.add(
+        await readsOf(path).then(
+          () => 'reads',
+          ({ name }) => name,
+        ),
+      );
     }
   expect([...outcomes].sort()).toEqual(['InputError', 'reads']);
 });

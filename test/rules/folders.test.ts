@@ -93,7 +93,10 @@ test('init tells read files by their content, and names what it leaves out', asy
       'trimmed/a.fq': fastqText(['a']),
     }),
   );
-  expect(samples.map(({ name, isInterleaved }) => [name, isInterleaved])).toEqual([['brain', true], ['liver', undefined]]);
+  expect(samples.map(({ name, isInterleaved }) => [name, isInterleaved])).toEqual([
+    ['brain', true],
+    ['liver', undefined],
+  ]);
   expect(remarks.map((remark) => remark.split(': ')[1])).toEqual(['barcodes.txt.', 'notes.txt.', 'trimmed.']);
 });
 

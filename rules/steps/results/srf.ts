@@ -54,7 +54,13 @@ export const srf = defineRule({
     });
     const tiles = inputs.tiles.map(({ calls, scores, ...columns }) => ({
       ...columns,
-      calls: calls.map((path, file) => ({ path, format, runName, scores, mate: parameters.isInterleaved && ([1, 2] as const)[file] })),
+      calls: calls.map((path, file) => ({
+        path,
+        format,
+        runName,
+        scores,
+        mate: parameters.isInterleaved && ([1, 2] as const)[file],
+      })),
     }));
     const [laneScale] = readLaneScales(inputs.scale);
     await archiveLane({ tiles, laneScale, output: outputs.archive, secondReadStart, calibratedReads });
