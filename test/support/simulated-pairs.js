@@ -8,6 +8,8 @@ const ADAPTORS = [
 const COMPLEMENT = { A: 'T', C: 'G', G: 'C', T: 'A' };
 /** An alignment is right if its unclipped 5' end is this near to the true one. */
 const TOLERANCE = 20;
+/** And this near, if that end is clipped: the clip may hide a long indel. */
+const CLIPPED_TOLERANCE = 50;
 
 /** Xorshift; gives numbers from 0 up to 1. */
 export function randomNumbers(state) {
@@ -101,7 +103,7 @@ export function isRightPlace([name, flags, entry, position, , cigar]) {
   const span = operations.reduce((sum, { size, kind }) => sum + ('MD'.includes(kind) ? size : 0), 0);
   const first =
     flags & 16 ? Number(position) + span - 1 + clipped(operations.at(-1)) : position - clipped(operations[0]);
-  return Math.abs(first - Math.abs(truth)) <= TOLERANCE;
+  return Math.abs(first - Math.abs(truth)) <= (clipped(operations.at(flags & 16 ? -1 : 0)) ? CLIPPED_TOLERANCE : TOLERANCE);
 }
 
 /** How many reads are placed rightly and wrongly with a mapping quality in this range. */

@@ -51,8 +51,8 @@ export class Chooser {
   choosePair(first: ReadHits, second: ReadHits, library: Library, effort: Effort): boolean {
     this.#library = library;
     this.#pairUp(first, second);
-    this.#rescue(first, second, true, effort);
-    this.#rescue(second, first, false, effort);
+    const isSecondSought = this.#rescue(first, second, true, effort);
+    const isFirstSought = this.#rescue(second, first, false, effort);
     const apart = this.#scoreAlone(first) + this.#scoreAlone(second) - IMPROPER_COST;
     this.isProper = this.#pairScore >= apart;
     if (!this.isProper) {
@@ -66,7 +66,7 @@ export class Chooser {
     const secondEvidence = second.evidence(second.chosen!);
     this.#rate(first, firstEvidence, second, secondEvidence);
     this.#rate(second, secondEvidence, first, firstEvidence);
-    return firstEvidence + secondEvidence >= NEGLIGIBLE;
+    return isFirstSought && isSecondSought && firstEvidence + secondEvidence >= NEGLIGIBLE;
   }
 
   #leastAlone({ read }: ReadHits): number {
@@ -128,21 +128,25 @@ export class Chooser {
     }
   }
 
-  /** Seeks the mate beside those hits of a read where a place that its seeds missed could matter, the best first. */
-  #rescue(read: ReadHits, mate: ReadHits, isFirst: boolean, { mostRescues }: Effort): void {
+  /**
+   * Seeks the mate beside those hits of a read where a place that its seeds missed could matter, the best first.
+   * False if there were too many of them.
+   */
+  #rescue(read: ReadHits, mate: ReadHits, isFirst: boolean, { mostRescues }: Effort): boolean {
     const { orientation, most } = this.#library;
     const isMateAhead = orientation === 'Rp' || orientation === (isFirst ? 'Fp' : 'Fm');
     const whole = MATCH * mate.read.length;
     const least = Math.max(this.#leastAlone(read), (read.best()?.score ?? 0) - IMPROPER_COST - NEGLIGIBLE);
-    for (let left = mostRescues; left > 0 && whole > 0; left--) {
+    for (let left = mostRescues; whole > 0; left--) {
       let anchor: Hit | undefined;
       for (const hit of read.hits) if (!hit.isAnchor && (!anchor || hit.score > anchor.score)) anchor = hit;
-      if (!anchor || anchor.score < least) return;
+      if (!anchor || anchor.score < least) break;
       const partner = mate.chosen;
       // A clipped partner may be a piece of a better alignment.
       const isDoubtful = !partner || (anchor === read.chosen && partner.to - partner.from < mate.read.length);
       const missed = isDoubtful ? whole : partner.score - mate.evidence(partner);
-      if (!isDoubtful && anchor.score + missed < this.#pairScore - NEGLIGIBLE) return;
+      if (!isDoubtful && anchor.score + missed < this.#pairScore - NEGLIGIBLE) break;
+      if (left === 0) return false;
       anchor.isAnchor = true;
       const start = isMateAhead !== anchor.isReverse ? anchor.start : anchor.end - most;
       const isMateReverse = anchor.isReverse !== (orientation === 'Rp' || orientation === 'Rm');
@@ -150,6 +154,7 @@ export class Chooser {
       if (isFirst) this.#pairUp(read, mate);
       else this.#pairUp(mate, read);
     }
+    return true;
   }
 
   /** Sets the mapping quality of one read of a proper pair. */
@@ -158,16 +163,23 @@ export class Chooser {
     const partner = mate.chosen!;
     const mateBest = mate.best()!.score;
     let apart = oddsOf(this.#chance - mateBest);
-    for (const hit of mate.hits) apart += oddsOf(hit.score - mateBest);
+    // The odds of the mate's other places beside which this read was not sought.
+    let unsearched = 0;
+    for (const hit of mate.hits) {
+      apart += oddsOf(hit.score - mateBest);
+      if (hit !== partner && !hit.isAnchor) unsearched += oddsOf(hit.score - mateBest);
+    }
     apart *= oddsOf(-IMPROPER_COST);
     const missedPartner = oddsOf(partner.score - mateEvidence - mateBest);
     let rivals = (oddsOf(-evidence) + oddsOf(this.#chance - chosen.score)) * apart;
-    rivals += oddsOf(-evidence - mateEvidence) * chosen.partnerOdds;
+    rivals += oddsOf(-evidence - mateEvidence) * chosen.partnerOdds + oddsOf(-evidence) * unsearched;
     for (const hit of read.hits)
       if (hit !== chosen)
         rivals += oddsOf(hit.score - chosen.score) * (hit.partnerOdds + apart + (hit.isAnchor ? 0 : missedPartner));
     const overlaps = chosen.start < partner.end && partner.start < chosen.end;
-    read.mappingQuality = qualityOf(rivals / (chosen.partnerOdds + apart), overlaps);
+    // In a tandem repeat, the best diagonal is found, but a gap could be anywhere.
+    const shifted = read.isInTandem && (chosen.gaps.length > 0 || chosen.to - chosen.from < read.read.length) ? 0.2 : 0;
+    read.mappingQuality = qualityOf(rivals / (chosen.partnerOdds + apart) + shifted, overlaps);
   }
 
   /** Of mates that are placed apart: a proper pair may be nearly as good, or have been missed. */

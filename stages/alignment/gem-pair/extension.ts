@@ -47,7 +47,7 @@ export class Extender {
   /** Finds the best stretch of one diagonal. It takes no notice of Ns in the genome, or of the ends of entries. */
   ungapped(hit: Hit, strand: Strand, diagonal: number): void {
     const { words } = this.genome;
-    const { length, windows, blanks, costs } = strand;
+    const { length, windows, blanks } = strand;
     let word = Math.floor(diagonal / 16) | 0;
     const shift = (diagonal - 16 * word) << 1;
     let next = word >= 0 && word < words.length ? words[word] : 0;
@@ -73,7 +73,7 @@ export class Extender {
           bestFrom = from;
           bestTo = at;
         }
-        debt += costs[at];
+        debt += strand.cost(at);
         if (debt > MATCH * (at + 1) + CLIP_COST) {
           from = at + 1;
           debt = MATCH * from + CLIP_COST;
@@ -131,11 +131,12 @@ export class Extender {
     hit.isAnchor = false;
   }
 
-  #loadBand({ length, codes, costs }: Strand, entry: number, lowest: number, width: number): void {
+  #loadBand(strand: Strand, entry: number, lowest: number, width: number): void {
     const { bases, mismatches, reference } = this.#band;
+    const { length } = strand;
     for (let at = 0; at < length; at++) {
-      bases[at] = codes[at];
-      mismatches[at] = MATCH - costs[at];
+      bases[at] = strand.code(at);
+      mismatches[at] = MATCH - strand.cost(at);
     }
     const facing = this.#facing;
     const offset = lowest - this.genome.entries[entry].start;
@@ -148,7 +149,8 @@ export class Extender {
   }
 
   /** Puts the edits of the aligned bases into `edits`, as `formats/alignments/hits.ts` has them. Gives their number. */
-  listEdits(hit: Hit, { length, codes, isReverse }: Strand, edits: Int32Array): number {
+  listEdits(hit: Hit, strand: Strand, edits: Int32Array): number {
+    const { length, isReverse } = strand;
     if (hit.score === MATCH * length) return 0;
     const { gaps, to } = hit;
     const facing = this.#facing;
@@ -158,7 +160,7 @@ export class Extender {
     for (let at = hit.from, position = 0, gap = gaps.length - 2; ; gap -= 2) {
       for (const end = gap < 0 ? to : gaps[gap]; at < end; at++) {
         const base = facing[position++];
-        if (base !== codes[at] || base === NO_BASE)
+        if (base !== strand.code(at) || base === NO_BASE)
           edits[count++] = edit(isReverse ? length - 1 - at : at, MISMATCH, base === NO_BASE ? base : base ^ turn);
       }
       if (gap < 0) break;

@@ -27,11 +27,15 @@ export class ReadHits {
   readonly hits: Hit[] = [];
   /** What `listEdits` found. */
   readonly edits = new Int32Array(3 * LONGEST_READ);
+  /** Beside its mate, it fits on more diagonals than were tried. */
+  isInTandem = false;
   /** The verdict. */
   chosen: Hit | undefined;
   mappingQuality = 0;
   #effort!: Effort;
   #crowded = 0;
+  /** About the most that a hit could score in which there was no time to try gaps. */
+  #unrefinedBound = 0;
   readonly #pool: Hit[] = [];
   #used = 0;
   #listed: Hit | undefined;
@@ -44,6 +48,8 @@ export class ReadHits {
     this.#effort = effort;
     this.#crowded = candidates.crowded[owner];
     this.#used = 0;
+    this.#unrefinedBound = 0;
+    this.isInTandem = false;
     this.#listed = this.chosen = undefined;
     while (this.hits.length > 0) this.hits.pop();
     let best = 0;
@@ -112,8 +118,9 @@ export class ReadHits {
   /** Tries gaps in a hit, and gives the best alignment there, which takes the place of those that it is made of. */
   refine(hit: Hit): Hit {
     const strand = this.read.strand(hit.isReverse);
-    if (hit.isRefined || MATCH * strand.length - hit.score <= LEAST_GAP_COST) return hit;
+    if (hit.isRefined) return hit;
     hit.isRefined = true;
+    if (MATCH * strand.length - hit.score <= LEAST_GAP_COST) return hit;
     const { hits } = this;
     const diagonal = hit.firstDiagonal;
     // The best neighbour that covers other bases of the read may be the far side of a long gap.
@@ -160,7 +167,6 @@ export class ReadHits {
    */
   evidence(hit: Hit): number {
     const { edits, read } = this;
-    const { costs } = read.forward;
     const seeds = this.#effort.seedsOf(read.length);
     const count = this.listEdits(hit);
     const from = hit.isReverse ? read.length - hit.to : hit.from;
@@ -175,9 +181,7 @@ export class ReadHits {
       let next = 0;
       while (next < count && editAt(edits[next]) < start + (editKind(edits[next]) === DELETION ? 1 : 0)) next++;
       if (next < count && editAt(edits[next]) < end) continue;
-      let weakest = SEED_EVIDENCE;
-      for (let at = start; at < end; at++) weakest = Math.min(weakest, costs[at] + 10);
-      evidence += weakest;
+      evidence += Math.min(SEED_EVIDENCE, read.leastCostIn(start, end) + 10);
       taken = end;
     }
     for (let index = 0; crowded !== 0 && index < count; index++) {
@@ -186,24 +190,31 @@ export class ReadHits {
       for (let number = 0; number < seeds.length; number++)
         if (seeds[number].start <= at && at < seeds[number].end) covering |= 1 << number;
       if (covering !== 0 && (covering & ~crowded) === 0)
-        evidence -= editKind(edits[index]) === MISMATCH ? costs[at] : CLIP_COST;
+        evidence -= editKind(edits[index]) === MISMATCH ? read.forward.cost(at) : CLIP_COST;
     }
-    return Math.max(0, evidence - (isClipCrowded ? CLIP_COST : 0));
+    return Math.max(0, Math.min(evidence - (isClipCrowded ? CLIP_COST : 0), hit.score - this.#unrefinedBound));
   }
 
   /** Tries gaps in the best hit, and then in those that gaps could bring near it, the most promising first. */
   #refineRivals(): void {
     let best = this.refine(this.best()!);
-    for (let left = this.#effort.mostGappedAlignments; left > 0 && this.hits.length > 1; left--) {
+    for (let left = this.#effort.mostGappedAlignments; this.hits.length > 1; left--) {
       let next: Hit | undefined;
+      let bound = 0;
       for (const hit of this.hits) {
-        if (hit.isRefined || (next && hit.score <= next.score)) continue;
+        if (hit.isRefined) continue;
         // What is clipped from the best is likely to be an adaptor, which matches nowhere.
         const from = hit.isReverse === best.isReverse ? best.from : this.read.length - best.to;
         const gain = this.#mostGain(hit, from, from + best.to - best.from);
-        if (gain > 0 && hit.score + gain >= best.score - WORTH_REFINING) next = hit;
+        if (gain <= 0 || hit.score + gain < best.score - WORTH_REFINING) continue;
+        bound = Math.max(bound, hit.score + gain);
+        if (!next || hit.score > next.score) next = hit;
       }
       if (!next) return;
+      if (left === 0) {
+        this.#unrefinedBound = bound;
+        return;
+      }
       const refined = this.refine(next);
       if (refined.score > best.score) best = refined;
     }

@@ -9,16 +9,32 @@ const BLANK = 4;
 /** The read or its reverse complement, to be laid on the genome's forward strand. */
 export class Strand {
   length = 0;
-  /** 0 to 3, and 4 for an N. */
-  readonly codes = new Uint8Array(LONGEST_READ);
-  /** Of a mismatch at each base. */
-  readonly costs = new Uint8Array(LONGEST_READ);
-  /** The 16 bases from each offset, the first in the top bits. An N reads as an A. */
+  /** The 16 bases from each offset, the first in the top bits. An N reads as some base. */
   readonly windows = new Int32Array(LONGEST_READ + 1);
   /** For every 16 bases, the low bit of each N. */
   readonly blanks = new Int32Array(Math.ceil(LONGEST_READ / 16));
+  /** The batch's Phred scores, and the index of the one that belongs to this strand's first base. */
+  scores: Uint8Array = new Uint8Array(0);
+  firstScore = 0;
+  readonly #direction: number;
 
-  constructor(readonly isReverse: boolean) {}
+  constructor(readonly isReverse: boolean) {
+    this.#direction = isReverse ? -1 : 1;
+  }
+
+  isBlank(at: number): boolean {
+    return this.blanks[at >> 4] << (2 * (at & 15) + 1) < 0;
+  }
+
+  /** 0 to 3, and 4 for an N. */
+  code(at: number): number {
+    return this.isBlank(at) ? BLANK : this.windows[at] >>> 30;
+  }
+
+  /** Of a mismatch at this base. */
+  cost(at: number): number {
+    return this.isBlank(at) ? BLANK_COST : MISMATCH_COSTS[this.scores[this.firstScore + this.#direction * at]];
+  }
 }
 
 export class ReadStrands {
@@ -37,26 +53,21 @@ export class ReadStrands {
     this.read = read;
     const { forward, reverse } = this;
     const length = isSearchable(batch.length(read)) ? batch.length(read) : 0;
-    this.length = forward.length = reverse.length = length;
-    const { bytes } = batch;
-    const scores = batch.phredScores();
     const start = batch.basesStart(read);
-    const { codes, costs, windows } = forward;
-    const { codes: otherCodes, costs: otherCosts, windows: otherWindows } = reverse;
-    let allCodes = 0;
-    let window = 0;
-    for (let at = 0, other = length - 1; at < length; at++, other--) {
-      const code = BASE_CODE[bytes[start + at]];
-      allCodes |= code;
-      codes[at] = code;
-      otherCodes[other] = code ^ 3;
-      costs[at] = otherCosts[other] = MISMATCH_COSTS[scores[start + at]];
-      otherWindows[other] = window = (window >>> 2) | (~code << 30);
+    this.length = forward.length = reverse.length = length;
+    forward.scores = reverse.scores = batch.phredScores();
+    forward.firstScore = start;
+    reverse.firstScore = start + length - 1;
+    if (this.hasBlanks) {
+      forward.blanks.fill(0);
+      reverse.blanks.fill(0);
     }
-    window = 0;
-    for (let at = length - 1; at >= 0; at--) windows[at] = window = (window >>> 2) | (codes[at] << 30);
-    if (this.hasBlanks || allCodes & BLANK) [forward, reverse].forEach(markBlanks);
-    this.hasBlanks = (allCodes & BLANK) !== 0;
+    this.hasBlanks = fillWindows(batch.bytes, start, length, forward.windows, reverse.windows);
+    for (let at = 0; this.hasBlanks && at < length; at++) {
+      if (BASE_CODE[batch.bytes[start + at]] !== BLANK) continue;
+      markBlank(forward, at);
+      markBlank(reverse, length - 1 - at);
+    }
   }
 
   strand(isReverse: boolean): Strand {
@@ -65,7 +76,19 @@ export class ReadStrands {
 
   /** Whether there is an N among these bases of the read as it was sequenced. */
   hasBlankIn(start: number, end: number): boolean {
-    return this.hasBlanks && this.forward.codes.subarray(start, end).includes(BLANK);
+    for (let at = start; this.hasBlanks && at < end; at++) if (this.forward.isBlank(at)) return true;
+    return false;
+  }
+
+  /** The lowest cost of a mismatch among those bases, which hold no N. */
+  leastCostIn(start: number, end: number): number {
+    const { scores, firstScore } = this.forward;
+    let lowest = 255;
+    for (let at = firstScore + start; at < firstScore + end; at++) {
+      const lead = scores[at] - lowest;
+      lowest += lead & (lead >> 31);
+    }
+    return MISMATCH_COSTS[lowest];
   }
 }
 
@@ -73,12 +96,22 @@ export function isSearchable(length: number): boolean {
   return length >= SHORTEST_READ && length <= LONGEST_READ;
 }
 
-function markBlanks({ length, codes, costs, blanks }: Strand): void {
-  blanks.fill(0);
-  for (let at = 0; at < length; at++) {
-    if (codes[at] < BLANK) continue;
-    codes[at] = BLANK;
-    costs[at] = BLANK_COST;
-    blanks[at >> 4] |= 1 << (30 - 2 * (at & 15));
+/** Gives whether there is an N. */
+function fillWindows(letters: Buffer, start: number, length: number, ahead: Int32Array, back: Int32Array): boolean {
+  const codes = BASE_CODE;
+  const last = start + length - 1;
+  let allCodes = 0;
+  let aheadWindow = 0;
+  let backWindow = 0;
+  for (let at = length - 1; at >= 0; at--) {
+    const code = codes[letters[(start + at) | 0]];
+    allCodes |= code;
+    ahead[at] = aheadWindow = (aheadWindow >>> 2) | (code << 30);
+    back[at] = backWindow = (backWindow >>> 2) | (~codes[letters[(last - at) | 0]] << 30);
   }
+  return (allCodes & BLANK) !== 0;
+}
+
+function markBlank({ blanks }: Strand, at: number): void {
+  blanks[at >> 4] |= 1 << (30 - 2 * (at & 15));
 }

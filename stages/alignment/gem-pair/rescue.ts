@@ -40,6 +40,7 @@ export class Rescuer {
       for (let at = 1; at < count; at++) if (votes[voted[at]] > votes[leader]) leader = voted[at];
       if (votes[leader] < least) break;
       least = Math.max(least, votes[leader] >> 3);
+      if (tried === MOST_DIAGONALS - 1 && votes[leader] >= 2 * least) into.isInTandem = true;
       votes[leader] = 0;
       const diagonal = start + leader - strand.length;
       const hit = into.hitOn(diagonal, isReverse) ?? into.tryDiagonal(diagonal, isReverse, 0);

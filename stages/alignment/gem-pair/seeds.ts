@@ -25,6 +25,8 @@ export interface Effort {
 }
 
 const QUICK_SEED = 20;
+/** With so many in each mate, a rival that they all miss is too far behind to matter. */
+const MOST_QUICK_SEEDS = 4;
 /** The index tells no longer words apart. */
 const LONG_SEED = 36;
 const MOST_CANDIDATES = 3000;
@@ -36,7 +38,7 @@ export function effortsFor(genomeSize: number): readonly Effort[] {
   const rare = Math.max(12, Math.ceil(Math.log2(genomeSize + 1) / 2) + 2);
   const quick = (length: number): Seed[] => {
     const size = length < 32 ? length : Math.min(QUICK_SEED, length >> 1);
-    return spread(length, size, Math.min(8, Math.floor(length / size)), 16);
+    return spread(length, size, Math.min(MOST_QUICK_SEEDS, Math.floor(length / size)), 16);
   };
   const thorough = (length: number): Seed[] => {
     const size = Math.min(length, rare, Math.max(12, length >> 1));
@@ -112,7 +114,7 @@ export class Candidates {
     let count = 0;
     for (let at = this.#latest[owner]; at >= 0; at = this.#earlier[at]) gathered[count++] = this.#values[at];
     if (count < 2) return count;
-    gathered.subarray(0, count).sort();
+    sortStart(gathered, count);
     let kept = 1;
     for (let at = 1; at < count; at++) if (gathered[at] !== gathered[kept - 1]) gathered[kept++] = gathered[at];
     return kept;
@@ -159,6 +161,17 @@ export class Candidates {
     this.#earlier[at] = latest;
     this.#latest[owner] = at;
     this.#counts[owner]++;
+  }
+}
+
+/** The built-in sort costs much to call, and most reads have few candidates. */
+function sortStart(values: Float64Array, count: number): void {
+  if (count > 24) return void values.subarray(0, count).sort();
+  for (let next = 1; next < count; next++) {
+    const value = values[next];
+    let at = next;
+    for (; at > 0 && values[at - 1] > value; at--) values[at] = values[at - 1];
+    values[at] = value;
   }
 }
 
