@@ -1,6 +1,7 @@
 // `gerald align`: the steps of a build, on one file of reads, or two of mates, and without a config.
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
+import type { QualityScale } from '../formats/reads/quality-scale.js';
 import { alignTiles, alignToText, type SearchOptions } from '../stages/alignment/align-tiles.js';
 import type { ClipOptions } from '../stages/alignment/gem-pair/cluster-search.js';
 import { findGenome } from '../stages/genome/genome-source.js';
@@ -13,6 +14,9 @@ export interface AlignFileOptions extends Omit<SearchOptions, 'reference'> {
   readonly genome: string;
   readonly input: string;
   readonly mates?: string;
+  /** Of the qualities, if the user gave it. */
+  readonly scale?: QualityScale;
+  readonly marksDuplicates?: boolean;
   /** Set for pairs and for clipped reads, whose output must be SAM or BAM. */
   readonly clipping?: ClipOptions;
   /** Ending in .sam or .bam for those formats; otherwise it gets the aligner's own. */
@@ -21,7 +25,7 @@ export interface AlignFileOptions extends Omit<SearchOptions, 'reference'> {
   readonly memory: number;
 }
 
-type Search = SearchOptions & Pick<AlignFileOptions, 'clipping'>;
+type Search = SearchOptions & Pick<AlignFileOptions, 'scale' | 'clipping' | 'marksDuplicates'>;
 
 export async function alignFile(options: AlignFileOptions): Promise<void> {
   const { genome, input, mates, output, memory } = options;
@@ -60,18 +64,24 @@ async function placeReads(inputs: readonly string[], scratch: string, search: Se
       path,
       selections: [{ output: reads[mate], cyclesOf: allCycles, leastLength: 0 }],
     })),
+    scale: search.scale,
   });
+  const { writeLaneScales } = await import('../formats/reads/lane-scale.js');
+  const scales = writeLaneScales(`${scratch}.scale`, [reads]);
+  for (const statement of new Set(scales.map(({ statement }) => statement)))
+    if (statement && !search.scale) search.note(statement.replace('QUALITY_SCALE', '--quality-scale'));
   if (search.clipping) {
     const { placeClusters } = await import('../stages/alignment/gem-pair/place-clusters.js');
     const { describeLibrary } = await import('../stages/alignment/gem-pair/library.js');
-    const libraries = await placeClusters([{ reads, placements }], { ...search, ...search.clipping });
+    const libraries = await placeClusters([{ reads, placements }], { ...search, ...search.clipping, scales });
     for (const library of libraries) search.note(describeLibrary(library));
-  } else await alignTiles([{ reads: reads[0], placements: placements[0] }], search);
+  } else await alignTiles([{ reads: reads[0], placements: placements[0] }], { ...search, scale: scales[0] });
   const name = basename(inputs[0]).replace(/\..*/, '');
   const sample = (inputs.length > 1 ? name.replace(/_R?1(_001)?$/, '') : name) || 'reads';
   return {
-    lanes: [{ tiles: [{ reads, placements }], name: sample, sample }],
+    lanes: [{ tiles: [{ reads, placements }], laneScales: scales, name: sample, sample }],
     entries: search.reference.genome.entries,
     threads: search.threads,
+    marksDuplicates: search.marksDuplicates,
   };
 }

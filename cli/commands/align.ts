@@ -6,6 +6,7 @@ import { limitsOn, thisMachine } from '../../engine/system/machine.js';
 import type { AlignerOptions } from '../../stages/alignment/aligner.js';
 import { BUILD_OPTIONS } from '../arguments/build-options.js';
 import { defineCommand } from '../arguments/command.js';
+import { keyOption } from '../arguments/key-option.js';
 import { asUsage, last, wholeNumber } from '../arguments/option-values.js';
 import { warn } from '../terminal/terminal.js';
 import { UsageError } from '../arguments/usage-error.js';
@@ -50,6 +51,8 @@ export const align = defineCommand({
     },
     all: { type: 'boolean', describe: 'gem: find all hits within the limit, not only the best' },
     clip: { type: 'boolean', describe: 'gem: soft-clip a read that does not fit whole [default: yes for pairs]' },
+    'quality-scale': keyOption('quality-scale', 'QUALITY_SCALE'),
+    'mark-duplicates': { type: 'boolean', describe: 'Flag duplicates in SAM or BAM, as samtools markdup does' },
   },
   examples: [
     ['gerald align --aligner gem --genome hg18 --input a.fq.gz --output a.bam', 'Sorted, with its index'],
@@ -69,12 +72,11 @@ export const align = defineCommand({
         : (['seed-length'] as const);
     const misplaced = foreign.find((option) => flags[option] !== undefined);
     if (misplaced) throw new UsageError(`--${misplaced} is not an option of ${name}`);
-    if (isPlacing) {
-      const cause = mates === undefined ? '--clip' : '--input2';
-      const listing = (['max-hits', 'all'] as const).find((option) => flags[option] !== undefined);
-      if (listing) throw new UsageError(`--${listing} is for .map lines, and ${cause} gives each read one place`);
-      if (!/\.[sb]am$/i.test(output)) throw new UsageError(`with ${cause}, the output must end in .sam or .bam`);
-    }
+    const listing = (['max-hits', 'all'] as const).find((option) => flags[option] !== undefined);
+    if (listing && isPlacing) throw new UsageError(`--${listing} is for .map lines, not for pairs or clipped reads`);
+    const forSam = (['input2', 'clip', 'mark-duplicates'] as const).find((option) => flags[option]);
+    if (forSam && !/\.[sb]am$/i.test(output))
+      throw new UsageError(`with --${forSam}, the output must end in .sam or .bam`);
     if (mates !== undefined && resolve(mates) === resolve(input))
       throw new UsageError('--input and --input2 name the same file');
     if (!statSync(dirname(output), { throwIfNoEntry: false })?.isDirectory())
@@ -96,6 +98,8 @@ export const align = defineCommand({
     const note = (message: string): void => warn(`gerald: notice: ${message}`);
     const { threads, memory } = limitsOn(thisMachine(), { threads: flags.jobs });
     const clipping = isPlacing ? { clips, ...limits } : undefined;
-    await alignFile({ genome, input, mates, output, clipping, aligner, threads, memory, note });
+    const scale = flags['quality-scale'] === 'auto' ? undefined : flags['quality-scale'];
+    const marksDuplicates = flags['mark-duplicates'];
+    await alignFile({ genome, input, mates, output, scale, aligner, clipping, marksDuplicates, threads, memory, note });
   },
 });
