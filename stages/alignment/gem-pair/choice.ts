@@ -29,7 +29,7 @@ export class Chooser {
   readonly #layout = new PairLayout();
   #library!: Library;
   /** Of the best proper pair, whose hits are the reads' `chosen`; -Infinity without one. */
-  #pairScore = 0;
+  #pairScore = -Infinity;
 
   constructor(genome: Genome) {
     this.#chance = chanceScore(genome.size);
@@ -99,11 +99,14 @@ export class Chooser {
     this.#pairScore = -Infinity;
     first.chosen = second.chosen = undefined;
     for (const mate of second.hits) mate.partnerOdds = 0;
+    const mates = second.hits;
+    let nearest = 0;
     for (const hit of first.hits) {
       hit.partnerOdds = 0;
-      for (let at = second.firstFrom(hit.start - reach); at < second.hits.length; at++) {
-        const mate = second.hits[at];
-        if (mate.firstDiagonal > hit.start + reach) break;
+      while (nearest < mates.length && mates[nearest].firstDiagonal < hit.firstDiagonal - reach) nearest++;
+      for (let at = nearest; at < mates.length; at++) {
+        const mate = mates[at];
+        if (mate.firstDiagonal > hit.firstDiagonal + reach) break;
         if (mate.entry !== hit.entry || Math.min(hit.score, mate.score) < LEAST_RESCUED_SCORE) continue;
         if (hit.score < firstLeast && mate.score < secondLeast) continue;
         const { orientation, insert } = layout.set(
@@ -143,7 +146,7 @@ export class Chooser {
       if (!anchor || anchor.score < least) break;
       const partner = mate.chosen;
       // A clipped partner may be a piece of a better alignment.
-      const isDoubtful = !partner || (anchor === read.chosen && partner.to - partner.from < mate.read.length);
+      const isDoubtful = !partner || (anchor === read.chosen && isCutShort(partner, mate.read.length, anchor));
       const missed = isDoubtful ? whole : partner.score - mate.evidence(partner);
       if (!isDoubtful && anchor.score + missed < this.#pairScore - NEGLIGIBLE) break;
       if (left === 0) return false;
@@ -193,6 +196,12 @@ export class Chooser {
         rivals += oddsOf(hit.score - chosen.score) * (hit.partnerOdds + (hit.isAnchor ? 0 : oddsOf(-mateEvidence)));
     read.mappingQuality = Math.min(read.mappingQuality, qualityOf(rivals * oddsOf(IMPROPER_COST), false));
   }
+}
+
+/** Whether a hit is clipped anywhere but at the start of its mate, where the adaptor begins. */
+function isCutShort(hit: Hit, length: number, mate: Hit): boolean {
+  if (hit.isReverse) return hit.to < length || (hit.from > 0 && hit.start > mate.start);
+  return hit.from > 0 || (hit.to < length && hit.end < mate.end);
 }
 
 /** From the odds of all other places against the chosen one. A tie gives 0. */

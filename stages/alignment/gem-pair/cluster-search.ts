@@ -70,6 +70,7 @@ export class ClusterSearch {
       for (let at = 0; at < left; at++) open[at] = first + at;
       for (let round = 0; round < this.#efforts.length && left > 0; round++) {
         this.#findCandidates(reads, open, left, this.#efforts[round]);
+        if (!this.#isPassing) this.#candidates.warm(this.#genome);
         left = this.#settle(outcomes, libraryOf, open, left, round);
       }
     }

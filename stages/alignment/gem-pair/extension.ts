@@ -1,6 +1,6 @@
 // Lays a read on the genome around a diagonal: without gaps, which is cheap, or with them. Either end may be clipped.
 import { DELETION, edit, INSERTION, MISMATCH, NO_BASE } from '../../../formats/alignments/hits.js';
-import type { Genome } from '../../genome/genome.js';
+import { windowAt, type Genome } from '../../genome/genome.js';
 import { LONGEST_READ } from '../gem/query.js';
 import { Band, BIAS, WALL, WIDEST_BAND } from './band.js';
 import type { Strand } from './read-strands.js';
@@ -25,7 +25,7 @@ export class Hit {
   /** The mate has been sought beside it. */
   isAnchor = false;
   /** The odds of the mate's hits that make a proper pair with it. */
-  partnerOdds = 0;
+  partnerOdds = NaN;
 
   get firstDiagonal(): number {
     return this.start - this.from;
@@ -133,16 +133,15 @@ export class Extender {
 
   #loadBand(strand: Strand, entry: number, lowest: number, width: number): void {
     const { bases, mismatches, reference } = this.#band;
-    const { length } = strand;
-    for (let at = 0; at < length; at++) {
-      bases[at] = strand.code(at);
-      mismatches[at] = MATCH - strand.cost(at);
-    }
+    strand.spellOut(bases, mismatches);
+    const { genome } = this;
+    const count = strand.length + width;
+    if (lowest >= 0 && genome.isUnbroken(lowest, count) && genome.entryAt(lowest) === entry)
+      return unpack(genome.words, lowest, count, reference);
     const facing = this.#facing;
-    const offset = lowest - this.genome.entries[entry].start;
-    const inside = this.genome.entries[entry].length - offset;
-    const count = length + width;
-    this.genome.copyBases(entry, offset, count, facing);
+    const offset = lowest - genome.entries[entry].start;
+    const inside = genome.entries[entry].length - offset;
+    genome.copyBases(entry, offset, count, facing);
     for (let at = 0; at < count; at++) reference[at] = facing[at] === NO_BASE ? UNKNOWN_BASE : facing[at];
     if (offset < 0) reference.fill(WALL, 0, Math.min(count, -offset));
     if (inside < count) reference.fill(WALL, Math.max(0, inside), count);
@@ -150,8 +149,38 @@ export class Extender {
 
   /** Puts the edits of the aligned bases into `edits`, as `formats/alignments/hits.ts` has them. Gives their number. */
   listEdits(hit: Hit, strand: Strand, edits: Int32Array): number {
+    if (hit.score === MATCH * strand.length) return 0;
+    const isPlain = hit.gaps.length === 0 && this.genome.isUnbroken(hit.start, hit.end - hit.start);
+    const count = isPlain ? this.#listMismatches(hit, strand, edits) : this.#listFromLeft(hit, strand, edits);
+    for (let low = 0, high = count - 1; strand.isReverse && low < high; low++, high--) {
+      const first = edits[low];
+      edits[low] = edits[high];
+      edits[high] = first;
+    }
+    return count;
+  }
+
+  /** The same as `#listFromLeft` for a hit with no gap and no N in the genome, 16 bases at a time. */
+  #listMismatches({ start, from, to }: Hit, { length, windows, blanks, isReverse }: Strand, edits: Int32Array): number {
+    const { words } = this.genome;
+    let count = 0;
+    for (let offset = from & ~15; offset < to; offset += 16) {
+      const facing = windowAt(words, start >>> 4, (start & 15) + offset - from);
+      const differing = windows[offset] ^ facing;
+      for (let left = ((differing | (differing >>> 1)) & 0x55555555) | blanks[offset >> 4]; left !== 0;) {
+        const zeros = Math.clz32(left);
+        const at = offset + (zeros >> 1);
+        const base = (facing >>> (31 - zeros)) & 3;
+        left ^= 1 << (31 - zeros);
+        if (at >= from && at < to)
+          edits[count++] = isReverse ? edit(length - 1 - at, MISMATCH, base ^ 3) : edit(at, MISMATCH, base);
+      }
+    }
+    return count;
+  }
+
+  #listFromLeft(hit: Hit, strand: Strand, edits: Int32Array): number {
     const { length, isReverse } = strand;
-    if (hit.score === MATCH * length) return 0;
     const { gaps, to } = hit;
     const facing = this.#facing;
     const turn = isReverse ? 3 : 0;
@@ -171,12 +200,19 @@ export class Extender {
         edits[count++] = edit(isReverse ? length - at : at, DELETION, base === NO_BASE ? base : base ^ turn);
       }
     }
-    for (let low = 0, high = count - 1; isReverse && low < high; low++, high--) {
-      const first = edits[low];
-      edits[low] = edits[high];
-      edits[high] = first;
-    }
     return count;
+  }
+}
+
+/** It may write up to three bases more. */
+function unpack(words: Int32Array, start: number, count: number, into: Int16Array): void {
+  const firstWord = start >>> 4;
+  for (let at = 0, window = 0; at < count; at += 4, window <<= 8) {
+    if ((at & 15) === 0) window = windowAt(words, firstWord, (start & 15) + at);
+    into[at] = window >>> 30;
+    into[at + 1] = (window >>> 28) & 3;
+    into[at + 2] = (window >>> 26) & 3;
+    into[at + 3] = (window >>> 24) & 3;
   }
 }
 

@@ -1,7 +1,7 @@
 // The places that are found for one read, and what can be said of those that the seeds may have missed.
 import { DELETION, editAt, editKind, MISMATCH } from '../../../formats/alignments/hits.js';
 import { LONGEST_READ } from '../gem/query.js';
-import { NO_CLIPPING } from './band.js';
+import { NO_CLIPPING, WIDEST_BAND } from './band.js';
 import { Hit, type Extender } from './extension.js';
 import { ReadStrands } from './read-strands.js';
 import { CLIP_COST, LEAST_GAP_COST, MATCH } from './scores.js';
@@ -16,6 +16,7 @@ const LEAST_SCORE = 10 * MATCH;
 /** Gaps are sought this far from a hit's diagonal, and from that of another hit that is within `LONGEST_GAP`. */
 const BAND_MARGIN = 15;
 const LONGEST_GAP = 80;
+const WIDEST_MARGIN = WIDEST_BAND / 2 - 1;
 /** What a seed that matches exactly says, at most, against a true place in which the read has an error there. */
 const SEED_EVIDENCE = 28;
 /** Is added for a read that shows no sign of being a repeat. */
@@ -36,6 +37,8 @@ export class ReadHits {
   #crowded = 0;
   /** About the most that a hit could score in which there was no time to try gaps. */
   #unrefinedBound = 0;
+  /** Grows once a long gap is found, since the other copies of a repeat need the same gap. */
+  #margin = BAND_MARGIN;
   readonly #pool: Hit[] = [];
   #used = 0;
   #listed: Hit | undefined;
@@ -49,6 +52,7 @@ export class ReadHits {
     this.#crowded = candidates.crowded[owner];
     this.#used = 0;
     this.#unrefinedBound = 0;
+    this.#margin = BAND_MARGIN;
     this.isInTandem = false;
     this.#listed = this.chosen = undefined;
     while (this.hits.length > 0) this.hits.pop();
@@ -131,12 +135,16 @@ export class ReadHits {
       const addsBases = other.isReverse === hit.isReverse && (other.from < hit.from || other.to > hit.to);
       if (addsBases && (partner === hit || other.score > partner.score)) partner = other;
     }
-    const lowest = Math.min(diagonal, partner.firstDiagonal) - BAND_MARGIN;
-    const highest = Math.max(diagonal, partner.firstDiagonal) + BAND_MARGIN;
+    const margin = partner === hit ? this.#margin : BAND_MARGIN;
+    const lowest = Math.min(diagonal, partner.firstDiagonal) - margin;
+    const highest = Math.max(diagonal, partner.firstDiagonal) + margin;
     const gapped = this.#spare();
     gapped.entry = hit.entry;
     this.extender.gapped(gapped, strand, lowest, highest, diagonal);
-    return gapped.score > hit.score ? this.#keep(gapped) : hit;
+    if (gapped.score <= hit.score) return hit;
+    const shift = Math.abs(gapped.lastDiagonal - gapped.firstDiagonal);
+    this.#margin = Math.min(WIDEST_MARGIN, Math.max(this.#margin, shift + 2));
+    return this.#keep(gapped);
   }
 
   /** The best alignment of the whole read at this hit. */

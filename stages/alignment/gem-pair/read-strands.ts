@@ -2,7 +2,7 @@
 import { BASE_CODE } from '../../../formats/reads/read.js';
 import { LONGEST_READ, SHORTEST_READ } from '../gem/query.js';
 import type { ReadBatch } from '../read-batch.js';
-import { BLANK_COST, MISMATCH_COSTS } from './scores.js';
+import { BLANK_COST, MATCH, MISMATCH_COSTS } from './scores.js';
 
 const BLANK = 4;
 
@@ -34,6 +34,25 @@ export class Strand {
   /** Of a mismatch at this base. */
   cost(at: number): number {
     return this.isBlank(at) ? BLANK_COST : MISMATCH_COSTS[this.scores[this.firstScore + this.#direction * at]];
+  }
+
+  /** Writes each base's code, and what a mismatch there scores. */
+  spellOut(codes: Int16Array, mismatches: Int16Array): void {
+    const { length, windows, blanks, scores } = this;
+    const direction = this.#direction;
+    const costs = MISMATCH_COSTS;
+    const match = MATCH;
+    for (let at = 0, score = this.firstScore; at < length; at++, score += direction) {
+      codes[at] = windows[at] >>> 30;
+      mismatches[at] = match - costs[scores[score]];
+    }
+    for (let offset = 0; offset < length; offset += 16) {
+      for (let at = offset; blanks[offset >> 4] !== 0 && at < offset + 16; at++) {
+        if (!this.isBlank(at)) continue;
+        codes[at] = BLANK;
+        mismatches[at] = MATCH - BLANK_COST;
+      }
+    }
   }
 }
 

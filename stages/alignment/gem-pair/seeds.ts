@@ -1,6 +1,7 @@
 // Finds where a read may lie: the places at which one of its seeds matches exactly. A seed that occurs too often is
 // not followed but marked as crowded, which bounds the cost of a read in a repeat and tells what may have been missed.
 import { withRoom } from '../../../formats/io/column-codecs.js';
+import type { Genome } from '../../genome/genome.js';
 import type { SeedIndex } from '../../genome/seed-index.js';
 import { LONGEST_READ } from '../gem/query.js';
 import type { ReadStrands, Strand } from './read-strands.js';
@@ -81,6 +82,8 @@ export class Candidates {
   crowded = new Int32Array(0);
   /** What `gather` found. */
   readonly gathered = new Float64Array(MOST_CANDIDATES);
+  /** Keeps the loads that only warm the cache from being optimised away. */
+  warmth = 0;
   #counts = new Int32Array(0);
   /** Each read's candidates are a linked list, from its latest. */
   #latest = new Int32Array(0);
@@ -105,6 +108,16 @@ export class Candidates {
       const isForwardWhole = this.#follow(index, read.forward, seed, owner, effort);
       const isReverseWhole = this.#follow(index, read.reverse, seed, owner, effort);
       if (!isForwardWhole || !isReverseWhole) this.crowded[owner] |= 1 << number;
+    }
+  }
+
+  /** Has the genome's bases at all the candidates fetched side by side. One after another, each would wait for memory. */
+  warm({ words }: Genome): void {
+    const values = this.#values;
+    const last = words.length - 1;
+    for (let at = 0; at < this.#used; at++) {
+      const word = Math.max(0, (values[at] / 32 - DIAGONAL_BIAS / 16) | 0);
+      this.warmth ^= words[Math.min(last, word)] ^ words[Math.min(last, word + 8)];
     }
   }
 
