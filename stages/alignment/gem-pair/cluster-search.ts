@@ -12,12 +12,12 @@ import type { Library } from './library.js';
 import { adaptorOverhang, Outcomes } from './outcomes.js';
 import { ReadHits } from './read-hits.js';
 import { ReadStrands } from './read-strands.js';
-import { addKeys, Candidates, effortsFor, type Effort } from './seeds.js';
+import { addKeys, Candidates, effortsFor, MOST_SEEDS, type Effort } from './seeds.js';
 
 /** How many clusters are looked up together, so that their cache misses overlap. */
 const GROUP_SIZE = 16;
-/** Two mates with two strands of 32 seeds, in a table with a step of up to 4. */
-const MOST_KEYS = GROUP_SIZE * 2 * 2 * 32 * 4;
+/** Two mates with two strands each, in a table with a step of up to 4. */
+const MOST_KEYS = GROUP_SIZE * 2 * 2 * MOST_SEEDS * 4;
 
 export interface ClipOptions {
   /** Without clipping, a read is aligned whole or not at all, and GEM's default limit of edits holds. */

@@ -6,6 +6,7 @@ import { LONGEST_READ } from '../gem/query.js';
 import type { Hit } from './extension.js';
 import type { ReadHits } from './read-hits.js';
 import type { Strand } from './read-strands.js';
+import { LEAST_GAP_COST, MATCH } from './scores.js';
 
 const WORD = 9;
 const BUCKET_BITS = 11;
@@ -34,7 +35,7 @@ export class Rescuer {
     const count = this.#vote(strand, start, end - start);
     const votes = this.#votes;
     const voted = this.#voted;
-    let best: Hit | undefined;
+    const found: Hit[] = [];
     for (let tried = 0, least = 2; tried < MOST_DIAGONALS && count > 0; tried++) {
       let leader = voted[0];
       for (let at = 1; at < count; at++) if (votes[voted[at]] > votes[leader]) leader = voted[at];
@@ -44,10 +45,11 @@ export class Rescuer {
       votes[leader] = 0;
       const diagonal = start + leader - strand.length;
       const hit = into.hitOn(diagonal, isReverse) ?? into.tryDiagonal(diagonal, isReverse, 0);
-      if (hit && (!best || hit.score > best.score)) best = hit;
+      if (hit) found.push(hit);
     }
     for (let at = 0; at < count; at++) votes[voted[at]] = 0;
-    if (best) into.refine(best);
+    // Until one fits so well that no gap could do better. With a gap, any of them may be the best.
+    for (const hit of found) if (MATCH * strand.length - into.refine(hit).score < LEAST_GAP_COST) break;
     return into.keptSoFar > known;
   }
 

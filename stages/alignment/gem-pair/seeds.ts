@@ -1,5 +1,6 @@
 // Finds where a read may lie: the places at which one of its seeds matches exactly. A seed that occurs too often is
 // not followed but marked as crowded, which bounds the cost of a read in a repeat and tells what may have been missed.
+import { MOST_UNSORTED } from '../../../formats/genome/seed-table.js';
 import { withRoom } from '../../../formats/io/column-codecs.js';
 import type { Genome } from '../../genome/genome.js';
 import type { SeedIndex } from '../../genome/seed-index.js';
@@ -10,13 +11,13 @@ import type { ReadStrands, Strand } from './read-strands.js';
 export interface Seed {
   readonly start: number;
   readonly end: number;
-  /** In one table, on one strand. */
+  /** On one strand. */
   readonly mostPlaces: number;
 }
 
 /** How hard a search tries. Most reads are settled by the quick one. */
 export interface Effort {
-  /** At most 32, in the order of their ends. */
+  /** At most `MOST_SEEDS`, in the order of their ends. */
   seedsOf(length: number): readonly Seed[];
   /** How many places of a crowded seed are taken all the same, so that a read in a vast repeat gets one. */
   readonly sampledPlaces: number;
@@ -25,6 +26,8 @@ export interface Effort {
   readonly mostRescues: number;
 }
 
+/** Each has a bit in a number. */
+export const MOST_SEEDS = 32;
 const QUICK_SEED = 20;
 /** With so many in each mate, a rival that they all miss is too far behind to matter. */
 const MOST_QUICK_SEEDS = 4;
@@ -85,6 +88,8 @@ export class Candidates {
   /** Keeps the loads that only warm the cache from being optimised away. */
   warmth = 0;
   #counts = new Int32Array(0);
+  /** For each seed of each read, how many candidates it has given in all tables so far. */
+  #given = new Uint16Array(0);
   /** Each read's candidates are a linked list, from its latest. */
   #latest = new Int32Array(0);
   #earlier = new Int32Array(1 << 12);
@@ -97,6 +102,7 @@ export class Candidates {
     this.crowded = withRoom(this.crowded, reads).fill(0, 0, reads);
     this.#counts = withRoom(this.#counts, reads).fill(0, 0, reads);
     this.#latest = withRoom(this.#latest, reads).fill(-1, 0, reads);
+    this.#given = withRoom(this.#given, MOST_SEEDS * reads).fill(0, 0, MOST_SEEDS * reads);
     this.#used = 0;
   }
 
@@ -105,8 +111,16 @@ export class Candidates {
     for (let number = 0; number < seeds.length; number++) {
       const seed = seeds[number];
       if (read.hasBlankIn(seed.start, seed.end)) continue;
-      const isForwardWhole = this.#follow(index, read.forward, seed, owner, effort);
-      const isReverseWhole = this.#follow(index, read.reverse, seed, owner, effort);
+      const before = this.#counts[owner];
+      // A seed that is crowded in one table is so in the genome, and the other tables only add a sample each.
+      const given = this.#given[MOST_SEEDS * owner + number];
+      const isSpent = (this.crowded[owner] & (1 << number)) !== 0 || given > 2 * seed.mostPlaces;
+      // A short range is not narrowed, so most of its places are other words'.
+      const most = isSpent ? 0 : seed.mostPlaces + MOST_UNSORTED * (index.step - 1);
+      const sampled = isSpent ? Math.min(1, effort.sampledPlaces) : effort.sampledPlaces;
+      const isForwardWhole = this.#follow(index, read.forward, seed, owner, most, sampled);
+      const isReverseWhole = this.#follow(index, read.reverse, seed, owner, most, sampled);
+      this.#given[MOST_SEEDS * owner + number] = given + this.#counts[owner] - before;
       if (!isForwardWhole || !isReverseWhole) this.crowded[owner] |= 1 << number;
     }
   }
@@ -133,8 +147,8 @@ export class Candidates {
     return kept;
   }
 
-  /** False if the seed is crowded. */
-  #follow(index: SeedIndex, strand: Strand, seed: Seed, owner: number, { sampledPlaces }: Effort): boolean {
+  /** False if the seed has more than `most` places. Then only so many as `sampled` are taken. */
+  #follow(index: SeedIndex, strand: Strand, seed: Seed, owner: number, most: number, sampled: number): boolean {
     const { step, keyLength } = index;
     const ranges = this.#ranges;
     const start = startOn(strand, seed);
@@ -147,15 +161,18 @@ export class Candidates {
       places += index.end - index.first;
     }
     const room = MOST_CANDIDATES - this.#counts[owner];
-    // A short range is not narrowed, so most of its places are other words'.
-    const isWhole = places <= Math.min(room, seed.mostPlaces + 16 * (step - 1));
-    let left = isWhole ? places : Math.min(room, sampledPlaces);
+    const isWhole = places <= Math.min(room, most);
+    let left = isWhole ? places : Math.min(room, sampled, places);
+    // Each read takes another sample, or all the reads of a repeat would pile up on its first copies.
+    let skipped = isWhole ? 0 : (Math.imul(strand.windows[0] + start, 0x9e3779b1) >>> 2) % (places - left + 1);
     for (let shift = 0; shift < step; shift++) {
       const at = start + shift;
       const checked = Math.min(index.basesAfter, size - shift - keyLength);
       const mask = checked > 0 ? -1 << (32 - 2 * checked) : 0;
       const after = checked > 0 ? strand.windows[at + keyLength] : 0;
-      for (let place = ranges[2 * shift]; place < ranges[2 * shift + 1] && left > 0; place++, left--)
+      const first = ranges[2 * shift] + skipped;
+      skipped = Math.max(0, first - ranges[2 * shift + 1]);
+      for (let place = first; place < ranges[2 * shift + 1] && left > 0; place++, left--)
         if (((index.after(place) ^ after) & mask) === 0)
           this.#add(owner, candidateAt(index.origin + index.position(place) - at, strand.isReverse));
     }
