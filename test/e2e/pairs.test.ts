@@ -31,9 +31,13 @@ needs('samtools', 'PicardCommandLine')('samtools and Picard accept the BAM of pa
   const rows = checkBam(join(folder, 'a.bam'), GENOME, ['one:1000-2000', 'two']);
   expect(countPlaces(rows, 30).right).toBeGreaterThan(17_400);
 
-  runProgram('sh', ['-c', 'samtools sort -n a.bam | samtools view -b -x MC -x MQ -x ms | samtools fixmate -m - c.bam'], {
-    cwd: folder,
-  });
+  runProgram(
+    'sh',
+    ['-c', 'samtools sort -n a.bam | samtools view -b -x MC -x MQ -x ms | samtools fixmate -m - c.bam'],
+    {
+      cwd: folder,
+    },
+  );
   const tags = (records) => records.map((row) => [row[0], row[1], ...row.slice(11).sort()].join()).sort();
   const whole = (records) => records.filter((row) => !(row[1] & 12));
   expect(tags(whole(rows))).toEqual(tags(whole(samRows(join(folder, 'c.bam')))));

@@ -9,7 +9,10 @@ parentPort.on('message', async ({ inputs, output, options }) => {
   const reads = inputs.map((path) => `${path}.reads`);
   const tiles = [{ reads, placements: inputs.map((path) => `${path}.placements`) }];
   const selections = reads.map((output) => [{ output, cyclesOf: allCycles, leastLength: 0 }]);
-  await extractTile({ sources: inputs.map((path, mate) => ({ path, selections: selections[mate] })), scale: 'phred33' });
+  await extractTile({
+    sources: inputs.map((path, mate) => ({ path, selections: selections[mate] })),
+    scale: 'phred33',
+  });
   const notes = [];
   const [library] = await placeClusters(tiles, { threads: 1, note: (message) => notes.push(message), ...options });
   const { entries } = options.reference.genome;

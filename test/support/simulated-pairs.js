@@ -103,7 +103,9 @@ export function isRightPlace([name, flags, entry, position, , cigar]) {
   const span = operations.reduce((sum, { size, kind }) => sum + ('MD'.includes(kind) ? size : 0), 0);
   const first =
     flags & 16 ? Number(position) + span - 1 + clipped(operations.at(-1)) : position - clipped(operations[0]);
-  return Math.abs(first - Math.abs(truth)) <= (clipped(operations.at(flags & 16 ? -1 : 0)) ? CLIPPED_TOLERANCE : TOLERANCE);
+  return (
+    Math.abs(first - Math.abs(truth)) <= (clipped(operations.at(flags & 16 ? -1 : 0)) ? CLIPPED_TOLERANCE : TOLERANCE)
+  );
 }
 
 /** How many reads are placed rightly and wrongly with a mapping quality in this range. */
