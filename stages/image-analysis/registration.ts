@@ -91,7 +91,9 @@ export function residual(spots: Spots, known: PointGrid, transform: Transform): 
     const cluster = known.nearest(x[spot], y[spot], farthest);
     return cluster < 0 ? farthest : Math.sqrt(known.squaredDistance(cluster, x[spot], y[spot]));
   };
-  const parts = partsOf(seen, transform.size, DIVISIONS[0]).filter((part) => part.length >= LEAST_MATCHES);
+  // In a part with a handful of spots, a few overlapping clusters would decide.
+  const division = DIVISIONS.find((sides) => bright.length >= 2 * LEAST_MATCHES * sides ** 2) ?? 1;
+  const parts = partsOf(seen, transform.size, division).filter((part) => part.length >= LEAST_MATCHES);
   return quantile(
     parts.map((part) => quantile(part.map(distanceOf), 0.5)),
     0.75,

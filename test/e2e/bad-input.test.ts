@@ -39,7 +39,7 @@ test.each([
     ).toEqual([]);
     expect(left).toContain('s_2_sequence.txt');
     writeFileSync(path, original);
-    expect(gerald(run, ...words).ran.every((name) => name.startsWith('s_1_'))).toBe(true);
+    expect(gerald(run, ...words).ran.filter((name) => !/(^|\/)s_1_/.test(name))).toEqual([]);
   },
 );
 

@@ -82,7 +82,7 @@ test('read files may mix lengths, formats and scales, and their names give place
     files,
   );
   expect(linesOf(out, 's_1_sequence.txt')).toEqual(['M:7:FC:1:5:100:9 1:N:0:AC:CGTA:!5II', 'M_1_1_6_300_7:TNA:I#I']);
-  expect(gerald(out, 'make', '1:READS=a b.fq', 's_1').ran).toEqual(['s_1_sequence.txt']);
+  expect(gerald(out, 'make', '1:READS=a b.fq', 's_1').ran).toEqual(['intermediate/s_1_scale.json', 's_1_sequence.txt']);
   expect(linesOf(out, 's_2_sequence.txt')).toEqual(['M:7:FC:1:5:20:9 1:Y:0:AC:GG:II', 'M_1_1_6_300_7:TNA:I#I']);
 });
 

@@ -16,7 +16,7 @@ test('a built-in rule can be replaced by a function or a command, and comes back
     gerald(folder, ...RUN, 'ANALYSIS=sequence', `RULES=${rules}`).run,
     textOf(folder, 'out/s_1_sequence.txt'),
   ];
-  expect(build('rules.mjs')).toEqual([3, 'done']);
+  expect(build('rules.mjs')).toEqual([4, 'done']);
   expect(build('command.mjs')).toEqual([1, 'Y\n']);
   expect(build('')).toEqual([1, '@a\nACGT\n+a\nhhhh\n']);
 });

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from '@jest/globals';
 import { keyReferencePage } from '../../cli/arguments/key-reference.js';
@@ -17,7 +18,7 @@ test('status is a grid of lanes and steps, as text and as JSON', () => {
     /^Lane +1 +2 +all\nRead filtering +done +\d+% +-\n(.*\n)*Sequence files +done +waits +-\n/,
   );
   const status = JSON.parse(gerald(run, ...words, '--json').stdout);
-  expect(status).toMatchObject({ total: 28, upToDate: 20, willRun: 2, mayRun: 6 });
+  expect(status).toMatchObject({ total: 34, upToDate: 26, willRun: 2, mayRun: 6 });
   expect(status.lanes[1]).toMatchObject({ lane: 2, stages: { filter: { total: 2, willRun: 2 } } });
 });
 
@@ -33,7 +34,7 @@ test("a file's provenance has digests that sha256sum would confirm", () => {
   const origin = JSON.parse(gerald(run, 'status', 'out/s_2_0001_filt.txt', '--json').stdout);
   expect(origin).toMatchObject({
     rule: 'filter',
-    version: 1,
+    version: 2,
     parameters: { QF_PARAMS: 'CHASTITY>=0.6' },
     file: 'intact',
   });
@@ -41,7 +42,7 @@ test("a file's provenance has digests that sha256sum would confirm", () => {
   for (const { path, digest } of origin.inputs)
     expect(
       createHash('sha256')
-        .update(textOf(run, 'out', path))
+        .update(readFileSync(join(run, 'out', path)))
         .digest('hex')
         .slice(0, 32),
     ).toBe(digest);
@@ -50,7 +51,7 @@ test("a file's provenance has digests that sha256sum would confirm", () => {
 
 test('the trace has one span for each job, and none overlap in a row', () => {
   const { traceEvents } = JSON.parse(textOf(run, 'trace.json'));
-  expect(new Set(traceEvents.map(({ name }) => name)).size).toBe(28);
+  expect(new Set(traceEvents.map(({ name }) => name)).size).toBe(34);
   const ends = [0, 0];
   for (const { ph, tid, ts, dur } of traceEvents.sort((a, b) => a.ts - b.ts)) {
     expect([ph, ts >= ends[tid], dur > 0]).toEqual(['X', true, true]);
@@ -68,8 +69,8 @@ needs('script')('a terminal gets a bar for each stage, and a pipe gets plain lin
     env: { GERALD, TERM: 'xterm' },
   });
   expect(stdout).toMatch(/filter +█+ +4\/4/);
-  expect(stdout.trimEnd()).toMatch(/28 jobs run, 0 up to date, 0 failed$/);
-  expect(gerald(run, 'make', '-C', 'out', '-B').stdout).toMatch(/^(\[\d+\/28\] [ -~]+\n){28}28 jobs run/);
+  expect(stdout.trimEnd()).toMatch(/34 jobs run, 0 up to date, 0 failed$/);
+  expect(gerald(run, 'make', '-C', 'out', '-B').stdout).toMatch(/^(\[\d+\/34\] [ -~]+\n){34}34 jobs run/);
 });
 
 test('the reference page is the table of keys', () => {
