@@ -5,7 +5,7 @@ import { InputError } from '../io/input-error.js';
 import { cellText } from '../io/table-text.js';
 import { readSmallText } from '../io/text-decoding.js';
 import { looksNumeric, splitTable, type Row } from '../tables/cells.js';
-import { findHeadings } from '../tables/headings.js';
+import { findHeadings, NO_VALUE } from '../tables/headings.js';
 import { decimalMarkOf, parseNumber, type DecimalMark } from '../tables/numbers.js';
 import { withoutTotals } from '../tables/totals.js';
 
@@ -59,7 +59,14 @@ export interface SavedTableOptions {
 export async function readCountTable(path: string, saved?: SavedTableOptions): Promise<CountTable> {
   const note = (message: string): void => saved?.note(message.replace(/^(warning: )?/, (start) => `${start}${path}: `));
   const { rows: all, separator } = splitTable(await readSmallText(path, MOST_BYTES), path);
-  const { corner, headings: samples, rows } = findHeadings(all, path, note);
+  const {
+    corner,
+    headings: samples,
+    rows,
+  } = saved || all.length === 0
+    ? findHeadings(all, path, note)
+    : { corner: all[0].cells[0], headings: all[0].cells.slice(1), rows: all.slice(1) };
+  if (rows.length === 0) note('warning: the table has no rows');
   const mark = saved ? (saved.decimalMark ?? guessedMark(rows, separator, path, note)) : 'point';
 
   const columns = samples.map(() => new Float64Array(rows.length));
@@ -70,7 +77,8 @@ export async function readCountTable(path: string, saved?: SavedTableOptions): P
     };
     const [name, ...values] = cells;
     if (values.length !== samples.length) {
-      const hint = separator === ',' && values.length > samples.length ? '; a number with a comma needs quotes' : '';
+      const ifLong = separator === ',' ? '; a number with a comma needs quotes' : '';
+      const hint = values.length > samples.length ? ifLong : '; write 0 in a cell that has no reads';
       fail(`the line has ${cells.length} columns, not ${samples.length + 1}${hint}`);
     }
     if (name === '' && row < rows.length - 1) fail('the line has no name');
@@ -103,10 +111,10 @@ function guessedMark(rows: readonly Row[], separator: string, path: string, note
 
 function whyNoCount(value: string, sample: string, mark: DecimalMark): string {
   const column = `the column ${printable(sample)}`;
-  if (/^(|na|nan|n\/a|#n\/a|null|-)$/i.test(value))
+  if (NO_VALUE.test(value))
     return `${column} has ${value ? `"${value}"` : 'an empty cell'}; write 0 where there are no reads`;
   const fix = looksNumeric(value)
     ? `write a number of 0 or more, with a decimal ${mark}`
-    : 'after the names, a table may hold only numbers';
+    : 'the names must be in the first column, and a sample must have only numbers';
   return `"${printable(value)}" is not a count, in ${column}; ${fix}`;
 }

@@ -7,7 +7,7 @@ import { Read, type ReadListener } from './read.js';
 export const QSEQ_COLUMNS = 11;
 const EXPORT_COLUMNS = 22;
 /** A sorted file has only reads that passed, and a single read's columns about its mate are empty. */
-const LEAST_SORTED_COLUMNS = 15;
+export const LEAST_SORTED_COLUMNS = 15;
 const [YES, NO] = Buffer.from('YN');
 /** What goes before columns 2 to 8 in a name such as `MACHINE_0007:1:12:310:77#0/1`. */
 const NAME_PUNCTUATION = Buffer.from(' _::::#/');
@@ -27,11 +27,6 @@ export async function readQseq(lines: LineReader, listener: ReadListener, betwee
     listener(read, lines);
     betweenReads?.();
   }
-}
-
-export function isExportLine(line: string): boolean {
-  const columns = line.split('\t');
-  return columns.length >= LEAST_SORTED_COLUMNS && /^[ACGTN.]*$/i.test(columns[8]) && /^\d+$/.test(columns[2]);
 }
 
 export async function readExportedReads(lines: LineReader, listener: ReadListener): Promise<void> {

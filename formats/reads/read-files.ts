@@ -5,7 +5,7 @@ import { printable } from '../io/fields.js';
 import { InputError } from '../io/input-error.js';
 import { LineReader } from '../io/line-reader.js';
 import { MatePicker, takeTurns } from './pairs.js';
-import { isExportLine, readExportedReads, readQseq } from './qseq.js';
+import { LEAST_SORTED_COLUMNS, readExportedReads, readQseq } from './qseq.js';
 import { ELAND_LINE, LIST_HEADING, LISTED_READ, readElandReads, readList } from './read-lists.js';
 import type { Read, ReadListener } from './read.js';
 import { isBam, readBam, readSam } from './sam.js';
@@ -121,7 +121,8 @@ export async function holdsPairs(path: string): Promise<boolean> {
 }
 
 async function detectFormat(lines: LineReader): Promise<TextFormat | undefined> {
-  if (!(await lines.more())) return undefined;
+  do if (!(await lines.more())) return undefined;
+  while (lines.text().startsWith('#'));
   const line = lines.text();
   const other = OTHER_FORMATS.find(([start]) => start.test(line));
   if (other) throw new InputError(lines.path, undefined, other[1]);
@@ -139,7 +140,8 @@ function formatOfLine(line: string): TextFormat | undefined {
   if (line.startsWith('@')) return 'fastq';
   if (ELAND_LINE.test(line)) return 'eland';
   if (/^[>;]/.test(line)) return 'fasta';
-  if (line.split('\t').length > 6) return isExportLine(line) ? 'export' : 'qseq';
+  const columns = line.split('\t').length;
+  if (columns > 6) return columns >= LEAST_SORTED_COLUMNS ? 'export' : 'qseq';
   if (LISTED_READ.test(line) || LIST_HEADING.test(line)) return 'list';
   if (/^\s*\d+\s+\d+\s/.test(line)) return 'seq';
   return /:[ACGTUN.]+:/i.test(line) ? 'scarf' : undefined;

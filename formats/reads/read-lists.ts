@@ -4,13 +4,18 @@ import type { LineReader } from '../io/line-reader.js';
 import { Read, type ReadListener } from './read.js';
 
 /** The bases alone, or with the number of their copies before or after them, as archives keep small-RNA libraries. */
-export const LISTED_READ = /^\s*(?:(?:[ACGTUN.]+)(?:[\s,;]+\d+)?|\d+[\s,;]+[ACGTUN.]+)$/i;
-export const LIST_HEADING =
-  /^\W*(?:sequences?|seqs?|reads?|tags?)(?:\W+(?:(?:read|raw|tag)\W*)?(?:counts?|reads|copies|freq\w*|abundance))?\W*$/i;
+export const LISTED_READ = /^[\s"]*(?:[ACGTUN.]+(?:[\s,;"]+\d+)?|\d+[\s,;"]+[ACGTUN.]+)[,;"]*$/i;
+const BASES_HEADING = '(?:sequences?|seqs?|reads?|tags?)';
+const COUNT_HEADING = '(?:(?:read|raw|tag)[\\W_]*)?(?:counts?|reads|copies|freq\\w*|abundance)';
+export const LIST_HEADING = new RegExp(
+  `^\\W*(?:${BASES_HEADING}(?:\\W+${COUNT_HEADING})?|${COUNT_HEADING}\\W+${BASES_HEADING})\\W*$`,
+  'i',
+);
 /** As in `_eland_result.txt`, `_eland_multi.txt` and `_eland_extended.txt`. */
 export const ELAND_LINE = /^>[^\t]*\t[ACGTN.]+\t(?:[UR][012]|NM|QC|RM|\d+:\d+:\d+)(?:\t|$)/;
 
-const isSeparator = (byte: number): boolean => byte <= 32 || byte === 44 || byte === 59;
+const [COMMA, SEMICOLON, QUOTE] = Buffer.from(',;"');
+const isSeparator = (byte: number): boolean => byte <= 32 || byte === COMMA || byte === SEMICOLON || byte === QUOTE;
 const isDigit = (byte: number): boolean => byte >= 48 && byte <= 57;
 
 /** Reads are numbered from 1. A count goes into the name, as MIRO writes it: `7||Count=120`. */
@@ -32,6 +37,7 @@ export async function readList(lines: LineReader, listener: ReadListener): Promi
       if (!isCount) read.addBases(lines, start, at);
       else if (at < end && !isSeparator(bytes[at])) throw lines.error('the count is not a whole number');
     }
+    if (read.bases.length === 0 && count < 0) continue;
     if (read.bases.length === 0) throw lines.error('the line has no sequence');
     if ((hasCounts ??= count >= 0) !== count >= 0) throw lines.error('some lines have a count, and others have none');
     read.name.number(number++);

@@ -1,11 +1,17 @@
 // Finds the table among what people put around it: titles, notes, margins and row numbers.
 import { printable } from '../io/fields.js';
+import { someNames } from '../io/file-names.js';
 import { InputError } from '../io/input-error.js';
 import { looksNumeric, type Row } from './cells.js';
 
 /** What people write over a column of names. */
 const NAME_HEADING =
-  /^#?\s*((mi|micro|s|small)?[\s_-]?(rna|mir)s?|genes?|features?|locus|loci|samples?|rows?|transcripts?|mature|precursor|hairpin|sequence|tag|x)?[\s_.-]?(names?|ids?|symbols?)?$/i;
+  /^#?\s*((mi|micro|s|small)?[\s_-]?(rna|mir)s?|genes?|features?|locus|loci|samples?|rows?|transcripts?|entry|references?|mature|precursor|hairpin|sequence|tag|x)?[\s_.-]?(names?|ids?|symbols?)?$/i;
+
+/** What spreadsheets, R and people write for a number that is not there. */
+export const NO_VALUE = /^(|na|nan|n\/a|#n\/a|null|-)$/i;
+/** Numbers that describe a row and count nothing, as featureCounts writes them. */
+const ANNOTATION_HEADING = /^(chr|chrom|chromosome|start|end|strand|length|width)$/i;
 
 export interface HeadedRows {
   /** Over the names; empty if there is none. */
@@ -33,9 +39,13 @@ export function findHeadings(all: readonly Row[], path: string, note: (message: 
   const [head, ...below] = table.map(({ line, cells }) => ({ line, cells: cells.slice(margin) }));
   // Pages that were pasted together each bring their headings.
   let rows = below.filter(({ cells }) => cells.join('\n') !== head.cells.join('\n'));
+  if (rows.length > 0 && !/[\p{L}\d]/u.test(rows[0].cells[0]) && !rows[0].cells.some(looksNumeric)) {
+    note(`line ${rows[0].line} is taken for more headings, and is left out`);
+    rows = rows.slice(1);
+  }
   let cells = [...head.cells];
   const width = commonestWidth(rows) ?? cells.length;
-  const isNumbered = hasRowNumbers(rows);
+  const isNumbered = hasRowNumbers(rows, cells.length < width ? '' : cells[0]);
   // R's write.table puts nothing over the names of the rows.
   if (cells.length === width - 1 && (isNumbered || !NAME_HEADING.test(cells[0]))) {
     if (!isNumbered) note(`the names have no heading, so ${printable(cells[0])} is taken for the first sample`);
@@ -54,7 +64,30 @@ export function findHeadings(all: readonly Row[], path: string, note: (message: 
     refuse(`the line of headings is short: it names ${headings.length} of the ${columns} columns of numbers`);
   if (headings.length === 0) refuse('the first line must hold a heading for the names, and one for each sample');
   if (headings.includes('')) refuse(`column ${headings.indexOf('') + 2} has no heading`);
-  return { corner, headings, rows };
+  if (
+    rows.length > 0 &&
+    rows.every((row) => looksNumeric(row.cells[0])) &&
+    !/id$/i.test(corner) &&
+    !NAME_HEADING.test(corner)
+  )
+    note(`warning: the column ${printable(corner)} is taken for the names, though it holds only numbers`);
+  return withoutAnnotation({ corner, headings, rows }, note);
+}
+
+/** Leaves out the columns that describe the rows. If the first is not one of names, the user has to say which is. */
+function withoutAnnotation(table: HeadedRows, note: (message: string) => void): HeadedRows {
+  const { corner, headings, rows } = table;
+  const isText = (column: number): boolean =>
+    rows.some(({ cells }) => !NO_VALUE.test(cells[column] ?? '')) &&
+    !rows.some(({ cells }) => looksNumeric(cells[column] ?? ''));
+  const isKept = headings.map((heading, at) => !ANNOTATION_HEADING.test(heading) && !isText(at + 1));
+  if (!isKept.includes(false) || !isKept.includes(true) || !isText(0)) return table;
+  note(`left out, since they hold no counts, are the columns ${someNames(headings.filter((_, at) => !isKept[at]))}`);
+  return {
+    corner,
+    headings: headings.filter((_, at) => isKept[at]),
+    rows: rows.map(({ line, cells }) => ({ line, cells: cells.filter((_, at) => isKept[at - 1] ?? true) })),
+  };
 }
 
 function hasNumbers({ cells }: Row): boolean {
@@ -94,6 +127,13 @@ function headingIndex(rows: readonly Row[]): number {
   if (!followsHeadings && (NAME_HEADING.test(corner) || hasWords || cells.length < width)) return first;
   // A row that lacks its numbers is reported as that, and is not taken for the headings.
   while (first > 1 && !isWide(rows[first - 1]) && isWide(rows[first - 2])) first--;
+  // Nor is one with a bad cell, or a second line of headings.
+  const headsNames = ({ cells: [name] }: Row): boolean => name !== '' && NAME_HEADING.test(name);
+  const isBelow = (row: Row, above: Row): boolean =>
+    !headsNames(row) &&
+    (headsNames(above) ||
+      row.cells.slice(1).some((cell) => looksNumeric(cell) || (cell !== '' && NO_VALUE.test(cell))));
+  while (first > 1 && isWide(rows[first - 2]) && isBelow(rows[first - 1], rows[first - 2])) first--;
   return first - 1;
 }
 
@@ -104,9 +144,10 @@ function commonestWidth(rows: readonly Row[]): number | undefined {
 }
 
 /** R and pandas write the number of each row before its name, unless they are told not to. */
-function hasRowNumbers(rows: readonly Row[]): boolean {
+function hasRowNumbers(rows: readonly Row[], heading: string): boolean {
   return (
     rows.length > 0 &&
+    /^(|x|#|no\.?|nr\.?|row|index|unnamed: 0|\.\.\.1)$/i.test(heading) &&
     rows.every(
       ({ cells }) =>
         cells.length > 2 &&

@@ -53,6 +53,7 @@ test.each([
       ['3||Count=1', 'GG'],
     ],
   ],
+  ['a saved list', '# mine\n"count","sequence"\n12,"ACGT"\n,\n', [['1||Count=12', 'ACGT']]],
   ["uniq -c's counts", '     12 ACGT\n', [['1||Count=12', 'ACGT']]],
   ['an export file', `${EXPORTED}\tQC${'\t'.repeat(11)}N\n`, [[NAME, 'ACNT', 'hhBh', false]]],
   ['a sorted file', `${EXPORTED}\tchr1.fa\t\t51\tR\t4\t30${'\t'.repeat(5)}\n`, [[NAME, 'ACNT', 'hhBh', true]]],

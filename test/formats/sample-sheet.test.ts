@@ -92,3 +92,14 @@ test('a damaged sheet is read or refused', async () => {
     await readDamaged(path, path, () => readSampleSheet(path));
   }
 });
+
+test("a table may have other pipelines' headings, and a remark may follow a section's name", async () => {
+  const other = TABLE.replace('sample,fastq_1,fastq_2,group', 'Sample ID,R1,R2,Condition');
+  expect(meaning(await read(other))).toEqual(meaning(await read(TABLE)));
+  expect(meaning(await read(V1.replace('[Settings]', '[Settings],ours')))).toEqual(meaning(await read(V1)));
+});
+
+test('groups that differ only in spelling get a warning', async () => {
+  const { warnings } = await read('sample,fastq_1,group\na,a.fq,wt\nb,b.fq,WT\nc,c.fq,wt+\n');
+  expect(warnings).toEqual([{ line: 3, message: expect.stringContaining('"WT" and "wt" are taken for two groups') }]);
+});

@@ -52,6 +52,12 @@ const COLUMNS = {
   replicate: ['replicate'],
 };
 type Column = keyof typeof COLUMNS;
+/** Other pipelines' names. Beside a column of indexes, they could mean something else. */
+const TABLE_SPELLINGS: Readonly<Record<string, readonly string[] | undefined>> = {
+  file1: ['fastq', 'fq1', 'r1', 'read1', 'file1', 'file', 'bam'],
+  file2: ['fq2', 'r2', 'read2', 'file2'],
+  group: ['condition'],
+};
 
 export function isHeading(cells: readonly string[]): boolean {
   return cells.some((cell) => /^sample(id|name)?$/.test(plainName(cell)));
@@ -76,7 +82,8 @@ export class RowReader {
   ) {
     const names = (this.#names = heading.cells.map(plainName));
     for (const [column, spellings] of Object.entries(COLUMNS)) {
-      const place = spellings.map((name) => names.indexOf(name)).find((found) => found >= 0);
+      const others = COLUMNS.index.some((name) => names.includes(name)) ? [] : (TABLE_SPELLINGS[column] ?? []);
+      const place = [...spellings, ...others].map((name) => names.indexOf(name)).find((found) => found >= 0);
       if (place === undefined) continue;
       if (names.lastIndexOf(names[place]) !== place)
         throw this.#error(heading, `two columns are named ${heading.cells[place]}`);

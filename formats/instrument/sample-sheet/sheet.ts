@@ -6,6 +6,9 @@ import { plainName, readLines, type Line } from './cells.js';
 import { isComment, isHeading, RowReader, type Dialect, type SheetRow, type SheetWarning } from './rows.js';
 import { addSetting, isHarmlessSetting, SETTING_NAMES, settingName, type SheetSettings } from './settings.js';
 
+/** These start a section even with a remark in the next cell. */
+const KNOWN_SECTION = /^\[(header|reads|(\w+_)?(settings|data))\]$/i;
+
 /** The rows with one name. A text that none of them gives is empty. */
 export interface Sample {
   /** As it was typed. */
@@ -43,6 +46,7 @@ export async function readSampleSheet(path: string): Promise<SampleSheet> {
   const reader = new RowReader(path, heading, isVersion2, warnings);
   const listed = reader.read(table.slice(table.indexOf(heading) + 1));
   const rows = reader.dialect === 'table' ? checkFiles(path, listed) : checkIndexes(path, listed, warnings);
+  checkGroups(rows, warnings);
   return { path, dialect: reader.dialect, samples: poolRows(path, rows), rows, settings, warnings };
 }
 
@@ -61,7 +65,7 @@ function splitSections(lines: readonly Line[]): Map<string, Line[]> {
   let section: Line[] = [];
   const sections = new Map([['', section]]);
   for (const line of lines) {
-    if (line.cells.length === 1 && /^\[.*\]$/.test(line.cells[0])) {
+    if ((line.cells.length === 1 ? /^\[.*\]$/ : KNOWN_SECTION).test(line.cells[0])) {
       const name = plainName(line.cells[0]);
       sections.set(name, (section = sections.get(name) ?? []));
     } else section.push(line);
@@ -100,6 +104,24 @@ async function readSettings(path: string, lines: readonly Line[], warnings: Shee
     }
   }
   return settings;
+}
+
+/** `Treated` beside `treated` would be compared with it as another condition. */
+function checkGroups(rows: readonly SheetRow[], warnings: SheetWarning[]): void {
+  const spellings = new Map<string, string>();
+  for (const { group, line } of rows) {
+    const plain = group
+      .normalize('NFKC')
+      .toLowerCase()
+      .replace(/\.$|\s/g, '');
+    const first = spellings.get(plain) ?? group;
+    spellings.set(plain, first);
+    if (first !== group)
+      warnings.push({
+        line,
+        message: `"${group}" and "${first}" are taken for two groups; if they are one, spell them alike`,
+      });
+  }
 }
 
 function checkFiles(path: string, rows: SheetRow[]): SheetRow[] {
