@@ -1,7 +1,7 @@
 // Calls peaks with MACS in each ChIP-Seq sample, against the sample that the sheet's control column names.
 // docs/guides/chip-seq.md uses it, and docs/rules.md explains the parts.
 import { execFileSync } from 'node:child_process';
-import { copyFileSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { copyFileSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 
 const RESULTS = ['peaks.narrowPeak', 'summits.bed', 'peaks.xls'];
@@ -31,7 +31,11 @@ export const rules = [
 
     run({ inputs: [coverage, bam, control], outputs, parameters, warn }) {
       const { name, hasPairs, leastQuality, program, genomeSize, qValue } = parameters;
-      const { fragmentLength, genomeBases } = JSON.parse(readFileSync(coverage, 'utf8'));
+      const { fragmentLength, genomeBases, coveredBases } = JSON.parse(readFileSync(coverage, 'utf8'));
+      if (coveredBases === 0) {
+        for (const output of outputs) writeFileSync(output, '');
+        return warn(`${name} has no usable reads, so MACS was not run`);
+      }
       const folder = mkdtempSync(join(dirname(outputs[0]), '.macs-'));
       const run = (command, ...words) => execFileSync(command, words.map(String), { cwd: folder, stdio: 'pipe' });
       // MACS looks at neither mapping qualities nor duplicate flags.
@@ -42,7 +46,7 @@ export const rules = [
       try {
         run(
           program,
-          ...['callpeak', '--treatment', usable(bam, 'treatment.bam')],
+          ...['callpeak', '--verbose', 1, '--treatment', usable(bam, 'treatment.bam')],
           ...(control ? ['--control', usable(control, 'control.bam')] : []),
           ...(hasPairs ? ['--format', 'BAMPE'] : ['--format', 'BAM', '--nomodel', '--extsize', fragmentLength]),
           ...['--keep-dup', 'all', '--gsize', genomeSize ?? genomeBases, '--qvalue', qValue, '--name', name],

@@ -18,7 +18,8 @@ async function writeBam(path) {
   for (let number = 1; number <= CHROMOSOMES; number++) await write(`@SQ\tSN:chr${number}\tLN:${LIBRARY.size}\n`);
   for (let number = 1; number <= CHROMOSOMES; number++) {
     const keys = chipReads({ ...LIBRARY, seed: number });
-    const line = (key, at) => `r${at}\t${16 * (key % 2)}\tchr${number}\t${(key >>> 1) + 1}\t60\t50M\t*\t0\t0\t${read}\n`;
+    const line = (key, at) =>
+      `r${at}\t${16 * (key % 2)}\tchr${number}\t${(key >>> 1) + 1}\t60\t50M\t*\t0\t0\t${read}\n`;
     for (let first = 0; first < keys.length; first += 1e4)
       await write(Array.from(keys.subarray(first, first + 1e4), line).join(''));
   }
