@@ -4,6 +4,7 @@ import { BASE_CODE, CALLED_BASE } from '../reads/read.js';
 import { readingError, textChunks } from '../io/text-decoding.js';
 
 const [UNKNOWN, SPACE, NEWLINE, OTHER] = [4, 5, 6, 7];
+const NO_TEXT = Buffer.alloc(0);
 const MOST_HEADER_BYTES = 1 << 20;
 
 /** 0 to 3 for a base, or one of the four classes above. */
@@ -56,10 +57,9 @@ class Packer {
     this.add(Buffer.from('\n'));
     this.#endRun();
     if (this.#length === 0) throw new InputError(this.path, undefined, 'the file holds no sequence');
-    const entries = this.#entries.map((entry, index): SequenceEntry => ({
-      ...entry,
-      length: (this.#entries[index + 1]?.start ?? this.#length) - entry.start,
-    }));
+    const entries = this.#entries.map((entry, index): SequenceEntry =>
+      Object.assign(entry, { length: (this.#entries[index + 1]?.start ?? this.#length) - entry.start }),
+    );
     const words = this.#words.subarray(0, Math.ceil(this.#length / 16));
     return { header: this.#firstHeader!, length: this.#length, words, runs: this.#runs, entries };
   }
@@ -93,7 +93,7 @@ class Packer {
         throw this.#error(
           this.#entries.length > 0 ? `${showByte(chunk[at])} is not a base` : 'a FASTA file must start with a ">" line',
         );
-      this.#text = Buffer.alloc(0);
+      this.#text = NO_TEXT;
       return at;
     }
     return at + 1;
@@ -101,7 +101,8 @@ class Packer {
 
   #addText(chunk: Buffer, from: number): number {
     const end = chunk.indexOf(10, from);
-    const text = (this.#text = Buffer.concat([this.#text!, chunk.subarray(from, end < 0 ? undefined : end)]));
+    const part = chunk.subarray(from, end < 0 ? undefined : end);
+    const text = (this.#text = end >= 0 && this.#text!.length === 0 ? part : Buffer.concat([this.#text!, part]));
     if (text.length > MOST_HEADER_BYTES) throw this.#error(`the header is longer than ${MOST_HEADER_BYTES} bytes`);
     if (end < 0) return chunk.length;
     if (text[0] === 62) this.#startEntry(text.toString('utf8', 1).trim());

@@ -1,8 +1,7 @@
 // mirGFF3 1.2, the miRTop project's format for isomiRs.
-import type { ByteBuffer } from '../io/byte-buffer.js';
 import { BASE_CODE } from '../reads/read.js';
 
-const UID_DIGITS = Buffer.from('BD0EF1HI2JK3LM4NO5PQ6RS7UV8WX9YZ');
+const UID_DIGITS = 'BD0EF1HI2JK3LM4NO5PQ6RS7UV8WX9YZ';
 const UID_PIECE = 5;
 /** By its length: what is added to a piece's number, so that short last pieces do not collide. */
 const UID_OFFSETS = [0, 0, 4, 20, 84, 0];
@@ -37,18 +36,17 @@ export function mirgffHeader(database: string, samples: readonly string[]): stri
 }
 
 /** The sequence's own identifier, as in `iso-22-XKVLRYVPQ`. It may have only A, C, G and T. */
-export function appendUid(out: ByteBuffer, bases: string): void {
-  out.text('iso-');
-  out.number(bases.length);
-  out.text('-');
+export function uidOf(bases: string): string {
+  const digits: number[] = [];
   for (let first = 0; first < bases.length; first += UID_PIECE) {
     const length = Math.min(UID_PIECE, bases.length - first);
     let number = 0;
     for (let at = first; at < first + length; at++) number = 4 * number + BASE_CODE[bases.charCodeAt(at)];
     number += UID_OFFSETS[length];
-    if (length === UID_PIECE || number >= 32) out.byte(UID_DIGITS[number >> 5]);
-    out.byte(UID_DIGITS[number & 31]);
+    if (length === UID_PIECE || number >= 32) digits.push(UID_DIGITS.charCodeAt(number >> 5));
+    digits.push(UID_DIGITS.charCodeAt(number & 31));
   }
+  return `iso-${bases.length}-${String.fromCharCode(...digits)}`;
 }
 
 function substitutionKind(position: number): string {

@@ -1,6 +1,6 @@
 // Hits -> the raw count table, and an account of every mapped read.
 import { sum } from '../../formats/io/sum.js';
-import { writeCountTable, writeSheet, type CountTable } from '../../formats/miro/count-table.js';
+import { readCountTable, writeCountTable, writeSheet, type CountTable } from '../../formats/miro/count-table.js';
 import { findFeatures, type FeatureKind, type FeatureOptions, type Features } from './features.js';
 import { MappedSamples, type Hit, type MappedFiles, type MappedRead } from './mapped-samples.js';
 import type { MirnaPlace, Place } from './places.js';
@@ -54,6 +54,14 @@ export class Expression {
   static async open(options: CountOptions): Promise<Expression> {
     const mapped = await MappedSamples.open(options);
     return new Expression(mapped, await findFeatures(mapped, options), options.ambiguous);
+  }
+
+  /** With the counts of a `raw.tsv` that was made with these options, which saves a pass over the hits. */
+  static async counted(options: CountOptions, raw: string): Promise<Expression> {
+    const expression = await Expression.open(options);
+    const { columns } = await readCountTable(raw);
+    for (const [sample, column] of columns.entries()) expression.table.columns[sample].set(column);
+    return expression;
   }
 
   static async count(options: CountOptions): Promise<Expression> {

@@ -7,7 +7,17 @@ import type { Genome } from '../genome/genome.js';
 import { placeMirnas } from './annotated-mirnas.js';
 import { findSequences } from './find-sequences.js';
 import type { MappedSamples } from './mapped-samples.js';
-import { basesAt, contains, middleOf, PlaceIndex, placeName, readSequences, wholeEntry, widened } from './places.js';
+import {
+  basesAt,
+  contains,
+  middleOf,
+  ofSpecies,
+  PlaceIndex,
+  placeName,
+  readSequences,
+  wholeEntry,
+  widened,
+} from './places.js';
 import type { MirnaPlace, Place } from './places.js';
 
 /** No hairpin of miRBase is this long, so a reference with a longer entry is taken for a genome. */
@@ -111,7 +121,9 @@ async function annotatedFeatures(mapped: MappedSamples, path: string, options: F
     throw new InputError(path, undefined, `no name starts with ${options.species.join('- or ')}-`);
   const placed = placeMirnas(path, { ...annotation, mirnas }, mapped, options.note);
   if (options.mature !== undefined) {
-    const known = new Map((await readSequences(options.mature)).map(({ name, bases }) => [name, bases]));
+    const known = new Map(
+      (await readSequences(options.mature, options.species)).map(({ name, bases }) => [name, bases]),
+    );
     const listed = placed.filter(({ name }) => known.has(name));
     const wrong = listed.filter(({ name, places }) => basesAt(mapped.genome, places[0]) !== known.get(name));
     if (2 * wrong.length > listed.length) {
@@ -130,13 +142,6 @@ export function isGenome({ entries }: Genome): boolean {
   return entries.some(({ length }) => length > MOST_HAIRPIN_BASES);
 }
 
-export function ofSpecies<Named extends { name: string }>(all: Named[], species: readonly string[]): Named[] {
-  const prefixes = species.map((code) => `${code.toLowerCase()}-`);
-  return all.filter(
-    ({ name }) => prefixes.length === 0 || prefixes.some((prefix) => name.toLowerCase().startsWith(prefix)),
-  );
-}
-
 /** Other species have the same miRNAs under their own names, and would each take a share of the reads. */
 function ofHairpins<Named extends { name: string }>(mirnas: Named[], genome: Genome): Named[] {
   const { entries } = genome;
@@ -149,7 +154,7 @@ function ofHairpins<Named extends { name: string }>(mirnas: Named[], genome: Gen
 
 async function matureFeatures({ genome }: MappedSamples, path: string, species: readonly string[]): Promise<Feature[]> {
   const mirnas =
-    species.length > 0 ? ofSpecies(await readSequences(path), species) : ofHairpins(await readSequences(path), genome);
+    species.length > 0 ? await readSequences(path, species) : ofHairpins(await readSequences(path), genome);
   if (mirnas.length === 0) throw new InputError(path, undefined, `no name starts with ${species.join('- or ')}-`);
   const places = findSequences(
     genome,

@@ -2,7 +2,7 @@
 import { ByteBuffer } from '../../formats/io/byte-buffer.js';
 import { FileWriter } from '../../formats/io/file-writer.js';
 import { byteOrderMark, sheetCell } from '../../formats/miro/count-table.js';
-import { appendUid, cigarText, escaped, mirgffHeader, variantText, type Variation } from '../../formats/miro/mirgff.js';
+import { cigarText, escaped, mirgffHeader, uidOf, variantText, type Variation } from '../../formats/miro/mirgff.js';
 import type { Assignment, Expression } from './count-reads.js';
 import type { MappedRead } from './mapped-samples.js';
 import { offsetIn, widened, type MirnaPlace, type Place } from './places.js';
@@ -19,9 +19,6 @@ interface Isomir {
   readonly hit: Place;
   readonly mirna: MirnaPlace;
   readonly places: number;
-  total: number;
-  /** A sample and its reads, and so on. Most sequences are in few samples. */
-  readonly counts: number[];
 }
 
 /** `offset` is how far the read starts past the miRNA's first base. */
@@ -41,24 +38,47 @@ export function variationOf(bases: string, template: string, offset: number, mat
 }
 
 export class Isomirs {
-  /** For each row, by sequence. */
-  readonly #rows: (Map<string, Isomir> | undefined)[] = [];
+  /** For each row, the numbers of its isomiRs by sequence. The next three lists are by that number. */
+  readonly #rows: (Map<string, number> | undefined)[] = [];
+  readonly #isomirs: Isomir[] = [];
+  readonly #totals: number[] = [];
+  readonly #lastCounts: number[] = [];
+  /** Most sequences are in few samples, so counts are chained: a sample, its reads, and where the count before is, or 0. */
+  #counts = new Uint32Array(1 << 12);
+  #nextCount = 1;
+  /** The last that was written, which is most likely the next too. */
+  #parent = { name: '', text: '' };
 
   constructor(private readonly expression: Expression) {}
 
   /** A read with insertions or deletions is left out. An N is no sign of a variant, and takes the precursor's base. */
   add(read: MappedRead, { row, hit, place }: Assignment, sample: number, reads: number): void {
-    const known = (this.#rows[row] ??= new Map<string, Isomir>());
-    let isomir = known.get(read.bases);
-    if (!isomir) {
+    const known = (this.#rows[row] ??= new Map<string, number>());
+    let number = known.get(read.bases);
+    if (number === undefined) {
       const template = this.expression.mapped.referenceUnder(read, hit);
       if (template === undefined) return;
-      const bases = read.bases.replace(/N/g, (_, at: number) => (template[at] === 'N' ? 'A' : template[at]));
-      isomir = known.get(bases) ?? { bases, template, hit, mirna: place, places: read.places, total: 0, counts: [] };
-      known.set(bases, isomir);
+      const fill = (_: string, at: number): string => (template[at] === 'N' ? 'A' : template[at]);
+      const bases = read.bases.includes('N') ? read.bases.replace(/N/g, fill) : read.bases;
+      number = bases === read.bases ? undefined : known.get(bases);
+      if (number === undefined) {
+        number = this.#isomirs.push({ bases, template, hit, mirna: place, places: read.places }) - 1;
+        this.#totals[number] = this.#lastCounts[number] = 0;
+        known.set(bases, number);
+      }
     }
-    isomir.total += reads;
-    isomir.counts.push(sample, reads);
+    const at = this.#nextCount;
+    if (at + 3 > this.#counts.length) {
+      const larger = new Uint32Array(2 * at);
+      larger.set(this.#counts);
+      this.#counts = larger;
+    }
+    this.#counts[at] = sample;
+    this.#counts[at + 1] = reads;
+    this.#counts[at + 2] = this.#lastCounts[number];
+    this.#lastCounts[number] = at;
+    this.#nextCount += 3;
+    this.#totals[number] += reads;
   }
 
   /** In the order of the rows, and within one the most abundant first. */
@@ -71,15 +91,17 @@ export class Isomirs {
       sheet.text(`${['miRNA', 'Sequence', 'Variant', ...table.samples].map(sheetCell).join('\t')}\n`);
       gff.text(mirgffHeader(features.database, table.samples));
       for (const [row, name] of table.names.entries()) {
-        const isomirs = [...(this.#rows[row]?.values() ?? [])];
+        const numbers = [...(this.#rows[row]?.values() ?? [])];
         const nameCell = sheetCell(name);
         const gffName = escaped(name);
-        for (const isomir of isomirs.sort((a, b) => b.total - a.total || (a.bases < b.bases ? -1 : 1))) {
+        for (const number of numbers.sort((a, b) => this.#totals[b] - this.#totals[a])) {
+          const isomir = this.#isomirs[number];
           const { bases, template, hit, mirna } = isomir;
           const variation = variationOf(bases, template, offsetIn(mirna, hit), mirna.end - mirna.start);
           const variant = variantText(variation);
           counts.fill(0);
-          for (let at = 0; at < isomir.counts.length; at += 2) counts[isomir.counts[at]] += isomir.counts[at + 1];
+          for (let at = this.#lastCounts[number]; at > 0; at = this.#counts[at + 2])
+            counts[this.#counts[at]] += this.#counts[at + 1];
           cells.length = 0;
           for (const count of counts) {
             cells.byte(TAB);
@@ -89,9 +111,10 @@ export class Isomirs {
           sheet.span(cells.bytes, 0, cells.length);
           sheet.endLine();
 
-          this.#appendAnnotation(gff, isomir, gffName, variation, variant);
+          const annotation = `${this.#annotation(isomir, gffName, variation, variant)};Expression=`;
           for (let at = 1; at < cells.length; at++) if (cells.bytes[at] === TAB) cells.bytes[at] = COMMA;
-          gff.text(';Expression=');
+          // Node copies a long text faster than `text` does.
+          gff.length += gff.reserve(3 * annotation.length).write(annotation, gff.length);
           gff.span(cells.bytes, 1, cells.length);
           gff.text(';Filter=PASS');
           gff.endLine();
@@ -101,20 +124,20 @@ export class Isomirs {
   }
 
   /** Positions are those of the templated bases: on the hairpin where a GFF3 names it, and else on the reference's entry. */
-  #appendAnnotation(gff: ByteBuffer, isomir: Isomir, name: string, variation: Variation, variant: string): void {
+  #annotation(isomir: Isomir, name: string, variation: Variation, variant: string): string {
     const { mapped, features } = this.expression;
     const { bases, template, hit, mirna, places } = isomir;
     const templated = widened(hit, -variation.added5, -variation.added3);
     const { hairpin } = mirna;
-    const parent = escaped(hairpin?.name ?? mapped.entryNames[hit.entry]);
+    const parentName = hairpin?.name ?? mapped.entryNames[hit.entry];
+    if (this.#parent.name !== parentName) this.#parent = { name: parentName, text: escaped(parentName) };
+    const parent = this.#parent.text;
     const start = hairpin ? offsetIn(hairpin.place, templated) : templated.start;
     const stretch = `${Math.max(1, start + 1)}\t${start + templated.end - templated.start}`;
     const strand = hit.isReverse && !hairpin ? '-' : '+';
     const type = variant === 'NA' ? 'ref_miRNA' : 'isomiR';
-    gff.text(`${parent}\t${features.database}\t${type}\t${stretch}\t.\t${strand}\t.\tRead=${bases};UID=`);
-    appendUid(gff, bases);
-    gff.text(
-      `;Name=${name};Parent=${parent};Variant=${variant};Cigar=${cigarText(variation, template)};Hits=${places}`,
-    );
+    const columns = `${parent}\t${features.database}\t${type}\t${stretch}\t.\t${strand}\t.`;
+    const identity = `Read=${bases};UID=${uidOf(bases)};Name=${name};Parent=${parent}`;
+    return `${columns}\t${identity};Variant=${variant};Cigar=${cigarText(variation, template)};Hits=${places}`;
   }
 }

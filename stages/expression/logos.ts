@@ -1,5 +1,6 @@
 // The bases that reads show at each position of a miRNA, and the sequence logo that follows from them.
 import { sum } from '../../formats/io/sum.js';
+import { BASE_CODE } from '../../formats/reads/read.js';
 import type { Expression } from './count-reads.js';
 import { offsetIn } from './places.js';
 
@@ -29,18 +30,23 @@ export async function collectLogos(expression: Expression, rows: readonly number
   const { samples, names, columns } = expression.table;
   // For each row, by offset in the miRNA: four counts for each sample.
   const piles = new Map(rows.map((row) => [row, new Map<number, Float64Array>()]));
-  await expression.mapped.forEachRead((read, sample) => {
-    for (const { row, reads, hit, place } of expression.assign(read)) {
-      const pile = piles.get(row);
-      if (!pile || !expression.mapped.referenceUnder(read, hit)) continue;
-      const first = offsetIn(place, hit);
-      for (const [at, base] of [...read.bases].entries()) {
-        if (!'ACGT'.includes(base)) continue;
-        if (!pile.has(first + at)) pile.set(first + at, new Float64Array(4 * samples.length));
-        pile.get(first + at)![4 * sample + 'ACGT'.indexOf(base)] += reads;
+  await expression.mapped.forEachRead(
+    (read, sample) => {
+      for (const { row, reads, hit, place } of expression.assign(read)) {
+        const pile = piles.get(row);
+        if (!pile || !expression.mapped.referenceUnder(read, hit)) continue;
+        const first = offsetIn(place, hit);
+        for (let at = 0; at < read.bases.length; at++) {
+          const base = BASE_CODE[read.bases.charCodeAt(at)];
+          if (base > 3) continue;
+          let counts = pile.get(first + at);
+          if (!counts) pile.set(first + at, (counts = new Float64Array(4 * samples.length)));
+          counts[4 * sample + base] += reads;
+        }
       }
-    }
-  });
+    },
+    new Set(rows.flatMap((row) => expression.features.list[row].places.map(({ entry }) => entry))),
+  );
   return [...piles].map(([row, pile]) => {
     const offsets = shownOffsets(pile);
     const countsOf = (sample: number): Float64Array[] =>

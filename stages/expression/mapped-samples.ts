@@ -54,12 +54,24 @@ export class MappedSamples {
     return new MappedSamples(this.genome, samples);
   }
 
-  async forEachRead(listener: (read: MappedRead, sample: number) => void): Promise<void> {
-    for (const sample of this.samples.keys()) await this.forEachReadOf(sample, (read) => listener(read, sample));
+  /** With `entries`, only the reads that have a hit on one of those. */
+  async forEachRead(
+    listener: (read: MappedRead, sample: number) => void,
+    entries?: ReadonlySet<number>,
+  ): Promise<void> {
+    for (const sample of this.samples.keys())
+      await this.forEachReadOf(sample, (read) => listener(read, sample), entries);
   }
 
-  async forEachReadOf(sample: number, listener: (read: MappedRead) => void): Promise<void> {
-    for (const path of this.samples[sample].hits) await this.#readFile(path, listener);
+  async forEachReadOf(
+    sample: number,
+    listener: (read: MappedRead) => void,
+    entries?: ReadonlySet<number>,
+  ): Promise<void> {
+    const ofEntries = (read: MappedRead): void => {
+      if (read.hits.some(({ entry }) => entries!.has(entry))) listener(read);
+    };
+    for (const path of this.samples[sample].hits) await this.#readFile(path, entries ? ofEntries : listener, entries);
   }
 
   /** The reference under a hit, base for base. Undefined if the read has insertions or deletions there. */
@@ -70,34 +82,37 @@ export class MappedSamples {
     return differences <= hit.mismatches ? reference : undefined;
   }
 
-  async #readFile(path: string, listener: (read: MappedRead) => void): Promise<void> {
+  async #readFile(path: string, listener: (read: MappedRead) => void, entries?: ReadonlySet<number>): Promise<void> {
     const entryByNumber: (number | undefined)[] = [];
     // Met again, such a read would be counted twice.
     const partlyListed = new Set<string>();
-    let [read, key]: [MappedRead | undefined, string] = [undefined, ''];
+    let read: MappedRead | undefined;
+    let readId = '';
     await forEachHit([path], (line, lines) => {
       const { isReverse, mismatches, count, places } = line;
       const entry = (entryByNumber[line.referenceNumber] ??= this.#entries.get(firstWord(line.reference)));
       if (entry === undefined) throw lines.error(`${printable(line.reference)} is not in the reference`);
-      const [start, end] = [line.position - 1, line.position - 1 + line.length];
+      const start = line.position - 1;
+      const end = start + line.length;
       // A hit with inserted bases is shorter than its read.
       if (end > this.genome.entries[entry].length + mismatches)
         throw lines.error(
           `the hit ends past the end of ${printable(line.reference)}; were the reads mapped to this reference?`,
         );
 
+      if (places === 1 && entries?.has(entry) === false) return;
       const bases = line.sequence();
-      const lineKey = places === 1 ? '' : `${line.id()} ${count} ${bases}`;
-      if (read && lineKey !== key) {
-        partlyListed.add(key);
+      const id = places === 1 ? '' : line.id();
+      if (read && (places === 1 || id !== readId || count !== read.count || bases !== read.bases)) {
+        partlyListed.add(`${readId} ${read.count} ${read.bases}`);
         listener(read);
         read = undefined;
       }
-      if (!read && places > 1 && partlyListed.has(lineKey))
+      if (!read && places > 1 && partlyListed.size > 0 && partlyListed.has(`${id} ${count} ${bases}`))
         throw lines.error(
           `the hits of read ${printable(line.id())} are not on adjacent lines; sort the file by its first column`,
         );
-      key = lineKey;
+      readId = id;
       read ??= { id: line.idNumber(), bases, count, places, hits: [] };
       if (read.hits.push({ entry, isReverse, start, end, mismatches }) < places) return;
       listener(read);

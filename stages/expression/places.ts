@@ -56,10 +56,21 @@ export function placeName(entryNames: readonly string[], { entry, isReverse, sta
   return `${entryNames[entry]}:${start + 1}-${end}:${isReverse ? '-' : '+'}`;
 }
 
-/** A FASTA file of short sequences, such as miRBase's, with T for U. */
-export async function readSequences(path: string): Promise<NamedSequence[]> {
+/** A FASTA file of short sequences, such as miRBase's, with T for U. With `species`, only the names of those. */
+export async function readSequences(path: string, species: readonly string[] = []): Promise<NamedSequence[]> {
   const genome = new Genome(await packGenome([path]));
-  return genome.entries.map(({ name }, entry) => ({ name, bases: basesAt(genome, wholeEntry(genome, entry)) }));
+  const entries = genome.entries.map(({ name }, entry) => ({ name, entry }));
+  return ofSpecies(entries, species).map(({ name, entry }) => ({
+    name,
+    bases: basesAt(genome, wholeEntry(genome, entry)),
+  }));
+}
+
+export function ofSpecies<Named extends { name: string }>(all: Named[], species: readonly string[]): Named[] {
+  const prefixes = species.map((code) => `${code.toLowerCase()}-`);
+  return all.filter(
+    ({ name }) => prefixes.length === 0 || prefixes.some((prefix) => name.toLowerCase().startsWith(prefix)),
+  );
 }
 
 const BIN_BASES = 64;

@@ -1,11 +1,12 @@
 // miRNA profiles: the reads that lie on a precursor, and its fold.
 import { cellText } from '../../formats/io/table-text.js';
 import type { Expression } from './count-reads.js';
-import { ofSpecies } from './features.js';
 import { asRna, foldAll, foldLine } from './folding/fold-all.js';
 import { MOST_FOLDED_BASES, type Fold } from './folding/fold.js';
 import { contains, middleOf, offsetIn, PlaceIndex, readSequences, type Place } from './places.js';
 import { PrecursorFinder, type Precursor } from './precursors.js';
+
+const LOWER_CASE = 32;
 
 export interface ProfileOptions {
   /** A FASTA file of hairpins. */
@@ -23,7 +24,7 @@ export interface StackedRead {
   /** How many places in the reference it has. */
   readonly places: number;
   /** For each sample. */
-  readonly counts: Float64Array;
+  readonly counts: number[];
   total: number;
 }
 
@@ -47,8 +48,7 @@ export async function collectProfiles(
   options: ProfileOptions,
 ): Promise<Profile[]> {
   const { foldProgram } = options;
-  const known =
-    options.precursors === undefined ? [] : ofSpecies(await readSequences(options.precursors), options.species);
+  const known = options.precursors === undefined ? [] : await readSequences(options.precursors, options.species);
   const finder = new PrecursorFinder(
     expression,
     known.filter(({ bases }) => bases.length <= MOST_FOLDED_BASES),
@@ -113,39 +113,46 @@ async function stackReads({ mapped }: Expression, precursors: readonly Precursor
   for (const [precursor, each] of precursors.entries())
     for (const anchor of each.anchors) anchors.add(anchor.place, { precursor, ...anchor });
   const stacks = precursors.map(() => new Map<string, StackedRead>());
-  await mapped.forEachRead((read, sample) => {
-    const seen = new Set<StackedRead>();
-    for (const hit of read.hits) {
-      const middle = middleOf(hit);
-      for (const { precursor, place, offset } of anchors.near(hit, middle)) {
-        if (!contains(place, { ...hit, start: middle, end: middle + 1 }) || !mapped.referenceUnder(read, hit)) continue;
-        const laid = laidOn(precursors[precursor].bases, offset + offsetIn(place, hit), read.bases);
-        const [stack, key] = [stacks[precursor], `${laid.offset} ${read.bases}`];
-        if (!stack.has(key))
-          stack.set(key, { ...laid, places: read.places, total: 0, counts: new Float64Array(mapped.names.length) });
-        seen.add(stack.get(key)!);
+  await mapped.forEachRead(
+    (read, sample) => {
+      const seen = new Set<StackedRead>();
+      for (const hit of read.hits) {
+        const middle = middleOf(hit);
+        for (const { precursor, place, offset } of anchors.near(hit, middle)) {
+          if (!contains(place, { entry: hit.entry, isReverse: hit.isReverse, start: middle, end: middle + 1 }))
+            continue;
+          const first = offset + offsetIn(place, hit);
+          const key = `${Math.max(0, first)} ${read.bases}`;
+          let stacked = stacks[precursor].get(key);
+          if (!stacked) {
+            if (!mapped.referenceUnder(read, hit)) continue;
+            const bases = laidOn(precursors[precursor].bases, first, read.bases);
+            const counts = new Array<number>(mapped.names.length).fill(0);
+            stacked = { offset: Math.max(0, first), bases, places: read.places, total: 0, counts };
+            stacks[precursor].set(key, stacked);
+          }
+          seen.add(stacked);
+        }
       }
-    }
-    for (const stacked of seen) {
-      stacked.counts[sample] += read.count;
-      stacked.total += read.count;
-    }
-  });
+      for (const stacked of seen) {
+        stacked.counts[sample] += read.count;
+        stacked.total += read.count;
+      }
+    },
+    new Set(precursors.flatMap((each) => each.anchors.map(({ place }) => place.entry))),
+  );
   return stacks.map((stack) =>
     [...stack.values()].sort((a, b) => a.offset - b.offset || a.bases.length - b.bases.length || b.total - a.total),
   );
 }
 
 /** What hangs over an end of the precursor is cut off. */
-function laidOn(precursor: string, first: number, read: string): { offset: number; bases: string } {
+function laidOn(precursor: string, first: number, read: string): string {
   const offset = Math.max(0, first);
-  const inside = [...read.slice(offset - first, precursor.length - first)];
-  return {
-    offset,
-    bases: inside
-      .map((base, at) => (base === precursor[offset + at] ? asRna(base) : asRna(base).toLowerCase()))
-      .join(''),
-  };
+  const inside = read.slice(offset - first, precursor.length - first);
+  const letters = Buffer.from(asRna(inside), 'latin1');
+  for (let at = 0; at < inside.length; at++) if (inside[at] !== precursor[offset + at]) letters[at] |= LOWER_CASE;
+  return letters.toString('latin1');
 }
 
 /** Every read, under the sequence and its fold, with tabs before the figures. */

@@ -45,7 +45,9 @@ function joined(sequences: ReadonlyMap<string, PackedSequence>): PackedGenome {
     new Uint32Array(words.buffer).set(sequence.words, word);
     for (const position of sequence.runs) runs[run++] = 16 * word + position;
     const isAlone = sequence.entries.length === 1;
-    for (const entry of sequence.entries) entries.push({ ...entry, start: 16 * word + entry.start, file, isAlone });
+    // A spread is several times slower, which tells on miRBase's tens of thousands of entries.
+    for (const entry of sequence.entries)
+      entries.push(Object.assign({}, entry, { start: 16 * word + entry.start, file, isAlone }));
     word += sequence.words.length;
   }
   return { entries, words, runs, checksum: createHash('sha256').update(words).update(runs).digest('hex') };

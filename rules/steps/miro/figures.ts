@@ -70,6 +70,11 @@ export const compare = defineRule({
   },
 });
 
+/** raw.tsv, unless a RULES module writes it in its own way, or replaces this rule and knows its inputs by position. */
+function ownTable(run: Run, { file }: ExpressionSet, rule: string): string | undefined {
+  return run.isReplaced('count') || run.isReplaced(rule) ? undefined : file('raw.tsv');
+}
+
 /** LOGOS: the hits -> logos.pdf. */
 export const logo = defineRule({
   name: 'logo',
@@ -81,7 +86,7 @@ export const logo = defineRule({
     return expressionSets(run).map((set) => {
       const { inputs, parameters, memory } = countingJob(run, set);
       return {
-        inputs: { ...inputs, fonts: set.fonts },
+        inputs: { ...inputs, fonts: set.fonts, table: ownTable(run, set, 'logo') },
         outputs: { pdf: set.file('logos.pdf') },
         parameters: { ...parameters, LOGOS, 'system fonts': systemFonts() },
         memory,
@@ -91,7 +96,11 @@ export const logo = defineRule({
 
   async run(task) {
     const { writeLogos } = await import('../../../stages/expression/figures/chosen-mirnas.js');
-    await writeLogos({ ...countOptions(task), chosen: task.parameters.LOGOS, fonts: fontsOf(task) }, task.outputs.pdf);
+    const { inputs, outputs, parameters } = task;
+    await writeLogos(
+      { ...countOptions(task), chosen: parameters.LOGOS, table: inputs.table, fonts: fontsOf(task) },
+      outputs.pdf,
+    );
   },
 });
 
@@ -110,7 +119,7 @@ export const profile = defineRule({
       const { precursors, fonts, file } = set;
       const PRECURSORS = precursors !== undefined;
       return {
-        inputs: { ...inputs, precursors, fonts },
+        inputs: { ...inputs, precursors, fonts, table: ownTable(run, set, 'profile') },
         outputs: { pdf: file('profiles.pdf'), text: file('profiles.txt') },
         parameters: { ...parameters, PROFILES, PRECURSORS, FOLD_PROGRAM, 'system fonts': systemFonts() },
         memory,
@@ -124,6 +133,7 @@ export const profile = defineRule({
     const options = {
       ...countOptions(task),
       chosen: parameters.PROFILES,
+      table: inputs.table,
       foldProgram: parameters.FOLD_PROGRAM,
       precursors: inputs.precursors,
       fonts: fontsOf(task),

@@ -12,11 +12,17 @@ import { profilePage } from './profile-picture.js';
 interface ChosenOptions extends CountOptions, PdfOptions {
   /** Words for `chooseRows`. */
   readonly chosen: readonly string[];
+  /** The `raw.tsv` of these hits, if there is one already. */
+  readonly table?: string;
+}
+
+function expressionOf(options: ChosenOptions): Promise<Expression> {
+  return options.table === undefined ? Expression.count(options) : Expression.counted(options, options.table);
 }
 
 /** Gives the number of logos. */
 export async function writeLogos(options: ChosenOptions, pdf: string): Promise<number> {
-  const expression = await Expression.count(options);
+  const expression = await expressionOf(options);
   const logos = await collectLogos(expression, chooseRows(expression.table, options.chosen, options.note));
   await writePages(pdf, logos.map(logoPage), options);
   return logos.length;
@@ -28,7 +34,7 @@ export async function writeProfiles(
   pdf: string,
   text: string,
 ): Promise<number> {
-  const expression = await Expression.count(options);
+  const expression = await expressionOf(options);
   const profiles = await collectProfiles(
     expression,
     chooseRows(expression.table, options.chosen, options.note),
