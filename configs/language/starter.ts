@@ -38,6 +38,8 @@ export interface StarterFacts {
   readonly remarks: readonly string[];
   readonly outFolder: string;
   readonly genome: string | undefined;
+  /** Makes the analysis small_rna. */
+  readonly mirbase?: { readonly hairpins: string; readonly mature: string; readonly species: readonly string[] };
 }
 
 const LONGEST_ELAND_PAIR = 50;
@@ -58,7 +60,7 @@ export function starterConfig(facts: StarterFacts): string {
     ],
     [`# The input is ${facts.level}.`, ...lanes.map(describeLane), ...facts.remarks.map(comment), ...inputLines(facts)],
     ['# Everything is written here, and the input is left as it is.', `OUT_DIR ${quoted(facts.outFolder)}`],
-    [
+    smallRnaLines(facts) ?? [
       '# sequence and sequence_pair export the reads that pass the filter. With a reference, eland_extended,',
       '# eland_pair, gem and gem_pair align them too; small_rna and chipseq are further choices.',
       `ANALYSIS ${isAllPaired ? pair : single}`,
@@ -70,7 +72,9 @@ export function starterConfig(facts: StarterFacts): string {
       "# GERALD's own text files: all of them, those of whole lanes, or none.",
       `VENDOR_FILES ${isVendorRun ? 'lane' : 'none'}`,
     ],
-    ["# Files for today's tools. Aligned lanes can have bam.", `EXPORT ${genome ? 'fastq bam' : 'fastq'}`],
+    facts.mirbase
+      ? []
+      : ["# Files for today's tools. Aligned lanes can have bam.", `EXPORT ${genome ? 'fastq bam' : 'fastq'}`],
     qualifierExamples(facts),
     ['# Mail when a build ends.', '# EMAIL_LIST you@example.org', '# EMAIL_SERVER localhost:25'],
   ];
@@ -78,6 +82,22 @@ export function starterConfig(facts: StarterFacts): string {
     .filter((lines) => lines.length > 0)
     .map((lines) => lines.join('\n'))
     .join('\n\n')}\n`;
+}
+
+function smallRnaLines({ mirbase, genome }: StarterFacts): string[] | undefined {
+  return (
+    mirbase && [
+      '# Reads are trimmed, mapped to the hairpins of this species, and counted for its mature miRNAs.',
+      'ANALYSIS small_rna',
+      `REFERENCES ${[mirbase.hairpins, ...(genome ? [genome] : [])].map(quoted).join(' ')}`,
+      `MATURE_MIRNAS ${quoted(mirbase.mature)}`,
+      `MIRNA_SPECIES ${mirbase.species.join(' ')}`,
+      "# Each library's kit is told from its reads. To name it instead:",
+      '# KIT qiaseq',
+      '# To see what the other reads are:',
+      '# RNA_CLASSES rRNA=rrna.fa tRNA=trna.fa',
+    ]
+  );
 }
 
 /** `pairedOnes` are the qualifiers of the paired lanes and samples. */

@@ -17,3 +17,15 @@ export function isForeign(name: string, species: readonly string[]): boolean {
   const own = speciesOf(name);
   return own !== undefined && species.length > 0 && !species.some((code) => code.toLowerCase() === own);
 }
+
+/** miRBase's headers have the Latin name after the accession, as in "MIMAT0000062 Homo sapiens let-7a-5p". */
+export function codeOfSpecies(
+  latinName: string,
+  entries: readonly { readonly name: string; readonly description?: string }[],
+): string | undefined {
+  const wanted = `${latinName.toLowerCase().replaceAll('_', ' ')} `;
+  const named = entries.filter(({ description }) => description?.replace(/^\S+ /, '').toLowerCase().startsWith(wanted));
+  // A genus alone may fit several.
+  const codes = [...speciesAmong(named)];
+  return codes.length === 1 ? codes[0] : undefined;
+}

@@ -1,6 +1,6 @@
 // Takes other species' miRNAs out of a reference, so that all that follows is as with a file of one species.
 import type { PackedSequence, SequenceEntry } from '../../formats/genome/packed-sequence.js';
-import { isForeign, speciesAmong, speciesOf } from '../../formats/miro/mirna-names.js';
+import { codeOfSpecies, isForeign, speciesAmong } from '../../formats/miro/mirna-names.js';
 
 export interface Narrowing {
   /** miRBase's codes, such as hsa. */
@@ -20,7 +20,7 @@ export function narrowToSpecies(
   const absent = species.filter((code) => !present.has(code.toLowerCase()));
   const title = [...sequences.keys()][0] + (sequences.size > 1 ? ' and the files beside it' : '');
   if (absent.length > 0) {
-    const meant = codeOf(species.join(' '), entries);
+    const meant = codeOfSpecies(species.join(' '), entries);
     const fix = meant
       ? `write MIRNA_SPECIES ${meant}`
       : `MIRNA_SPECIES takes the code that names start with, as in ${[...present][0]}`;
@@ -37,13 +37,6 @@ export function narrowToSpecies(
     if (kept.length > 0) narrowed.set(file, withOnly(kept, sequence));
   }
   return narrowed;
-}
-
-/** miRBase's headers have the Latin name. */
-function codeOf(latinName: string, entries: readonly SequenceEntry[]): string | undefined {
-  const wanted = ` ${latinName.toLowerCase().replaceAll('_', ' ')} `;
-  const entry = entries.find(({ description }) => description?.toLowerCase().includes(wanted));
-  return entry && speciesOf(entry.name);
 }
 
 function withOnly(kept: readonly SequenceEntry[], whole: PackedSequence): PackedSequence {
