@@ -1,6 +1,7 @@
 // The ways in which other programs put a count into the name of a collapsed read. Some are also the shape of ordinary
 // names, so a file's first reads are judged together.
 import { printable } from '../io/fields.js';
+import { speciesOf } from './mirna-names.js';
 
 /** So many of a file's reads are looked at. */
 export const JUDGED_READS = 1000;
@@ -41,7 +42,8 @@ export function namingOf(reads: readonly NamedBases[]): Naming {
   const plain = PLAIN_SCHEMES.find(fits);
   if (plain) return { scheme: plain };
   const scheme = DOUBTFUL_SCHEMES.find(fits);
-  if (!scheme || new Set(reads.map(({ bases }) => bases)).size < reads.length) return {};
+  // Known miRNAs, as in hsa-mir-21, are numbered too.
+  if (!scheme || speciesOf(reads[0].name) || new Set(reads.map(({ bases }) => bases)).size < reads.length) return {};
 
   const numbers = reads.map(({ name }) => Number(scheme.exec(name)![1]));
   const isSerial = numbers.every((number, read) => read === 0 || number > numbers[read - 1]);

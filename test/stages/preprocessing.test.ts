@@ -25,14 +25,22 @@ const insertLengths = (reads, adaptor) => keysOf(reads, { adaptor, mostNs: 100 }
 test('the kernel finds the inserts that the plain search does', () => {
   const bases = (letters, minLength, maxLength) =>
     fc.string({ unit: fc.constantFrom(...letters), minLength, maxLength, size: 'max' });
-  const read = fc.tuple(bases('AACCGGTTN', 0, 70), fc.nat(40), fc.array(fc.nat(110), { maxLength: 8 }));
-  const [cases, heads] = [fc.tuple(bases('ACGT', 4, 30), fc.nat(3), fc.nat(80), fc.array(read, { minLength: 8 })), []];
-  const property = fc.property(cases, ([adaptor, mostNs, mostKept, parts]) => {
+  const read = fc.tuple(
+    fc.oneof(bases('AACCGGTTN', 0, 70), bases('AAAAAGGGGC', 0, 70)),
+    fc.nat(40),
+    fc.array(fc.nat(110), { maxLength: 8 }),
+  );
+  const tail = fc.constantFrom(0, 0, 4, 8);
+  const someCuts = fc.record({ CUT_5: fc.nat(6), CUT_3: fc.nat(6), POLY_A: tail, POLY_G: tail }, { requiredKeys: [] });
+  const adaptors = fc.tuple(bases('ACGTN', 0, 8), bases('ACGT', 4, 30)).map((parts) => parts.join(''));
+  const cases = fc.tuple(adaptors, fc.nat(3), fc.nat(80), someCuts, fc.array(read, { minLength: 8 }));
+  const heads = [];
+  const property = fc.property(cases, ([adaptor, mostNs, mostKept, cuts, parts]) => {
     const reads = parts.map(([insert, overlap, errors]) =>
       [...(insert + adaptor.slice(0, overlap))].map((base, at) => (errors.includes(at) ? 'G' : base)).join(''),
     );
-    const keys = keysOf(reads, { adaptor, mostNs, mostKept });
-    expect(keys).toEqual(keysOf(reads, { adaptor, mostNs, mostKept }, false));
+    const keys = keysOf(reads, { adaptor, cuts, mostNs, mostKept });
+    expect(keys).toEqual(keysOf(reads, { adaptor, cuts, mostNs, mostKept }, false));
     heads.push(...keys.map(([head]) => (head < 0 ? 'uncalled' : head % 2)));
   });
   fc.assert(property, { seed: 3, numRuns: 200 });
