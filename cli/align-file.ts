@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { QualityScale } from '../formats/reads/quality-scale.js';
+import type { ReadFile } from '../formats/reads/read-files.js';
 import { alignTiles, alignToText, type SearchOptions } from '../stages/alignment/align-tiles.js';
 import type { ClipOptions } from '../stages/alignment/gem-pair/cluster-search.js';
 import { findGenome } from '../stages/genome/genome-source.js';
@@ -14,6 +15,8 @@ export interface AlignFileOptions extends Omit<SearchOptions, 'reference'> {
   readonly genome: string;
   readonly input: string;
   readonly mates?: string;
+  /** `input` holds the mates too. */
+  readonly isInterleaved?: boolean;
   /** Of the qualities, if the user gave it. */
   readonly scale?: QualityScale;
   readonly marksDuplicates?: boolean;
@@ -29,10 +32,16 @@ type Search = SearchOptions & Pick<AlignFileOptions, 'scale' | 'clipping' | 'mar
 
 export async function alignFile(options: AlignFileOptions): Promise<void> {
   const { genome, input, mates, output, memory } = options;
-  const reads = mates === undefined ? [input] : [input, mates];
+  const paths = mates === undefined ? [input] : [input, mates];
+  const reads: ReadFile[] = options.isInterleaved
+    ? [
+        { path: input, mate: 1 },
+        { path: input, mate: 2 },
+      ]
+    : paths.map((path) => ({ path }));
   const source = findGenome(genome);
   for (const remark of source.remarks ?? []) options.note(remark);
-  const inputs = [...reads, ...source.files];
+  const inputs = [...paths, ...source.files];
   const packed = await packGenome(source.files);
   const load = async (): Promise<Search> => ({
     ...options,
@@ -55,13 +64,13 @@ export async function alignFile(options: AlignFileOptions): Promise<void> {
 }
 
 /** SAM needs the quality scale, which only the whole file can tell, so the reads are first stored beside `scratch`. */
-async function placeReads(inputs: readonly string[], scratch: string, search: Search): Promise<AlignmentSources> {
+async function placeReads(inputs: readonly ReadFile[], scratch: string, search: Search): Promise<AlignmentSources> {
   const { allCycles, extractTile } = await import('../stages/sequence-export/extract-tile.js');
   const reads = inputs.map((_, mate) => `${scratch}.reads${mate + 1}`);
   const placements = inputs.map((_, mate) => `${scratch}.placements${mate + 1}`);
   await extractTile({
-    sources: inputs.map((path, mate) => ({
-      path,
+    sources: inputs.map((file, mate) => ({
+      ...file,
       selections: [{ output: reads[mate], cyclesOf: allCycles, leastLength: 0 }],
     })),
     scale: search.scale,
@@ -76,7 +85,7 @@ async function placeReads(inputs: readonly string[], scratch: string, search: Se
     const libraries = await placeClusters([{ reads, placements }], { ...search, ...search.clipping, scales });
     for (const library of libraries) search.note(describeLibrary(library));
   } else await alignTiles([{ reads: reads[0], placements: placements[0] }], { ...search, scale: scales[0] });
-  const name = basename(inputs[0]).replace(/\..*/, '');
+  const name = basename(inputs[0].path).replace(/\..*/, '');
   const sample = (inputs.length > 1 ? name.replace(/_R?1(_001)?$/, '') : name) || 'reads';
   return {
     lanes: [{ tiles: [{ reads, placements }], laneScales: scales, name: sample, sample }],

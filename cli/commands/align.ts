@@ -25,7 +25,7 @@ export const align = defineCommand({
         'eland writes eland_result lines; gem and seqmap write .map lines [default: eland; gem with --input2 or --clip]',
     },
     genome: { ...PATH, describe: 'A squashed folder, which has its index; or FASTA, which is indexed first' },
-    input: { ...PATH, describe: 'FASTQ, FASTA, seq, qseq or scarf' },
+    input: { ...PATH, describe: 'Reads in any format, such as FASTQ, FASTA or BAM' },
     input2: { ...PATH, demandOption: false, describe: 'gem: the mates of those reads, in the same order' },
     output: { ...PATH, describe: 'A name that ends in .sam or .bam gets that format' },
     jobs: BUILD_OPTIONS.jobs,
@@ -51,6 +51,7 @@ export const align = defineCommand({
     },
     all: { type: 'boolean', describe: 'gem: find all hits within the limit, not only the best' },
     clip: { type: 'boolean', describe: 'gem: soft-clip a read that does not fit whole [default: yes for pairs]' },
+    interleaved: keyOption('interleaved', 'INTERLEAVED'),
     'quality-scale': keyOption('quality-scale', 'QUALITY_SCALE'),
     'mark-duplicates': { type: 'boolean', describe: 'Flag duplicates in SAM or BAM, as samtools markdup does' },
   },
@@ -61,8 +62,15 @@ export const align = defineCommand({
 
   async handler(words, flags) {
     const { genome, input, input2: mates, output } = flags;
-    const clips = flags.clip ?? mates !== undefined;
-    const isPlacing = clips || mates !== undefined;
+    const singleOnly = [flags['seed-length'], flags['max-hits'], flags.all].some((value) => value !== undefined);
+    const canPair = /\.[sb]am$/i.test(output) && flags.aligner !== 'eland' && !singleOnly;
+    const use = canPair ? 'they are aligned as pairs' : 'each is aligned alone, as only gem pairs them, in SAM or BAM';
+    const holdsPairs =
+      mates === undefined && (await (await import('../interleaved.js')).isInterleaved(input, flags.interleaved, use));
+    const isInterleaved = holdsPairs && canPair;
+    const isPaired = isInterleaved || mates !== undefined;
+    const clips = flags.clip ?? isPaired;
+    const isPlacing = clips || isPaired;
     const name = flags.aligner ?? (isPlacing ? 'gem' : 'eland');
     if (words.length > 0)
       throw new UsageError(`unexpected "${words[0]}"; files are named with --genome, --input and --output`);
@@ -78,7 +86,7 @@ export const align = defineCommand({
     if (forSam && !/\.[sb]am$/i.test(output))
       throw new UsageError(`with --${forSam}, the output must end in .sam or .bam`);
     if (mates !== undefined && resolve(mates) === resolve(input))
-      throw new UsageError('--input and --input2 name the same file');
+      throw new UsageError('--input and --input2 name the same file; if it holds both mates, leave --input2 out');
     if (!statSync(dirname(output), { throwIfNoEntry: false })?.isDirectory())
       throw new UsageError(`the folder of ${output} does not exist`);
 
@@ -100,6 +108,19 @@ export const align = defineCommand({
     const clipping = isPlacing ? { clips, ...limits } : undefined;
     const scale = flags['quality-scale'] === 'auto' ? undefined : flags['quality-scale'];
     const marksDuplicates = flags['mark-duplicates'];
-    await alignFile({ genome, input, mates, output, scale, aligner, clipping, marksDuplicates, threads, memory, note });
+    await alignFile({
+      genome,
+      input,
+      mates,
+      isInterleaved,
+      output,
+      scale,
+      aligner,
+      clipping,
+      marksDuplicates,
+      threads,
+      memory,
+      note,
+    });
   },
 });

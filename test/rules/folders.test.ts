@@ -7,6 +7,7 @@ import { inspectRun } from '../../dist/rules/plan/inspect.js';
 import { findGenome } from '../../dist/stages/genome/genome-source.js';
 import { scratchFolder, textOf } from '../support/environment.js';
 import { analysed, gerald } from '../support/gerald.js';
+import { Random, randomBases } from '../support/made-runs.js';
 import { fastqText, plan, qseqFiles } from '../support/planning.js';
 
 const said = ({ diagnostics }) => diagnostics.map(({ message }) => message).join('\n');
@@ -132,4 +133,33 @@ test('preprocess takes the same reads from every format, and the first mates of 
   expect(stderr).toContain('pairs: both reads of each pair are in one file, and only the first is taken');
   gerald(folder, ...'preprocess --input pairs --output b.fa --remove_adaptor 0 --interleaved no'.split(' '));
   expect(textOf(folder, 'b.fa')).toContain(two);
+});
+
+test('gerald align gives an interleaved file the alignments of its two files', () => {
+  const random = new Random(4);
+  const genome = randomBases(random, 3000);
+  const turned = (bases) =>
+    [...bases]
+      .map((base) => 'TGCA'['ACGT'.indexOf(base)])
+      .reverse()
+      .join('');
+  const record = (name, bases) => `@${name}\n${bases}\n+\n${'5'.repeat(50)}\n`;
+  const pairs = [100, 900, 1700].map((at) => [
+    record(`p${at}/1`, genome.slice(at, at + 50)),
+    record(`p${at}/2`, turned(genome.slice(at + 200, at + 250))),
+  ]);
+  const [first, second] = [0, 1].map((mate) => pairs.map((pair) => pair[mate]).join(''));
+  const folder = scratchFolder({
+    'g.fa': `>c\n${genome}\n`,
+    'a.1': first,
+    'a.2': second,
+    'a.fq': pairs.flat().join(''),
+  });
+  const aligned = (words) => {
+    gerald(folder, ...`align --genome g.fa -j 1 --output out.sam ${words}`.split(' '));
+    return textOf(folder, 'out.sam').match(/^p.*/gm);
+  };
+  const records = aligned('--input a.fq');
+  expect(records.map((line) => line.split('\t')[8])).toEqual(['250', '-250', '250', '-250', '250', '-250']);
+  expect(records).toEqual(aligned('--input a.1 --input2 a.2'));
 });
