@@ -126,7 +126,7 @@ function lengthLines(libraries: readonly Library[]): TopLevelSpec {
 function lengthGrid(libraries: readonly Library[]): TopLevelSpec {
   const values = lengthShares(libraries);
   const colours = new GroupColours(libraries.map(({ group }) => group));
-  const marks = libraries.map(({ sample }, index) => ({ sample, colour: colours.colourOf(index) }));
+  const marks = libraries.map(({ sample }, index) => ({ sample, group: colours.nameOf(index) }));
   const ticks = [...new Set(values.map(({ length }) => length))].filter(
     (length, _, all) => length % (all.length > 20 ? 5 : 2) === 0,
   );
@@ -148,7 +148,7 @@ function lengthGrid(libraries: readonly Library[]): TopLevelSpec {
           color: {
             field: 'share',
             type: 'quantitative',
-            scale: { scheme: 'blues' },
+            scale: { range: ['#f7fbff', '#4292c6', '#08306b'], zero: true },
             legend: { title: null, orient: 'top' },
           },
         },
@@ -156,7 +156,16 @@ function lengthGrid(libraries: readonly Library[]): TopLevelSpec {
       {
         data: { values: colours.entries.length > 0 ? marks : [] },
         mark: { type: 'square', x: -7, size: 60, opacity: 1 },
-        encoding: { fill: { field: 'colour', scale: null } },
+        encoding: {
+          fill: {
+            field: 'group',
+            scale: {
+              domain: colours.entries.map(({ name }) => name),
+              range: colours.entries.map(({ colour }) => colour),
+            },
+            legend: { title: null, orient: 'bottom', columns: 5 },
+          },
+        },
       },
     ],
   };
