@@ -105,6 +105,16 @@ needs('samtools')('GEM_CLIP clips single reads in the BAM file, and leaves the .
   expect(clipped.clipped).toBeGreaterThan(20);
 });
 
+test('gerald align gives an interleaved file the records of two files', () => {
+  const folder = pairsFolder(100, 75);
+  const [first, second] = ['a_R1.fq', 'a_R2.fq'].map((name) => textOf(folder, name).match(/(.*\n){4}/g));
+  writeFileSync(join(folder, 'a.fq'), first.map((record, at) => record + second[at]).join(''));
+  gerald(folder, ...PAIR_WORDS, '--output', 'two.sam');
+  const words = ['align', '--aligner', 'gem', '--genome', 'genome.fa', '--input', 'a.fq', '--output', 'one.sam'];
+  expect(gerald(folder, ...words).stderr).toContain('they are aligned as pairs');
+  expect(textOf(folder, 'one.sam')).toBe(textOf(folder, 'two.sam'));
+});
+
 test('gem_pair writes a BAM file without being asked, and searches each tile by itself', async () => {
   const lines = ['EXPT_DIR calls', 'ANALYSIS gem_pair', 'ELAND_GENOME genome.fa'];
   const { errors, outputs, jobs } = await plan(lines, qseqFiles([1], 2, [36, 36]));
