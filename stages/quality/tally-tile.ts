@@ -1,12 +1,5 @@
 // Makes all of a tile's counts in one pass over its columns.
-import {
-  AMBIGUOUS,
-  LONGEST_INSERT,
-  offsetOf,
-  PairLayout,
-  PLACED,
-  REVERSE,
-} from '../../formats/alignments/placements.js';
+import { AMBIGUOUS, LONGEST_INSERT, PairLayout, PLACED, REVERSE } from '../../formats/alignments/placements.js';
 import { errorTotals, information, readScore, writeScore, type TileScore } from '../../formats/alignments/score.js';
 import { TileColumns, type TileBlock } from '../../formats/alignments/tile-columns.js';
 import { writeCounts, type ErrorCounts, type Placement } from '../../formats/alignments/tile-counts.js';
@@ -182,13 +175,11 @@ class PlaceTally {
   }
 
   add(block: TileBlock, fates: Uint8Array): void {
-    block.placements.forEach((placements, read) => {
-      const { starts } = block.reads[read];
-      const { count, flags, entry } = placements;
+    for (const { count, flags, entry, position, span } of block.placements) {
       for (let cluster = 0; cluster < count; cluster++)
         if (fates[cluster] === KEPT && isUnique(flags[cluster]))
-          this.#bins.add(entry[cluster], offsetOf(placements, cluster), starts[cluster + 1] - starts[cluster]);
-    });
+          this.#bins.add(entry[cluster], position[cluster], span[cluster]);
+    }
     if (block.placements.length > 1) this.#addInserts(block, fates);
   }
 
@@ -197,19 +188,18 @@ class PlaceTally {
     return { ...this.#bins.counts(), ...(reads > 1 && { inserts }) };
   }
 
-  #addInserts({ count, reads, placements: [first, second] }: TileBlock, fates: Uint8Array): void {
-    const [{ starts }, { starts: mateStarts }] = reads;
+  #addInserts({ count, placements: [first, second] }: TileBlock, fates: Uint8Array): void {
     for (let cluster = 0; cluster < count; cluster++) {
       const areUnique = isUnique(first.flags[cluster]) && isUnique(second.flags[cluster]);
       if (fates[cluster] !== KEPT || !areUnique || first.entry[cluster] !== second.entry[cluster]) continue;
-      const start = offsetOf(first, cluster);
-      const mateStart = offsetOf(second, cluster);
+      const start = first.position[cluster];
+      const mateStart = second.position[cluster];
       const { insert } = this.#layout.set(
         start,
-        start + starts[cluster + 1] - starts[cluster],
+        start + first.span[cluster],
         (first.flags[cluster] & REVERSE) !== 0,
         mateStart,
-        mateStart + mateStarts[cluster + 1] - mateStarts[cluster],
+        mateStart + second.span[cluster],
         (second.flags[cluster] & REVERSE) !== 0,
       );
       if (insert <= LONGEST_INSERT) this.#inserts[insert]++;

@@ -115,6 +115,20 @@ test('gerald align gives an interleaved file the records of two files', () => {
   expect(textOf(folder, 'one.sam')).toBe(textOf(folder, 'two.sam'));
 });
 
+test('clipped bases count neither as coverage nor as part of an insert', () => {
+  const insert = ENTRIES.one.slice(1000, 1060);
+  const [first, second] = [insert, reverseComplement(insert)].map(
+    (bases) => `@pair\n${bases}${'N'.repeat(40)}\n+\n${'5'.repeat(100)}\n`,
+  );
+  const config = ['READS 1.fq', 'READS2 2.fq', 'ANALYSIS gem_pair', 'ELAND_GENOME genome.fa', 'REPORTS yes'];
+  const folder = scratchFolder({ 'config.txt': config.join('\n'), '1.fq': first, '2.fq': second, 'genome.fa': GENOME });
+  // The counts alone, since the pages are slow to draw.
+  const counts = 'Stats/s_1_0001_matches.json';
+  gerald(folder, 'run', 'config.txt', 'OUT_DIR=out', counts);
+  const { coverage, inserts } = JSON.parse(textOf(folder, 'out', counts));
+  expect([coverage.reduce((sum, bases) => sum + bases), inserts]).toEqual([120, { 60: 1 }]);
+});
+
 test('gem_pair writes a BAM file without being asked, and searches each tile by itself', async () => {
   const lines = ['EXPT_DIR calls', 'ANALYSIS gem_pair', 'ELAND_GENOME genome.fa'];
   const { errors, outputs, jobs } = await plan(lines, qseqFiles([1], 2, [36, 36]));

@@ -25,7 +25,7 @@ type Parameters = { lane: number; tile: number; signal?: SignalReads; ELAND_SEED
 
 export const tally = defineRule<Inputs, TallyOutputs, Parameters>({
   name: 'tally',
-  version: 2,
+  version: 3,
 
   jobs: (run) => run.sets.flatMap((set) => tallyJobs(run, set)),
 
