@@ -4,9 +4,12 @@ import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import { XMLParser } from 'fast-xml-parser';
 import { linesOf, needs, rowsOf, runProgram, scratchFolder, textOf } from '../support/environment.js';
-import { analysed, gerald, simulatedRun, snapshot, tryGerald } from '../support/gerald.js';
+import { analysed, gerald, simulatedRun, snapshot, tryGerald, withoutReports } from '../support/gerald.js';
 import { checkBam, samRows } from '../support/samtools.js';
 import { fastaText, reverseComplement } from '../support/sequences.js';
+
+// Each test builds several times to compare alignments, which the reports do not change.
+withoutReports();
 
 const random = (seed, length) =>
   [...createHash('shake256', { outputLength: length }).update(seed).digest()].map((byte) => 'ACGT'[byte & 3]).join('');

@@ -3,7 +3,10 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from '@jest/globals';
 import { textOf } from '../support/environment.js';
-import { analyse, CALLS, gerald, simulatedRun, tryGerald } from '../support/gerald.js';
+import { analyse, CALLS, gerald, simulatedRun, tryGerald, withoutReports } from '../support/gerald.js';
+
+// Most of these builds fail before any report, and the others are only their controls.
+withoutReports();
 
 const onLine = (number, change) => (text) =>
   text

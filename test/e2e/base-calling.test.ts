@@ -67,7 +67,7 @@ needs('shared')('both whole rta-tiles run from their CIF files, and come out bal
 });
 
 needs('shared')('empty-tile is read with all 76 cycles, and judged to hold no sequence', () => {
-  const { out } = analysed([`EXPT_DIR ${DATA}/real-signal/empty-tile`, 'ANALYSIS sequence', 'REPORTS yes']);
+  const { out } = analysed([`EXPT_DIR ${DATA}/real-signal/empty-tile`, 'ANALYSIS sequence']);
   const rows = rowsOf(out, 'Bustard/s_2_0001_seq.txt');
   expect([rows.length, rows[0][4].length]).toEqual([365, 76]);
   const { verdict, lanes } = JSON.parse(textOf(out, 'verdicts.json'));

@@ -20,7 +20,7 @@ for (const [kind, length, ...options] of [
     const library = ['--genome-size', '200000', '--clusters', '8000', '--fragment-length', `${length}`];
     gerald(PROJECT, 'simulate', folder, '--chip-seq', ...library, ...options);
     const rules = `RULES=${join(PROJECT, 'examples/macs-rules.mjs')}`;
-    const { stderr } = gerald(folder, 'run', 'config.txt', rules, 'BIGWIG_SCALE=none', 'REPORTS=yes');
+    const { stderr } = gerald(folder, 'run', 'config.txt', rules, 'BIGWIG_SCALE=none');
     expect(stderr).not.toContain('warning');
     const results = join(folder, 'results');
     const [columns, values] = rowsOf(results, 'chipseq/quality.tsv');

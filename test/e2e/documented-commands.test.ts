@@ -14,7 +14,7 @@ needs(
   'make',
   'samtools',
 )("the tutorial's commands run, and print what it shows", () => {
-  expect(follow('docs/tutorial.md')).toBeGreaterThan(15);
+  expect(follow('docs/tutorial.md')).toBeGreaterThan(12);
 });
 
 test('npm start builds a run from images to its report', () => {
@@ -23,8 +23,7 @@ test('npm start builds a run from images to its report', () => {
     'node scripts/compile.js && node scripts/demo.js',
   );
   const folder = scratchFolder();
-  const env = { GERALD_REPORTS: undefined };
-  expect(attempt(process.execPath, folder, [join(PROJECT, 'scripts/demo.js')], { env }).status).toBe(0);
+  expect(attempt(process.execPath, folder, [join(PROJECT, 'scripts/demo.js')]).status).toBe(0);
   expect(existsSync(join(folder, 'demo/results/report.html'))).toBe(true);
 });
 

@@ -9,8 +9,11 @@ import { forEachHit } from '../../formats/miro/hits.js';
 import { forEachRead } from '../../formats/reads/read-files.js';
 import { readSmallText } from '../../formats/io/text-decoding.js';
 import { DATA, fastqOf, needs, scratchFile, scratchFolder, textOf } from '../support/environment.js';
-import { analysed, CALLS, simulatedRun, tryGerald } from '../support/gerald.js';
+import { analysed, CALLS, simulatedRun, tryGerald, withoutReports } from '../support/gerald.js';
 import { textVariants } from '../support/text-variants.js';
+
+// Each variant is built to compare its reads. The test of odd names turns the reports on.
+withoutReports();
 
 async function readsIn(path) {
   const reads = [];

@@ -3,7 +3,10 @@ import { join } from 'node:path';
 import { afterEach, expect, test } from '@jest/globals';
 import { SMTPServer } from 'smtp-server';
 import { linesOf, scratchFolder } from '../support/environment.js';
-import { GERALD, start, until } from '../support/gerald.js';
+import { GERALD, start, until, withoutReports } from '../support/gerald.js';
+
+// Only the mail that quotes verdicts needs the reports, and its test turns them on.
+withoutReports();
 
 const READ = '@r\nACGT\n+\nhhhh\n';
 const servers = [];

@@ -3,7 +3,10 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from '@jest/globals';
 import { PROJECT, rowsOf, scratchFolder, textOf } from '../support/environment.js';
-import { attempt, gerald, tryGerald } from '../support/gerald.js';
+import { attempt, gerald, tryGerald, withoutReports } from '../support/gerald.js';
+
+// Each form of a genome is built to compare its alignments, which the reports do not change.
+withoutReports();
 
 const [ONE, TWO] = ['GATTACAGGCTTAACCGTGCA', 'CCATGGTTGACGTATCGAGAT'];
 const FILES = {

@@ -3,7 +3,10 @@ import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import { folderWithRules } from '../support/custom-rules.js';
 import { needs, runProgram, scratchFolder, textOf } from '../support/environment.js';
-import { attempt, CALLS, GERALD, gerald, simulatedRun, start, tryGerald } from '../support/gerald.js';
+import { attempt, CALLS, GERALD, gerald, simulatedRun, start, tryGerald, withoutReports } from '../support/gerald.js';
+
+// The reports are files like any other here, and would double the time of each build.
+withoutReports();
 
 const READS = '@a\nACGTACGTACGTACGTACGT\n+\nhhhhhhhhhhhhhhhhhhhh\n';
 const RUN = ['run', 'config.txt'];

@@ -19,8 +19,11 @@ import { Camera, CHANNEL_OFFSETS } from '../../stages/simulation/camera.js';
 import { Random } from '../../stages/simulation/random.js';
 import { clusterYield } from '../support/call-scoring.js';
 import { DATA, linesOf, needs, PROJECT, rowsOf, scratchFolder, textOf } from '../support/environment.js';
-import { analysed, attempt, gerald, simulatedRun, snapshot, tryGerald } from '../support/gerald.js';
+import { analysed, attempt, gerald, simulatedRun, snapshot, tryGerald, withoutReports } from '../support/gerald.js';
 import { tally } from '../support/sequences.js';
+
+// These tests go through many nested folders, and count their jobs.
+withoutReports();
 
 const images = (...words) => simulatedRun('--level', 'images', ...words);
 const small = (...words) => images('--lanes', '1', '--tiles', '1', '--clusters', '500', '--cycles', '16', ...words);

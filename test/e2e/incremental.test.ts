@@ -2,7 +2,10 @@ import { appendFileSync, existsSync, readdirSync, renameSync, utimesSync } from 
 import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import { fastqOf, linesOf, rowsOf, runProgram, scratchFolder } from '../support/environment.js';
-import { CALLS, gerald, simulatedRun, snapshot, tryGerald } from '../support/gerald.js';
+import { CALLS, gerald, simulatedRun, snapshot, tryGerald, withoutReports } from '../support/gerald.js';
+
+// These tests count the jobs of many small builds, in which the reports would only add a constant.
+withoutReports();
 
 /** Six steps for each of a lane's two tiles, and four for the lane. The run adds the genome and its index. */
 const LANE_JOBS = 16;

@@ -3,6 +3,7 @@ import { delimiter, dirname, join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import { linesOf, needs, PROJECT, runProgram, scratchFolder, textOf } from '../support/environment.js';
 import { attempt } from '../support/gerald.js';
+import { follow, GUIDES, GUIDES_NEED } from '../support/manual.js';
 
 const MINUTES = 60_000;
 // Without what `npm test` adds, as in a user's shell.
@@ -17,23 +18,25 @@ function install(source) {
   return prefix;
 }
 
-/** From images to the report, so that workers, kernels and every large library are loaded. */
-function runMainJob(prefix) {
+/** The guides load the workers, the kernels and every large library. The old program names are tried after them. */
+function tryInstalled(prefix) {
+  expect(GUIDES.length).toBe(4);
+  for (const guide of GUIDES) expect(follow(guide, join(prefix, 'bin'))).toBeGreaterThan(2);
+
   const folder = scratchFolder();
   const PATH = [join(prefix, 'bin'), dirname(process.execPath), '/usr/bin', '/bin'].join(delimiter);
   const run = (program, ...words) => {
-    const result = attempt(program, folder, words, { env: { PATH, GERALD_REPORTS: 'yes' } });
+    const result = attempt(program, folder, words, { env: { PATH } });
     expect(result).toMatchObject({ status: 0 });
     return result.stdout;
   };
-  run('gerald', 'simulate', 'run', '--level', 'images', '--lanes', '1', '--tiles', '1', '--clusters', '300');
+  run('gerald', 'simulate', 'run', '--lanes', '1', '--tiles', '1', '--clusters', '300');
   run('squashGenome', 'squashed', 'run/genome.fa');
   run('gerald', 'init', 'run', '--genome', 'squashed');
   run('GERALD.pl', 'config.txt', '--FORCE');
-  run('make', '-C', 'results', '-j', '2');
+  run('make', '-C', 'results', 's_1_sorted.txt');
   expect(linesOf(folder, 'results/s_1_sorted.txt').length).toBeGreaterThan(100);
   expect(textOf(folder, 'results/Makefile')).toContain(prefix);
-  expect(existsSync(join(folder, 'results/report.html'))).toBe(true);
 
   const names = Object.keys(JSON.parse(textOf(PROJECT, 'package.json')).bin);
   expect(readdirSync(join(prefix, 'bin')).sort()).toEqual(names.sort());
@@ -55,20 +58,20 @@ function checkTypes(prefix) {
   expect(runProgram(process.execPath, ['right.mjs'], { cwd: folder })).toBe('0 true\n');
 }
 
-needs('make')(
+needs(...GUIDES_NEED)(
   "npm pack's tarball installs and works outside the checkout, with its types",
   () => {
     const folder = scratchFolder();
     // The tests' own compilation is packed; compiling again would pull it from under the other suites.
     runProgram('npm', ['pack', '--ignore-scripts', '--pack-destination', folder], { cwd: PROJECT, env });
     const prefix = install(join(folder, readdirSync(folder)[0]));
-    runMainJob(prefix);
+    tryInstalled(prefix);
     checkTypes(prefix);
   },
   8 * MINUTES,
 );
 
-needs('git', 'make', join(PROJECT, '.git'))(
+needs(...GUIDES_NEED, 'git', join(PROJECT, '.git'))(
   'so does a git URL',
   () => {
     const repository = scratchFolder();
@@ -78,7 +81,7 @@ needs('git', 'make', join(PROJECT, '.git'))(
     const identity = ['-c', 'user.name=test', '-c', 'user.email=test@example.org'];
     for (const words of [['init'], ['add', '.'], [...identity, 'commit', '-m', 'copy']])
       runProgram('git', words, { cwd: repository });
-    runMainJob(install(`git+file://${repository}`));
+    tryInstalled(install(`git+file://${repository}`));
   },
   8 * MINUTES,
 );

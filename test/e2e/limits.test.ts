@@ -3,7 +3,10 @@ import { gzipSync } from 'node:zlib';
 import { expect } from '@jest/globals';
 import { encodeTiff } from '../../formats/instrument/tiff.js';
 import { needs, scratchFolder } from '../support/environment.js';
-import { attempt, GERALD } from '../support/gerald.js';
+import { attempt, GERALD, withoutReports } from '../support/gerald.js';
+
+// These tests are about threads and memory, not about what is built.
+withoutReports();
 
 /** A gigabyte of one character, as concatenated gzip members. */
 const bomb = (start, character) =>

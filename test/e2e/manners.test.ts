@@ -3,7 +3,10 @@ import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import { COMMANDS } from '../../dist/cli/commands.js';
 import { needs, PROJECT, runProgram, scratchFolder, textOf } from '../support/environment.js';
-import { attempt, GERALD, gerald, simulatedRun, start, until } from '../support/gerald.js';
+import { attempt, GERALD, gerald, simulatedRun, start, until, withoutReports } from '../support/gerald.js';
+
+// These tests are about processes and terminals, not about what is built.
+withoutReports();
 
 test('the help of every command has an example of it', () => {
   expect(COMMANDS.length).toBeGreaterThan(10);

@@ -80,7 +80,7 @@ needs('samtools')('paired samples on two lanes go from gerald init to a BAM each
   const folder = scratchFolder(files);
   gerald(folder, 'init', 'reads', '--genome', 'genome.fa');
   expect(textOf(folder, 'config.txt')).toMatch(/^ANALYSIS gem_pair$[^]*^EXPORT fastq bam$/m);
-  expect(tryGerald(folder, ['run', 'config.txt'], { env: { GERALD_REPORTS: undefined } }).status).toBe(0);
+  expect(tryGerald(folder, ['run', 'config.txt']).status).toBe(0);
   expect(readdirSync(join(folder, 'results/bam')).filter((name) => name.endsWith('.bam'))).toHaveLength(2);
   const rows = samRows(join(folder, 'results/bam/heart.bam'));
   expect(rows).toHaveLength(800);

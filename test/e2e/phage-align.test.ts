@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import { readScore } from '../../dist/formats/alignments/score.js';
 import { DATA, fastqOf, linesOf, needs, rowsOf, scratchFolder, textOf } from '../support/environment.js';
-import { analyse, analysed, gerald, simulatedRun, snapshot } from '../support/gerald.js';
+import { analyse, analysed, gerald, simulatedRun, snapshot, withoutReports } from '../support/gerald.js';
 import {
   alignedRows,
   fragmentOf,
@@ -16,6 +16,9 @@ import {
 } from '../support/made-runs.js';
 import { checkBam } from '../support/samtools.js';
 import { reverseComplement, tally } from '../support/sequences.js';
+
+// Each test builds several times to compare alignments, which the reports do not change.
+withoutReports();
 
 const GENOME = randomBases(new Random(1), 3000);
 const DEFAULT = ['EXPT_DIR in', 'ANALYSIS default', 'GENOME_DIR refs', 'GENOME_FILE g.fa'];

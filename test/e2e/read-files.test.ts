@@ -2,7 +2,10 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import { fastqOf, linesOf, rowsOf, textOf } from '../support/environment.js';
-import { analysed, CALLS, gerald, simulatedRun } from '../support/gerald.js';
+import { analysed, CALLS, gerald, simulatedRun, withoutReports } from '../support/gerald.js';
+
+// These builds have a few reads each, too few to report on.
+withoutReports();
 
 test('each layout that is written can be read back as a lane file', () => {
   const run = simulatedRun('--lanes', '1');

@@ -3,9 +3,12 @@ import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import { readQualityTable } from '../../dist/formats/reads/quality-table.js';
 import { fastqOf, linesOf, rowsOf, scratchFile, scratchFolder, textOf } from '../support/environment.js';
-import { analysed, CALLS, gerald, simulatedRun } from '../support/gerald.js';
+import { analysed, CALLS, gerald, simulatedRun, withoutReports } from '../support/gerald.js';
 import { fragmentOf, misread, qseqFiles, Random, randomBases } from '../support/made-runs.js';
 import { textVariants } from '../support/text-variants.js';
+
+// Each test builds several times to compare qualities, which the reports do not change.
+withoutReports();
 
 const LEAST_ERRORS = 50;
 

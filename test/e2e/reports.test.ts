@@ -75,7 +75,7 @@ test('only report.html loads the plotting library, and a build with nothing to d
   const loaded = (...words) => {
     const log = join(scratchFolder(), 'modules.txt');
     const env = { NODE_OPTIONS: `--import ${join(PROJECT, 'test/support/log-modules.js')}`, MODULE_LOG: log };
-    const build = ['run', 'config.txt', 'OUT_DIR=out', 'REPORTS=yes', 'ANALYSIS=sequence', ...words];
+    const build = ['run', 'config.txt', 'OUT_DIR=out', 'ANALYSIS=sequence', ...words];
     expect(tryGerald(run, build, { env }).status).toBe(0);
     return ['/stages/reports/', '/node_modules/vega'].map((part) => textOf(log).includes(part));
   };
@@ -256,7 +256,6 @@ test('read files without coordinates, of any lengths, with or without qualities'
       '3:READS2 d.fq',
       'ANALYSIS sequence',
       '3:ANALYSIS sequence_pair',
-      'REPORTS yes',
     ],
     files,
   );
@@ -284,7 +283,7 @@ test('a large tile is sampled for its intensities, and counted whole for the res
 
 needs('shared')('real runs: reads of yeast, tiles of phiX, and a lane in which nothing passes', () => {
   const reads = join(DATA, 'yeast', readdirSync(join(DATA, 'yeast'))[0]);
-  const yeast = analysed([`READS ${reads}`, 'ANALYSIS sequence', 'REPORTS yes']).out;
+  const yeast = analysed([`READS ${reads}`, 'ANALYSIS sequence']).out;
   const scores = fastqOf(reads).flatMap(({ qualities }) =>
     [...Buffer.from(qualities)].map((character) => character - 64),
   );
@@ -297,10 +296,9 @@ needs('shared')('real runs: reads of yeast, tiles of phiX, and a lane in which n
     `EXPT_DIR ${DATA}/phix-tiles`,
     'ANALYSIS eland_pair',
     `ELAND_GENOME ${DATA}/genomes/phiX174.fa`,
-    'REPORTS yes',
   ]).out;
   expect(sectionsOf(phix)).toEqual(expect.arrayContaining(['cycles', 'coverage', 'inserts']));
-  const blank = analysed([`EXPT_DIR ${DATA}/paired-qseq`, 'ANALYSIS sequence_pair', 'REPORTS yes']).out;
+  const blank = analysed([`EXPT_DIR ${DATA}/paired-qseq`, 'ANALYSIS sequence_pair']).out;
   expect(verdictsOf(blank).lanes).toMatchObject([{ clusters: 60, verdict: 'poor' }]);
   for (const out of [yeast, phix, blank]) expectNoHoles(out);
 });

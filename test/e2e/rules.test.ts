@@ -3,7 +3,10 @@ import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import { folderWithRules } from '../support/custom-rules.js';
 import { linesOf, needs, PROJECT, rowsOf, scratchFolder, textOf } from '../support/environment.js';
-import { attempt, gerald, tryGerald } from '../support/gerald.js';
+import { attempt, gerald, tryGerald, withoutReports } from '../support/gerald.js';
+
+// These tests count the jobs of many small builds, in which the reports would only add a constant.
+withoutReports();
 
 const RUN = ['run', 'config.txt'];
 
@@ -102,7 +105,11 @@ function tryExample(name) {
     filter: (path) => !path.endsWith('results'),
   });
   const commands = /^# +(gerald .*)/m.exec(textOf(folder, 'examples', name))[1].split(' && ');
-  const built = commands.map((command) => gerald(folder, ...command.split(' ').slice(1))).at(-1);
+  const built = commands
+    .map((command) =>
+      gerald(folder, ...command.split(' ').slice(1), ...(command.startsWith('gerald run') ? ['REPORTS=yes'] : [])),
+    )
+    .at(-1);
   return { folder, built, out: join(folder, 'examples/results', name.replace('.txt', '')) };
 }
 

@@ -38,7 +38,7 @@ test("a sample's mask keeps the sheet's UMIs, and a preview takes the tile's gro
   );
   writeFileSync(
     join(run, 'config.txt'),
-    'EXPT_DIR .\nSAMPLE_SHEET SampleSheet.csv\nOUT_DIR out\nsample2:USE_BASES Y10\nREPORTS yes\n',
+    'EXPT_DIR .\nSAMPLE_SHEET SampleSheet.csv\nOUT_DIR out\nsample2:USE_BASES Y10\n',
   );
   gerald(run, 'run', 'config.txt', 'TILE=s_1_0005', '-j1');
   const reads = (name) => fastqOf(run, `out/preview/fastq/${name}_001.fastq.gz`);

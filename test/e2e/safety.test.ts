@@ -3,8 +3,11 @@ import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import { folderWithRules } from '../support/custom-rules.js';
 import { needs, scratchFolder, textOf } from '../support/environment.js';
-import { GERALD, gerald, start, tryGerald, until } from '../support/gerald.js';
+import { GERALD, gerald, start, tryGerald, until, withoutReports } from '../support/gerald.js';
 import { killRounds } from '../support/kills.js';
+
+// The reports are files like any other here, and would double the time of each build.
+withoutReports();
 
 const RUN = ['run', 'config.txt'];
 

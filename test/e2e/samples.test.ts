@@ -42,7 +42,7 @@ needs('samtools')('thirty paired samples on two lanes go from init and run to th
   const folder = scratchFolder();
   writeLibraries(folder);
   gerald(folder, 'init', 'fq', '--genome', 'genome.fa');
-  const run = (...words) => tryGerald(folder, ['run', 'config.txt', ...words], { env: { GERALD_REPORTS: undefined } });
+  const run = (...words) => tryGerald(folder, ['run', 'config.txt', ...words]);
   const built = run();
   expect(built).toMatchObject({ status: 0, stderr: expect.not.stringContaining('warning') });
   expect(built.stderr.length).toBeLessThan(1000);

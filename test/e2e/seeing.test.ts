@@ -4,7 +4,10 @@ import { join } from 'node:path';
 import { beforeAll, expect, test } from '@jest/globals';
 import { keyReferencePage } from '../../cli/arguments/key-reference.js';
 import { needs, PROJECT, textOf } from '../support/environment.js';
-import { attempt, GERALD, gerald, simulatedRun } from '../support/gerald.js';
+import { attempt, GERALD, gerald, simulatedRun, withoutReports } from '../support/gerald.js';
+
+// These tests count the jobs of many small builds, in which the reports would only add a constant.
+withoutReports();
 
 let run;
 beforeAll(() => {

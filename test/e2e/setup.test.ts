@@ -2,7 +2,10 @@ import { appendFileSync, existsSync, mkdirSync, readdirSync, symlinkSync, writeF
 import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import { fastqOf, scratchFolder, textOf } from '../support/environment.js';
-import { analyse, CALLS, gerald, simulatedRun, snapshot, tryGerald } from '../support/gerald.js';
+import { analyse, CALLS, gerald, simulatedRun, snapshot, tryGerald, withoutReports } from '../support/gerald.js';
+
+// These tests count the jobs of many small builds, in which the reports would only add a constant.
+withoutReports();
 
 const small = () => simulatedRun('--lanes', '2', '--tiles', '1');
 const foldersIn = (run) =>

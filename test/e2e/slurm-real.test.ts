@@ -4,9 +4,12 @@ import { join } from 'node:path';
 import { afterEach, expect } from '@jest/globals';
 import { folderWithRules } from '../support/custom-rules.js';
 import { linesOf, needs, PROJECT, scratchFolder, textOf } from '../support/environment.js';
-import { gerald, GERALD, simulatedRun, snapshot, start, tryGerald, until } from '../support/gerald.js';
+import { gerald, GERALD, simulatedRun, snapshot, start, tryGerald, until, withoutReports } from '../support/gerald.js';
 import { realSlurm, SLURM_NEEDS } from '../support/slurm.js';
 import { stepRun } from '../support/step-run.js';
+
+// These tests are about how jobs travel. The comparison with a local build turns the reports on.
+withoutReports();
 
 const test = needs(...SLURM_NEEDS);
 const SETTINGS = ['--executor', 'slurm', 'SLURM_LOCAL_SECONDS=0', 'SLURM_POLL_SECONDS=0.3'];

@@ -3,9 +3,12 @@ import { cpSync, existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import { PROJECT, scratchFolder, textOf } from '../support/environment.js';
-import { gerald, GERALD, start, tryGerald, until } from '../support/gerald.js';
+import { gerald, GERALD, start, tryGerald, until, withoutReports } from '../support/gerald.js';
 import { fakeSlurm } from '../support/slurm.js';
 import { stepRun } from '../support/step-run.js';
+
+// These tests are about how jobs travel, not about what is built.
+withoutReports();
 
 /** A run whose every job goes to a fake cluster. */
 function onCluster(hooks, [lanes, tiles] = [1, 2], ...settings) {

@@ -6,7 +6,7 @@ import { analysed, gerald } from '../support/gerald.js';
 import { verdictsOf } from '../support/reports.js';
 import { fastaText } from '../support/sequences.js';
 
-const RUN = ['run', 'config.txt', 'OUT_DIR=out', 'REPORTS=yes'];
+const RUN = ['run', 'config.txt', 'OUT_DIR=out'];
 const total = (numbers) => numbers.reduce((sum, number) => sum + Number(number), 0);
 const sectionsOf = (out) => [...textOf(out, 'report.html').matchAll(/<section id="([^"]*)"/g)].map(([, id]) => id);
 
@@ -93,7 +93,6 @@ test('one sample with UMIs: molecules beside reads, classes in their order, thre
       '1:READS reads.fq',
       'ANALYSIS small_rna',
       'KIT qiaseq',
-      'REPORTS yes',
       'REFERENCES hairpin.fa',
       'MATURE_MIRNAS mature.fa',
       'RNA_CLASSES tRNA=b.fa other.fa',

@@ -3,7 +3,10 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect } from '@jest/globals';
 import { DATA, fastqOf, needs, rowsOf, runProgram, scratchFile, textOf } from '../support/environment.js';
-import { analyse, analysed, CALLS, gerald, simulatedRun } from '../support/gerald.js';
+import { analyse, analysed, CALLS, gerald, simulatedRun, withoutReports } from '../support/gerald.js';
+
+// Each test builds several times to compare archives, which the reports do not change.
+withoutReports();
 
 const VENDORS = join(DATA, 'srf/both.srf');
 const EXPORTED = ['EXPORT fastq', 'SRF_ARCHIVE_REQUIRED yes'];

@@ -6,7 +6,7 @@ import { needs, PROJECT, runProgram, scratchFolder } from '../support/environmen
 import { snapshot, tryGerald } from '../support/gerald.js';
 
 const FIXTURES = join(PROJECT, 'test/fixtures');
-const make = (out, ...words) => tryGerald(out, ['make', ...words], { env: { GERALD_REPORTS: undefined } });
+const make = (out, ...words) => tryGerald(out, ['make', ...words]);
 
 /** Later versions have corrected or added to these. Every other file must keep its bytes. */
 const IMPROVED =

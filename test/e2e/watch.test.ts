@@ -14,10 +14,23 @@ import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { afterEach, expect, test } from '@jest/globals';
 import { scratchFolder, textOf } from '../support/environment.js';
-import { CALLS, gerald, GERALD, simulatedRun, snapshot, start, tryGerald, until } from '../support/gerald.js';
+import {
+  CALLS,
+  gerald,
+  GERALD,
+  simulatedRun,
+  snapshot,
+  start,
+  tryGerald,
+  until,
+  withoutReports,
+} from '../support/gerald.js';
 import { mailServer } from '../support/mail-server.js';
 import { fakeSlurm } from '../support/slurm.js';
 import { stepRun } from '../support/step-run.js';
+
+// A watch draws its report after every change, so only the tests of the preview turn it on.
+withoutReports();
 
 const watches = [];
 afterEach(() => watches.splice(0).forEach(({ child }) => child.kill('SIGKILL')));

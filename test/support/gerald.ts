@@ -5,13 +5,16 @@ import { join } from 'node:path';
 import { PROJECT, scratchFolder } from './environment.js';
 
 export const GERALD = join(PROJECT, 'bin/gerald.js');
-// Drawing the reports takes longer than most whole builds here, so a test that wants them says `REPORTS yes`.
 const ENVIRONMENT = {
   PATH: process.env.PATH,
   HOME: process.env.HOME,
   XDG_STATE_HOME: join(process.env.TEST_SCRATCH, 'state'),
-  GERALD_REPORTS: 'no',
 };
+
+/** For the rest of a test file, unless a config says `REPORTS yes`. Drawing them takes longer than a small build. */
+export function withoutReports() {
+  ENVIRONMENT.GERALD_REPORTS = 'no';
+}
 
 function withCounts({ status, signal, stdout, stderr }) {
   const [, run, upToDate, failed] = (/(\d+) jobs run, (\d+) up to date, (\d+) failed\n$/.exec(stdout) ?? []).map(

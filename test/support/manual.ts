@@ -39,7 +39,7 @@ function checkoutPrograms() {
  */
 export function follow(page, programs = checkoutPrograms()) {
   const folder = scratchFolder();
-  const env = { PATH: [programs, process.env.PATH].join(delimiter), GERALD_REPORTS: undefined };
+  const env = { PATH: [programs, process.env.PATH].join(delimiter) };
   let count = 0;
   for (const block of blocksOf(page).filter(({ kind }) => kind !== 'text')) {
     if (block.kind !== 'sh' && block.kind !== 'console') {

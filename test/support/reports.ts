@@ -4,7 +4,7 @@ import { gerald } from './gerald.js';
 
 /** Builds a simulated run into `out/`, with reports. */
 export function reported(run, ...words) {
-  return { ...gerald(run, 'run', 'config.txt', 'OUT_DIR=out', 'REPORTS=yes', ...words), out: `${run}/out` };
+  return { ...gerald(run, 'run', 'config.txt', 'OUT_DIR=out', ...words), out: `${run}/out` };
 }
 
 export function verdictsOf(folder) {
