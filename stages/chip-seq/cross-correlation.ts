@@ -7,6 +7,11 @@ export const FIRST_SHIFT = -1000;
 export const LAST_SHIFT = 1500;
 const SHIFTS = LAST_SHIFT - FIRST_SHIFT + 1;
 const MASK = RING_SIZE - 1;
+/**
+ * ENCODE's limits for NSC were set with spp, whose curve stands on a baseline of so many times the ends per base. Without
+ * it, the floor would be near 0, and NSC many times as large.
+ */
+const BASELINE = 16;
 
 /** The ends on one strand that a later read may still be near. A place counts once, however many reads end there. */
 class Ends {
@@ -76,11 +81,13 @@ export class CrossCorrelation {
     const spread = Math.sqrt(forward * (1 - forward / length) * reverse * (1 - reverse / length));
     if (spread > 0) {
       this.#weight += forward + reverse;
+      const baseline = (BASELINE * Math.sqrt(forward * reverse)) / length;
       for (let slot = 0; slot < SHIFTS; slot++) {
         this.pairCount += this.#pairs[slot];
         const overlap = Math.max(0, length - Math.abs(slot + FIRST_SHIFT - 1));
         const byChance = (forward / length) * (reverse / length) * overlap;
-        this.#weighted[slot] += ((forward + reverse) * (this.#pairs[slot] - byChance)) / spread;
+        const pearson = (this.#pairs[slot] - byChance) / spread;
+        this.#weighted[slot] += ((forward + reverse) * (pearson + baseline)) / (1 + baseline);
       }
     }
     this.#pairs.fill(0);

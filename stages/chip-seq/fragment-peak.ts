@@ -31,7 +31,7 @@ export interface FragmentPeak {
 }
 
 export interface StrandCoefficients {
-  /** Null if the curve is mere noise. */
+  /** Null where the curve cannot tell. */
   readonly nsc: number | null;
   readonly rsc: number | null;
 }
@@ -74,8 +74,8 @@ function heavierSide(excess: Float64Array, readLength: number): number {
 }
 
 /**
- * A genome without repeats or gaps gives neither a floor nor a phantom peak. Where one of them is lost in the noise, the
- * noise stands in for it. Without a peak, the highest point is taken, as long as the divisor is more than noise.
+ * Without a fragment peak, the highest point is taken. A genome without repeats gives no phantom peak: the noise then
+ * stands in for it, unless there is no peak at all.
  */
 export function strandCoefficients(
   correlation: Float64Array,
@@ -91,9 +91,11 @@ export function strandCoefficients(
     peakShift ?? Math.min(readLength + 2 * PHANTOM_REACH, LONGEST_FRAGMENT),
     peakShift ?? LONGEST_FRAGMENT,
   );
-  const ratio = (part: number, whole: number): number | null =>
-    noise > 0 && (peakShift !== undefined || whole > CLEAR_BEND * noise) ? part / Math.max(whole, noise) : null;
-  return { nsc: ratio(peak, floor), rsc: ratio(peak - floor, phantom - floor) };
+  const hasRsc = noise > 0 && (peakShift !== undefined || phantom - floor > CLEAR_BEND * noise);
+  return {
+    nsc: floor > 0 ? peak / floor : null,
+    rsc: hasRsc ? (peak - floor) / Math.max(phantom - floor, noise) : null,
+  };
 }
 
 /** Over the shifts within `reach` of this one, as far as the curve has them. */

@@ -7,7 +7,7 @@ import { fastaOf, randomGenome, reverseComplement, type Chromosome } from './lib
 import { Random } from './random.js';
 
 const BASES_PER_SITE = 10_000;
-const BOUND_SHARE = 0.15;
+const BOUND_SHARE = 0.22;
 const COPIED_SHARE = 0.05;
 const ERROR_RATE = 0.003;
 /** The standard deviation of the fragments' length, as a share of its mean. */

@@ -26,6 +26,9 @@ for (const [kind, length, ...options] of [
     const [columns, values] = rowsOf(results, 'chipseq/quality.tsv');
     const figures = Object.fromEntries(columns.map((column, index) => [column, values[index]]));
     expect(Math.abs(figures.fragment_length - length)).toBeLessThanOrEqual(10);
+    // As spp 1.16 finds them in the same reads.
+    if (options.length === 0)
+      expect([+figures.NSC, +figures.RSC]).toEqual([expect.closeTo(1.111, 2), expect.closeTo(5.7, 0)]);
 
     const bam = join(results, 'bam/ctcf.bam');
     const duplicates = (rows) => rows.filter((row) => row[1] & 1024).length;

@@ -41,20 +41,22 @@ function correlationOf(options) {
 describe('strand cross-correlation', () => {
   const library = { size: 2_000_000, reads: 30_000, sites: 100, bound: 0.15, fragment: 200, readLength: 36 };
 
-  test("is Pearson's, as worked out base by base", () => {
+  test("is Pearson's on a baseline, as worked out base by base", () => {
     const size = 50_000;
     const { keys, curve } = correlationOf({ ...library, size, reads: 3000, sites: 10, bound: 0.5 });
     const [forward, reverse] = [new Uint8Array(size), new Uint8Array(size)];
     for (const key of keys) (key % 2 ? reverse : forward)[(key >>> 1) + (key % 2 ? 35 : 0)] = 1;
     const [forwardMean, reverseMean] = [forward, reverse].map((ends) => ends.reduce((a, b) => a + b) / size);
     const spread = Math.sqrt(forwardMean * (1 - forwardMean) * reverseMean * (1 - reverseMean));
+    const baseline = 16 * Math.sqrt(forwardMean * reverseMean);
+    const pearson = (shift) => curve[shift - FIRST_SHIFT] * (1 + baseline) - baseline;
     for (const shift of [-500, -1, 0, 1, 36, 200, 1500]) {
       let total = 0;
       for (let at = Math.max(0, 1 - shift); at < Math.min(size, size + 1 - shift); at++)
         total += (forward[at] - forwardMean) * (reverse[at + shift - 1] - reverseMean);
-      expect(curve[shift - FIRST_SHIFT]).toBeCloseTo(total / size / spread, 2);
+      expect(pearson(shift)).toBeCloseTo(total / size / spread, 2);
     }
-    expect(curve[200 - FIRST_SHIFT]).toBeGreaterThan(0.05);
+    expect(pearson(200)).toBeGreaterThan(0.05);
   });
 
   test.each([
@@ -69,14 +71,16 @@ describe('strand cross-correlation', () => {
     const { shift } = findFragmentPeak(curve, readLength);
     expect(Math.abs(shift - fragment)).toBeLessThanOrEqual(10);
     const { nsc, rsc } = strandCoefficients(curve, shift, readLength);
-    expect(nsc).toBeGreaterThan(1.1);
+    expect(nsc).toBeGreaterThan(1.05);
     expect(rsc).toBeGreaterThan(1);
   });
 
   test('does not take the peak that repeats give a control for its fragments', () => {
     const { curve } = correlationOf({ ...library, reads: 100_000, bound: 0, gaps: 0.3 });
     expect(findFragmentPeak(curve, 36)).toBeUndefined();
-    expect(strandCoefficients(curve, undefined, 36).rsc).toBeLessThan(0.8);
+    const { nsc, rsc } = strandCoefficients(curve, undefined, 36);
+    expect(nsc).toBeLessThan(1.05);
+    expect(rsc).toBeLessThan(0.8);
   });
 });
 

@@ -13,7 +13,7 @@ const BIGWIG_BYTES = 128 << 20;
 /** bam/NAME.bam -> chipseq/NAME_quality.json. */
 export const chipQuality = defineRule({
   name: 'chip-quality',
-  version: 1,
+  version: 2,
 
   jobs: (run) =>
     chipSamples(run).map((sample) => {
