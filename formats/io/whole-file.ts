@@ -24,6 +24,23 @@ export async function readWhole(path: string, spare?: ArrayBufferLike): Promise<
   }
 }
 
+/** The same bytes, a chunk at a time. `beforeReading` lets a slow consumer hold the reader back. */
+export async function forEachChunk(path: string, use: (chunk: Buffer) => void, beforeReading?: () => Promise<void>): Promise<void> {
+  const chunks = decompressed(path);
+  try {
+    for (;;) {
+      await beforeReading?.();
+      const chunk = await chunks.next().catch((error) => {
+        throw readingError(path, undefined, error);
+      });
+      if (chunk.done) return;
+      use(chunk.value);
+    }
+  } finally {
+    await chunks.return(undefined);
+  }
+}
+
 function readStored(path: string, spare: ArrayBufferLike | undefined): Buffer {
   const file = openSync(path, 'r');
   try {

@@ -59,6 +59,7 @@ export async function forEachRead(
   beforeReading?: () => Promise<void>,
   shortcut?: (lines: LineReader, format: 'qseq' | 'fastq', picker?: MatePicker) => void,
 ): Promise<ReadFormat | undefined> {
+  if (!file.format && isBam(file.path)) return readBam(file, listener, beforeReading).then(() => 'bam');
   if (file.mate) {
     const picker = new MatePicker(file.mate);
     const format = await forEachRead(
@@ -70,7 +71,6 @@ export async function forEachRead(
     picker.finish(file.path);
     return format;
   }
-  if (!file.format && isBam(file.path)) return readBam(file.path, listener, beforeReading).then(() => 'bam');
   if (!file.format && isSrf(file.path)) return readSrf(file.path, listener, beforeReading).then(() => 'srf');
   return LineReader.over([file.path, ...(file.scores ? [file.scores] : [])], async (lines, scores?: LineReader) => {
     lines.beforeReading = beforeReading;

@@ -2,11 +2,10 @@
 // A BAM record has its size, 32 bytes of fixed fields, the name, the CIGAR, two bases to a byte, and Phred scores.
 import { closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
 import { constants, gunzipSync } from 'node:zlib';
-import { decompressed } from '../io/decompress.js';
 import { FieldScanner, splitAtTabs } from '../io/fields.js';
 import { InputError } from '../io/input-error.js';
 import type { LineReader } from '../io/line-reader.js';
-import { readingError } from '../io/text-decoding.js';
+import { forEachChunk } from '../io/whole-file.js';
 import { interpretName } from './read-name.js';
 import { CALLED_BASE, MOST_READ_BASES, Read, type ReadListener, type ReadPosition } from './read.js';
 
@@ -47,13 +46,17 @@ export async function readSam(lines: LineReader, listener: ReadListener): Promis
   }
 }
 
+function mateOf(flags: number): 1 | 2 {
+  return flags & FLAG.paired && flags & FLAG.second ? 2 : 1;
+}
+
 function asSequenced(read: Read, flags: number): Read {
   if (flags & FLAG.reversed) {
     const bases = read.bases.bytes.subarray(0, read.bases.length).reverse();
     for (let at = 0; at < bases.length; at++) bases[at] = COMPLEMENT[bases[at]];
     read.qualities.bytes.subarray(0, read.qualities.length).reverse();
   }
-  read.mate = flags & FLAG.paired && flags & FLAG.second ? 2 : 1;
+  read.mate = mateOf(flags);
   if (flags & FLAG.paired) read.name.text(read.mate === 1 ? '/1' : '/2');
   interpretName(read);
   read.passed = !(flags & FLAG.failed);
@@ -84,25 +87,14 @@ function bytesAt(path: string, position: number, length: number): Buffer {
   }
 }
 
+/** With `mate`, the other reads of the pairs are passed over before they are decoded. */
 export async function readBam(
-  path: string,
+  { path, mate }: { readonly path: string; readonly mate?: 1 | 2 },
   listener: ReadListener,
   beforeReading?: () => Promise<void>,
 ): Promise<void> {
-  const parser = new BamParser(path, listener);
-  const chunks = decompressed(path);
-  try {
-    for (;;) {
-      await beforeReading?.();
-      const chunk = await chunks.next().catch((error) => {
-        throw readingError(path, undefined, error);
-      });
-      if (chunk.done) break;
-      parser.add(chunk.value);
-    }
-  } finally {
-    await chunks.return(undefined);
-  }
+  const parser = new BamParser(path, mate, listener);
+  await forEachChunk(path, (chunk) => parser.add(chunk), beforeReading);
   const size = END_OF_FILE.length / 2;
   const lacksEnd = bytesAt(path, 0, 1)[0] === 0x1f && bytesAt(path, -size, size).toString('hex') !== END_OF_FILE;
   if (!parser.isBetweenRecords || lacksEnd)
@@ -121,6 +113,7 @@ class BamParser implements ReadPosition {
 
   constructor(
     readonly path: string,
+    private readonly mate: 1 | 2 | undefined,
     private readonly listener: ReadListener,
   ) {}
 
@@ -167,7 +160,7 @@ class BamParser implements ReadPosition {
 
   #takeRecord(bytes: Buffer, start: number, end: number): void {
     const flags = bytes.readUInt16LE(start + 18);
-    if (flags & FLAG.secondaryOrSupplementary) return;
+    if (flags & FLAG.secondaryOrSupplementary || (this.mate && this.mate !== mateOf(flags))) return;
     const length = bytes.readUInt32LE(start + 20);
     const nameEnd = start + FIXED_BYTES + bytes[start + 12];
     const packed = nameEnd + 4 * bytes.readUInt16LE(start + 16);

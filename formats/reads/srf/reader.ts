@@ -1,11 +1,10 @@
 // Reads an SRF archive. `srf-writer.ts` gives the layout.
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
-import { decompressed } from '../../io/decompress.js';
 import { InputError, showByte } from '../../io/input-error.js';
 import { interpretName } from '../read-name.js';
 import { CALLED_BASE, MOST_READ_BASES, Read, type ReadListener, type ReadPosition } from '../read.js';
 import { srfName } from './name.js';
-import { readingError } from '../../io/text-decoding.js';
+import { forEachChunk } from '../../io/whole-file.js';
 import type { CodeSet } from './ztr-huffman.js';
 import { codeSetsOf, decode, splitChunks, ZTR_MARK, type Chunk } from './ztr.js';
 
@@ -34,19 +33,8 @@ export async function readSrf(
   beforeReading?: () => Promise<void>,
 ): Promise<void> {
   const archive = new Archive(path, listener);
-  const chunks = decompressed(path);
-  try {
-    for (;;) {
-      await beforeReading?.();
-      const chunk = await chunks.next().catch((error) => {
-        throw readingError(path, undefined, error);
-      });
-      if (chunk.done) return archive.end();
-      archive.add(chunk.value);
-    }
-  } finally {
-    await chunks.return(undefined);
-  }
+  await forEachChunk(path, (chunk) => archive.add(chunk), beforeReading);
+  archive.end();
 }
 
 /** What holds for the reads up to the next header. */
