@@ -25,7 +25,11 @@ export async function readWhole(path: string, spare?: ArrayBufferLike): Promise<
 }
 
 /** The same bytes, a chunk at a time. `beforeReading` lets a slow consumer hold the reader back. */
-export async function forEachChunk(path: string, use: (chunk: Buffer) => void, beforeReading?: () => Promise<void>): Promise<void> {
+export async function forEachChunk(
+  path: string,
+  use: (chunk: Buffer) => void,
+  beforeReading?: () => Promise<void>,
+): Promise<void> {
   const chunks = decompressed(path);
   try {
     for (;;) {

@@ -1,5 +1,5 @@
 // The tags of each image in a TIFF or BigTIFF file, as geotiff parses them.
-import type { GeoTIFF } from 'geotiff';
+import type { GeoTIFF, ImageFileDirectory } from 'geotiff';
 
 /** geotiff reads a list that it has put off as little-endian, whatever the file is, so these are never put off. */
 const LISTS = ['StripOffsets', 'StripByteCounts', 'TileOffsets', 'TileByteCounts', 'ColorMap'] as const;
@@ -30,18 +30,29 @@ export interface TiffDirectory {
   values(tag: Tag): number[];
 }
 
+let library: Promise<typeof GeoTIFF> | undefined;
+
+async function loadLibrary(): Promise<typeof GeoTIFF> {
+  const { GeoTIFF, globals } = await import('geotiff');
+  for (const name of LISTS) globals.tagDefinitions[globals.resolveTag(name)].eager = true;
+  return GeoTIFF;
+}
+
 /** At least one. Faults throw a plain `Error`. */
 export async function readDirectories(bytes: Buffer): Promise<TiffDirectory[]> {
   const magic = bytes.toString('hex', 0, 4);
   if (!/^(49492[ab]00|4d4d002[ab])$/.test(magic)) throw new Error(bytes.length < 4 ? TRUNCATED : notTiff(magic));
-  const { GeoTIFF, globals } = await import('geotiff');
-  for (const name of LISTS) globals.tagDefinitions[globals.resolveTag(name)].eager = true;
+  const parser = await (library ??= loadLibrary());
   const directories: TiffDirectory[] = [];
   try {
-    const file = await GeoTIFF.fromSource(sourceOf(bytes));
-    while (directories.length < MOST_DIRECTORIES) directories.push(await directoryOf(file, directories.length));
+    const file = await parser.fromSource(sourceOf(bytes));
+    for (let hasNext = true; hasNext && directories.length < MOST_DIRECTORIES;) {
+      const directory = await file.requestIFD(directories.length);
+      directories.push(tagsOf(directory, file.littleEndian));
+      hasNext = directory.nextIFDByteOffset !== 0;
+    }
   } catch (error) {
-    // That is how the last one shows. Some cameras fill the offset of the next with anything.
+    // Some cameras fill the offset of the next directory with anything.
     if (directories.length === 0) throw new Error(`${TRUNCATED}: its tags cannot be read`, { cause: error });
   }
   return directories;
@@ -54,8 +65,7 @@ function sourceOf(bytes: Buffer): GeoTIFF['source'] {
   return { fetch } as GeoTIFF['source'];
 }
 
-async function directoryOf(file: GeoTIFF, index: number): Promise<TiffDirectory> {
-  const directory = await file.requestIFD(index);
+function tagsOf(directory: ImageFileDirectory, isLittleEndian: boolean): TiffDirectory {
   const values = (tag: Tag): number[] => {
     let found: unknown;
     try {
@@ -67,7 +77,7 @@ async function directoryOf(file: GeoTIFF, index: number): Promise<TiffDirectory>
     if (!numbers.every(Number.isInteger)) throw new Error(`${TRUNCATED}: its tag ${tag} cannot be read`);
     return numbers;
   };
-  return { isLittleEndian: file.littleEndian, values, value: (tag) => values(tag).at(0) };
+  return { isLittleEndian, values, value: (tag) => values(tag).at(0) };
 }
 
 function notTiff(magic: string): string {
