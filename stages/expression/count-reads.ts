@@ -30,7 +30,7 @@ export class Expression {
   /** For each sample, by `FATES`. */
   readonly #fates: Float64Array[];
   #partlyListed = 0;
-  /** The calls of `assign` so far, and for each row the last that found it. */
+  /** The calls of `assign` so far, and for the first row of each site the last that found it. */
   #assigned = 0;
   readonly #lastAssigned: Float64Array;
 
@@ -80,9 +80,10 @@ export class Expression {
     const found: { row: number; reads: number; hit: Hit; place: MirnaPlace }[] = [];
     this.#assigned++;
     for (const hit of read.hits) {
-      for (const { row, place } of this.features.sitesOf(hit)) {
-        if (this.#lastAssigned[row] !== this.#assigned) found.push({ row, reads: read.count, hit, place });
-        this.#lastAssigned[row] = this.#assigned;
+      for (const { rows, place } of this.features.sitesOf(hit)) {
+        if (this.#lastAssigned[rows[0]] === this.#assigned) continue;
+        this.#lastAssigned[rows[0]] = this.#assigned;
+        for (const row of rows) found.push({ row, reads: read.count, hit, place });
       }
     }
     if (found.length > 1 && this.ambiguous === 'drop') return [];

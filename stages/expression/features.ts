@@ -46,9 +46,9 @@ export interface Feature {
   readonly places: readonly MirnaPlace[];
 }
 
-/** One place of a feature. */
+/** One place of a feature, or of several that have the same sequence, as many species' copies of a miRNA do. */
 export interface Site {
-  readonly row: number;
+  readonly rows: readonly number[];
   readonly place: MirnaPlace;
 }
 
@@ -63,10 +63,12 @@ export class Features {
     readonly database = databaseOf(list),
   ) {
     this.#index = new PlaceIndex(genome);
-    for (const [row, { places }] of list.entries()) {
+    const sharing = new Map<Feature['places'], number[]>();
+    for (const [row, { places }] of list.entries()) if (!sharing.get(places)?.push(row)) sharing.set(places, [row]);
+    for (const [places, rows] of sharing) {
       for (const place of places) {
         const reach = kind === 'mature' ? widened(place, SLACK_BEFORE, SLACK_AFTER) : place;
-        this.#index.add(reach, { row, place, reach });
+        this.#index.add(reach, { rows, place, reach });
       }
     }
   }

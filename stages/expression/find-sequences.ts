@@ -6,17 +6,21 @@ import { basesAt, type Place } from './places.js';
 const WORD_BASES = 13;
 const WORD_MASK = 4 ** WORD_BASES - 1;
 
-/** For each sequence its places on both strands, in the order of the reference. */
+/** For each sequence its places on both strands, in the order of the reference. Equal sequences share one list. */
 export function findSequences(genome: Genome, sequences: readonly string[]): Place[][] {
   const places = new Map(sequences.map((bases): [string, Place[]] => [bases, []]));
   const isWanted = new Uint8Array((WORD_MASK + 1) / 8);
-  const byWord = new Map<number, { bases: string; isReverse: boolean }[]>();
+  // The lengths of the sequences that start with each word, negative on the reverse strand. A family shares a few.
+  const byWord = new Map<number, number[]>();
   for (const bases of places.keys()) {
     if (bases.length < WORD_BASES || bases.includes('N')) continue;
     for (const isReverse of [false, true]) {
       const word = firstWord(bases, isReverse);
       isWanted[word >> 3] |= 1 << (word & 7);
-      byWord.set(word, [...(byWord.get(word) ?? []), { bases, isReverse }]);
+      const length = isReverse ? -bases.length : bases.length;
+      const lengths = byWord.get(word);
+      if (!lengths) byWord.set(word, [length]);
+      else if (!lengths.includes(length)) lengths.push(length);
     }
   }
   const { runs } = genome;
@@ -27,9 +31,10 @@ export function findSequences(genome: Genome, sequences: readonly string[]): Pla
       word = ((word << 2) | genome.baseAt(position)) & WORD_MASK;
       if ((isWanted[word >> 3] & (1 << (word & 7))) === 0 || position + 1 - WORD_BASES < from) continue;
       const start = position + 1 - WORD_BASES - genome.entries[entry].start;
-      for (const { bases, isReverse } of byWord.get(word)!) {
-        const place = { entry, isReverse, start, end: start + bases.length };
-        if (basesAt(genome, place) === bases) places.get(bases)!.push(place);
+      for (const length of byWord.get(word)!) {
+        const place = { entry, isReverse: length < 0, start, end: start + Math.abs(length) };
+        const bases = basesAt(genome, place);
+        if (!bases.includes('N')) places.get(bases)?.push(place);
       }
     }
   }

@@ -1,6 +1,7 @@
 // miRNA profiles: the reads that lie on a precursor, and its fold.
 import { cellText } from '../../formats/io/table-text.js';
 import type { Expression } from './count-reads.js';
+import type { Feature } from './features.js';
 import { asRna, foldAll, foldLine } from './folding/fold-all.js';
 import { MOST_FOLDED_BASES, type Fold } from './folding/fold.js';
 import { contains, middleOf, offsetIn, PlaceIndex, readSequences, type Place } from './places.js';
@@ -66,15 +67,24 @@ export async function collectProfiles(
     foldProgram,
   );
   const stacks = await stackReads(expression, precursors);
+  const { list } = expression.features;
+  const entries = entriesOf(precursors);
+  const candidates = [...rows.map((row) => list[row]), ...list].filter(({ places }) =>
+    places.some(({ entry }) => entries.has(entry)),
+  );
   return precursors.map((precursor, index) => ({
     name: precursor.name,
     bases: asRna(precursor.bases),
     fold: folds[index],
     foldProgram,
     samples: expression.table.samples,
-    mirnas: mirnasOn(precursor, expression, rows),
+    mirnas: mirnasOn(precursor, candidates),
     reads: stacks[index],
   }));
+}
+
+function entriesOf(precursors: readonly Precursor[]): Set<number> {
+  return new Set(precursors.flatMap(({ anchors }) => anchors.map(({ place }) => place.entry)));
 }
 
 /** Cut out around either arm, a hairpin has slightly different ends. */
@@ -88,16 +98,13 @@ function isSame(a: Precursor, b: Precursor): boolean {
   return isWhole && contains({ ...first, start: first.start - 6, end: first.end + 6 }, second);
 }
 
-/** Of rows with the same stretch, a chosen one gives the name. */
-function mirnasOn(
-  { bases, anchors }: Precursor,
-  { features }: Expression,
-  chosen: readonly number[],
-): Profile['mirnas'] {
+/** Of rows with the same stretch, the first gives the name. */
+function mirnasOn({ bases, anchors }: Precursor, candidates: readonly Feature[]): Profile['mirnas'] {
   const byStretch = new Map<string, Profile['mirnas'][number]>();
   const anchored = new Set(anchors.map(({ place }) => place.entry));
-  for (const { name, places } of [...chosen.map((row) => features.list[row]), ...features.list]) {
-    for (const place of places.filter(({ entry }) => anchored.has(entry))) {
+  for (const { name, places } of candidates) {
+    for (const place of places) {
+      if (!anchored.has(place.entry)) continue;
       const anchor = anchors.find((candidate) => contains(candidate.place, place));
       const length = place.end - place.start;
       if (!anchor || length === bases.length) continue;
@@ -113,34 +120,30 @@ async function stackReads({ mapped }: Expression, precursors: readonly Precursor
   for (const [precursor, each] of precursors.entries())
     for (const anchor of each.anchors) anchors.add(anchor.place, { precursor, ...anchor });
   const stacks = precursors.map(() => new Map<string, StackedRead>());
-  await mapped.forEachRead(
-    (read, sample) => {
-      const seen = new Set<StackedRead>();
-      for (const hit of read.hits) {
-        const middle = middleOf(hit);
-        for (const { precursor, place, offset } of anchors.near(hit, middle)) {
-          if (!contains(place, { entry: hit.entry, isReverse: hit.isReverse, start: middle, end: middle + 1 }))
-            continue;
-          const first = offset + offsetIn(place, hit);
-          const key = `${Math.max(0, first)} ${read.bases}`;
-          let stacked = stacks[precursor].get(key);
-          if (!stacked) {
-            if (!mapped.referenceUnder(read, hit)) continue;
-            const bases = laidOn(precursors[precursor].bases, first, read.bases);
-            const counts = new Array<number>(mapped.names.length).fill(0);
-            stacked = { offset: Math.max(0, first), bases, places: read.places, total: 0, counts };
-            stacks[precursor].set(key, stacked);
-          }
-          seen.add(stacked);
+  await mapped.forEachRead((read, sample) => {
+    const seen = new Set<StackedRead>();
+    for (const hit of read.hits) {
+      const middle = middleOf(hit);
+      for (const { precursor, place, offset } of anchors.near(hit, middle)) {
+        if (!contains(place, { entry: hit.entry, isReverse: hit.isReverse, start: middle, end: middle + 1 })) continue;
+        const first = offset + offsetIn(place, hit);
+        const key = `${Math.max(0, first)} ${read.bases}`;
+        let stacked = stacks[precursor].get(key);
+        if (!stacked) {
+          if (!mapped.referenceUnder(read, hit)) continue;
+          const bases = laidOn(precursors[precursor].bases, first, read.bases);
+          const counts = new Array<number>(mapped.names.length).fill(0);
+          stacked = { offset: Math.max(0, first), bases, places: read.places, total: 0, counts };
+          stacks[precursor].set(key, stacked);
         }
+        seen.add(stacked);
       }
-      for (const stacked of seen) {
-        stacked.counts[sample] += read.count;
-        stacked.total += read.count;
-      }
-    },
-    new Set(precursors.flatMap((each) => each.anchors.map(({ place }) => place.entry))),
-  );
+    }
+    for (const stacked of seen) {
+      stacked.counts[sample] += read.count;
+      stacked.total += read.count;
+    }
+  }, entriesOf(precursors));
   return stacks.map((stack) =>
     [...stack.values()].sort((a, b) => a.offset - b.offset || a.bases.length - b.bases.length || b.total - a.total),
   );

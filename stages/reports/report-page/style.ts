@@ -28,7 +28,7 @@ mark { margin: 0 -5px; padding: 2px 5px; border-radius: 3px }
 .totals dd { margin: 0; font-size: 22px; font-weight: 600 }
 
 .scroll { overflow-x: auto }
-@media screen { :is(#overview, #sequencing, #preprocessing, #mapping) .scroll { max-height: 640px } }
+@media screen { :is(#overview, #sequencing, #preprocessing, #mapping) .scroll { max-height: 620px } }
 thead th { position: sticky; top: 0; background: white }
 table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums }
 th, td { padding: 6px 10px; border-bottom: 1px solid var(--rule); text-align: right; white-space: nowrap }

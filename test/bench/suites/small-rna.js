@@ -1,4 +1,5 @@
 // A study of twelve human libraries, from gzipped FASTQ to the count table and the report, with no kit named.
+import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
@@ -92,3 +93,15 @@ const title = `${SAMPLES} samples of 1 M reads, one core`;
 const detail = `${seconds(ours)}; cutadapt ${peer.cutting.toFixed(0)} s and bowtie ${peer.mapping.toFixed(0)} s`;
 verdict(`${title}, speed over cutadapt then bowtie`, detail, (peer.cutting + peer.mapping) / ours.seconds, '>=', 5);
 verdict(`${title}, peak memory`, seconds(ours), Math.max(...runs.map(({ megabytes }) => megabytes)), '<=', 1000, ' MB');
+
+// The times of the jobs, as one more build prints them.
+rmSync(join(folder, 'out'), { recursive: true, force: true });
+const pictures = ['run', 'config.txt', '-j1', 'LOGOS=hsa-miR-21-5p hsa-let-7*', 'PROFILES=top:10'];
+const printed = execFileSync(GERALD, pictures, { cwd: folder, encoding: 'utf8', stdio: 'pipe' });
+const [mapping, logos, profiles] = ['map', 'logo', 'profile'].map((rule) =>
+  [...printed.matchAll(new RegExp(`\\] ${rule} .*\\(([\\d.]+) s\\)`, 'g'))]
+    .map(([, time]) => Number(time))
+    .reduce((a, b) => a + b),
+);
+const jobTimes = `logos ${logos} s, profiles ${profiles} s, mapping ${mapping.toFixed(1)} s`;
+verdict(`${SAMPLES} samples, logos and profiles over mapping`, jobTimes, (logos + profiles) / mapping, '<=', 1);
