@@ -1,6 +1,6 @@
-import { closeSync, openSync, readSync } from 'node:fs';
+import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { pipeline, Readable } from 'node:stream';
-import { createGunzip } from 'node:zlib';
+import { constants, createGunzip, gunzipSync } from 'node:zlib';
 
 const CHUNK_BYTES = 1 << 18;
 const OTHER_ARCHIVES: readonly (readonly [magic: string, name: string])[] = [
@@ -39,6 +39,23 @@ export async function* decompressed(path: string): AsyncGenerator<Buffer> {
     // A decompressor may still ask for more, by when the number could be another file's.
     isOpen = false;
     closeSync(file);
+  }
+}
+
+/** What the first `size` bytes of a file hold, unpacked if they are gzip. Empty for a pipe, a folder or a fault. */
+export function headOf(path: string, size: number): Buffer {
+  try {
+    if (!statSync(path).isFile()) return Buffer.of();
+    const buffer = Buffer.alloc(size);
+    const file = openSync(path, 'r');
+    try {
+      const stored = buffer.subarray(0, readSync(file, buffer));
+      return stored[0] === 0x1f ? gunzipSync(stored, { finishFlush: constants.Z_SYNC_FLUSH }) : stored;
+    } finally {
+      closeSync(file);
+    }
+  } catch {
+    return Buffer.of();
   }
 }
 

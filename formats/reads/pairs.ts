@@ -1,5 +1,6 @@
 // How mates are known by their names, and how one is taken from a file in which they take turns.
 import { ByteBuffer } from '../io/byte-buffer.js';
+import { headOf } from '../io/decompress.js';
 import { InputError } from '../io/input-error.js';
 import type { LineReader } from '../io/line-reader.js';
 import { sharedNameEnd } from './read-name.js';
@@ -29,6 +30,14 @@ function endsInMate(names: Uint8Array, start: number, nameEnd: number, digit: nu
   let end = start;
   while (end < nameEnd && names[end] > 32) end++;
   return end - start >= 2 && (names[end - 2] === DOT || names[end - 2] === UNDERSCORE) && names[end - 1] === digit;
+}
+
+/** True for the usual FASTQ file, whose first two reads are not mates. Quick enough for every plan of a build. */
+export function isPlainlyUnpaired(path: string): boolean {
+  const head = headOf(path, 2048).toString('latin1', 0, 4096);
+  const [, ...names] = /^@(.*)\n[A-Z.]+\n\+.*\n.*\n@(.*)\n/.exec(head) ?? [];
+  const [first, second] = names.map((name) => Buffer.from(name));
+  return names.length > 0 && !areMates(first, 0, first.length, second, 0, second.length);
 }
 
 /** Whether the names of a file's first reads are those of mates that take turns. */

@@ -1,7 +1,7 @@
 // The reads of a SAM or BAM file, as they were sequenced. Alignments and tags are not read.
 // A BAM record has its size, 32 bytes of fixed fields, the name, the CIGAR, two bases to a byte, and Phred scores.
-import { closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
-import { constants, gunzipSync } from 'node:zlib';
+import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { headOf } from '../io/decompress.js';
 import { FieldScanner, splitAtTabs } from '../io/fields.js';
 import { InputError } from '../io/input-error.js';
 import type { LineReader } from '../io/line-reader.js';
@@ -65,14 +65,7 @@ function asSequenced(read: Read, flags: number): Read {
 }
 
 export function isBam(path: string): boolean {
-  try {
-    if (!statSync(path).isFile()) return false;
-    const head = bytesAt(path, 0, 1024);
-    const start = head[0] === 0x1f ? gunzipSync(head, { finishFlush: constants.Z_SYNC_FLUSH }) : head;
-    return start.toString('latin1', 0, 4) === 'BAM\x01';
-  } catch {
-    return false;
-  }
+  return headOf(path, 1024).toString('latin1', 0, 4) === 'BAM\x01';
 }
 
 /** A negative position counts from the end. */

@@ -175,9 +175,12 @@ export async function inputOfFiles(
 async function areInterleaved(paths: readonly string[], parameters: Parameters, planning: Planning): Promise<boolean> {
   const stated = parameters.get('INTERLEAVED');
   if (stated !== 'auto') return stated;
+  const { isPlainlyUnpaired } = await import('../../formats/reads/pairs.js');
+  const doubtful = paths.filter((path) => !isPlainlyUnpaired(resolve(planning.root, path)));
+  if (doubtful.length === 0) return false;
   const { holdsPairs } = await import('../../formats/reads/read-files.js');
   const paired: string[] = [];
-  for (const path of paths) if (await holdsPairs(resolve(planning.root, path))) paired.push(path);
+  for (const path of doubtful) if (await holdsPairs(resolve(planning.root, path))) paired.push(path);
   if (paired.length === 0) return false;
   const isEmpty = (path: string): boolean => !statSync(resolve(planning.root, path), { throwIfNoEntry: false })?.size;
   const single = paths.find((path) => !paired.includes(path) && !isEmpty(path));

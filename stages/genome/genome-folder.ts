@@ -1,8 +1,6 @@
 // Which files of a folder make up a genome, and what the user must hear of the others.
-import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
-import { constants, gunzipSync } from 'node:zlib';
-import { withoutCompressionSuffix } from '../../formats/io/decompress.js';
+import { headOf, withoutCompressionSuffix } from '../../formats/io/decompress.js';
 import { someNames } from '../../formats/io/file-names.js';
 import { wideEncoding } from '../../formats/io/text-decoding.js';
 
@@ -61,26 +59,21 @@ export function chooseGenomeFiles(
 
 /** The name of the first sequence; undefined unless the file starts as FASTA of bases does. */
 function firstEntry(path: string): string | undefined {
-  const [, name, letters] = FASTA_START.exec(headOf(path)) ?? [];
+  const [, name, letters] = FASTA_START.exec(firstText(path)) ?? [];
   const isBases = /^[ACGTUNRYKMSWBDHVX.*\s-]+$/i.test(letters ?? '') && /[ACGTUN]/i.test(letters);
   return isBases ? name : undefined;
 }
 
 function firstSquashedEntry(words: string): string | undefined {
-  return /^>?\s*(\S+)/.exec(headOf(words.replace(/\.2bpb$/, '.vld')))?.[1];
+  return /^>?\s*(\S+)/.exec(firstText(words.replace(/\.2bpb$/, '.vld')))?.[1];
 }
 
-/** Empty for a folder, and for what cannot be read. */
-function headOf(path: string): string {
+function firstText(path: string): string {
+  const head = headOf(path, HEAD_BYTES).subarray(0, HEAD_BYTES);
   try {
-    if (!statSync(path).isFile()) return '';
-    const file = openSync(path, 'r');
-    const buffer = Buffer.alloc(HEAD_BYTES);
-    const stored = buffer.subarray(0, readSync(file, buffer));
-    closeSync(file);
-    const head = stored[0] === 0x1f ? gunzipSync(stored, { finishFlush: constants.Z_SYNC_FLUSH }) : stored;
-    return new TextDecoder(wideEncoding(head)).decode(head.subarray(0, HEAD_BYTES));
+    return new TextDecoder(wideEncoding(head)).decode(head);
   } catch {
+    // UTF-32 is not read.
     return '';
   }
 }
