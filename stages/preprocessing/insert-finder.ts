@@ -82,6 +82,22 @@ export class InsertFinder {
     if (this.#reads === BATCH_READS || at > AT.text + BATCH_BYTES) this.flush();
   }
 
+  /** The same for reads `from` up to `to` of a block, each of which stands for one. They are copied a batch at a time. */
+  addAll(bases: Uint8Array, starts: Uint32Array, from: number, to: number): void {
+    const words = this.#words;
+    if (this.#reads > 0) this.flush();
+    while (from < to) {
+      const first = starts[from];
+      let reads = 0;
+      for (; from < to && reads < BATCH_READS && starts[from] - first < BATCH_BYTES; from++, reads++) {
+        words[AT.spans / 4 + 2 * reads] = AT.text + starts[from] - first;
+        words[AT.spans / 4 + 2 * reads + 1] = starts[from + 1] - starts[from];
+      }
+      if (starts[from] > first) this.#bytes.fill(bases.subarray(first, starts[from]), AT.text, AT.text + starts[from] - first);
+      this.listener(this.#keysOf(reads));
+    }
+  }
+
   flush(): void {
     this.listener(this.#keysOf(this.#reads), this.#counts);
     [this.#reads, this.#textEnd] = [0, AT.text];

@@ -55,6 +55,11 @@ export class TileNames implements Pick<ReadPosition, 'error'> {
     this.#firstNumber = index * BLOCK_READS + 1;
   }
 
+  /** False if every read of the block stands for one, as in any FASTQ file from an instrument. */
+  mayHaveCounts(): boolean {
+    return this.#block!.hasQualities.subarray(0, this.#block!.count).includes(0) || this.#names.includes('||');
+  }
+
   countOf(read: number): number {
     const { nameStarts, hasQualities } = this.#block!;
     this.#read = read;
@@ -115,6 +120,11 @@ export class ReadFeeder {
       const { count, reads, passed } = tile.block(index);
       const { starts, bases } = reads[0];
       names.use(reads[0], index);
+      if (!names.mayHaveCounts() && !passed.subarray(0, count).includes(0) && this.reads + count <= MOST_COUNT) {
+        this.reads += count;
+        this.finder.addAll(bases, starts, 0, count);
+        continue;
+      }
       for (let read = 0; read < count; read++) {
         const copies = names.countOf(read);
         if (this.#admits(copies, passed[read] === 1, names))

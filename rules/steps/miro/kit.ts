@@ -45,15 +45,16 @@ export const kit = defineRule({
         },
         outputs: { choice: kitFile(run, set)! },
         parameters: { ...request, MIRNA_SPECIES: species },
+        setUp: mature ? { key: `miRNAs of ${mature}`, memory: MOST_MATURE_BYTES } : undefined,
       };
     }),
 
-  async run({ inputs, outputs, parameters: { MIRNA_SPECIES, ...request }, note, warn }) {
+  async run({ inputs, outputs, parameters: { MIRNA_SPECIES, ...request }, shared, note, warn }) {
     const { writeKitChoice } = await import('../../../formats/miro/layout.js');
     const { chooseKit } = await import('../../../stages/preprocessing/kits/choose-kit.js');
     const { knownMirnas } = await import('../../../stages/preprocessing/kits/known-mirnas.js');
     const { sampleReads } = await import('../../../stages/preprocessing/kits/read-sample.js');
-    const mirnas = inputs.mature ? await knownMirnas(inputs.mature, MIRNA_SPECIES) : [];
+    const mirnas = inputs.mature ? await shared(() => knownMirnas(inputs.mature!, MIRNA_SPECIES)) : [];
     const { notices, doubts, ...choice } = chooseKit(
       request satisfies KitRequest,
       await sampleReads(inputs.tiles),

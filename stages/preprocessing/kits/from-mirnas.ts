@@ -6,7 +6,7 @@ import { layoutAfterInsert, listedAdaptor, pileOnFirstWord } from './three-prime
 /** A read holds a miRNA if it has this many of its first bases. No more, so that shortened isomiRs count too. */
 const WORD_BASES = 16;
 /** More tell nothing new. */
-const MOST_ANCHORED = 3000;
+const MOST_ANCHORED = 1500;
 /** Of a kit's own bases, before the insert or between it and the end of a trimmed read. */
 const MOST_CUT = 40;
 /** An isomiR may be this much longer than its miRNA in most reads. */

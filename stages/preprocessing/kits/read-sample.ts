@@ -8,7 +8,7 @@ import type { SampledRead } from './columns.js';
 
 const SAMPLED_READS = 10_000;
 /** A file's first reads come from the edge of the flow cell, and are its worst, so a tile is sampled in several places. */
-const SAMPLED_BLOCKS = 8;
+const SAMPLED_BLOCKS = 4;
 /** A kit's parts all lie within this many bases of the read's start. */
 const MOST_BASES = 120;
 
