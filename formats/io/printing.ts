@@ -52,3 +52,9 @@ export class Room {
     return this.#view;
   }
 }
+
+/** Gives where the copy ends. To or from a kernel's shared memory, `copy` and `set` go a byte at a time; `fill` does not. */
+export function copyWhole(source: Uint8Array, target: Uint8Array, at: number): number {
+  if (source.length > 0) Buffer.from(target.buffer, target.byteOffset + at, source.length).fill(source);
+  return at + source.length;
+}

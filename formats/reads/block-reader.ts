@@ -2,7 +2,7 @@
 import { withRoom } from '../io/column-codecs.js';
 import { BLOCK_READS } from '../io/column-file.js';
 import type { LineReader } from '../io/line-reader.js';
-import { copyBytes, printBytes, viewOf } from '../io/printing.js';
+import { copyBytes, copyWhole, printBytes, viewOf } from '../io/printing.js';
 import type { MatePicker } from './pairs.js';
 import { QualityRange, type QualityScale } from './quality-scale.js';
 import { ClusterBlockBuilder, ReadBlockBuilder, type ClusterBlock, type ReadBlock } from './read-block.js';
@@ -150,7 +150,7 @@ class BlockFiller {
     block.names = withRoom(block.names, at + names.length + count * suffix.length);
     const from = viewOf(names);
     const to = viewOf(block.names);
-    if (suffix.length === 0) names.copy(block.names, at);
+    if (suffix.length === 0) copyWhole(names, block.names, at);
     for (let read = block.count, fact = 0, start = 0; fact < facts.length; read++, fact += FACT.size) {
       const end = facts[fact + FACT.nameEnd];
       at = suffix.length === 0 ? at + end - start : printBytes(to, copyBytes(to, at, from, start, end), suffix);
@@ -179,7 +179,7 @@ class BlockFiller {
       [bases, block.bases],
       [qualities, block.qualities],
     ] as const) {
-      if (isWhole) source.copy(target, first);
+      if (isWhole) copyWhole(source, target, first);
       else this.#copyStretches(facts, choice, viewOf(source), viewOf(target), first);
     }
   }

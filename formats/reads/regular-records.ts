@@ -2,6 +2,7 @@
 import { BLOCK_READS } from '../io/column-file.js';
 import { ThreadKernel } from '../io/kernels.js';
 import type { LineReader } from '../io/line-reader.js';
+import { copyWhole } from '../io/printing.js';
 
 /** The numbers of a record in `RegularRecords.facts`. The last four are set only for qseq. */
 export const FACT = { nameEnd: 0, basesEnd: 1, machine: 2, run: 3, index: 4, tile: 5, x: 6, y: 7, passed: 8, size: 9 };
@@ -55,7 +56,7 @@ export function takeRegularRecords(
   const { exports, buffer } = room;
   if (bytes !== loaded) {
     const text = Buffer.from(buffer, TEXT);
-    text[(loaded = bytes).copy(text)] = 10;
+    text[copyWhole((loaded = bytes), text, 0)] = 10;
     exports.setColumns(FACTS, NAMES, BASES, QUALITIES);
   }
   const isQseq = format === 'qseq';

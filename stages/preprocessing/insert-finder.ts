@@ -1,5 +1,6 @@
 import { MOST_READ_BASES } from '../../formats/reads/read.js';
 import { ThreadKernel } from '../../formats/io/kernels.js';
+import { copyWhole } from '../../formats/io/printing.js';
 import type { Layout } from '../../formats/miro/layout.js';
 import { Cutter } from './cutter.js';
 import { packInsert, UNCALLED } from './packed-insert.js';
@@ -93,7 +94,7 @@ export class InsertFinder {
         words[AT.spans / 4 + 2 * reads] = AT.text + starts[from] - first;
         words[AT.spans / 4 + 2 * reads + 1] = starts[from + 1] - starts[from];
       }
-      if (starts[from] > first) this.#bytes.fill(bases.subarray(first, starts[from]), AT.text, AT.text + starts[from] - first);
+      copyWhole(bases.subarray(first, starts[from]), this.#bytes, AT.text);
       this.listener(this.#keysOf(reads));
     }
   }

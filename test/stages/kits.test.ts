@@ -1,14 +1,25 @@
 import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import { forEachCountedRead } from '../../dist/formats/miro/collapsed-fasta.js';
+import { StartFilter } from '../../dist/stages/alignment/gem/start-filter.js';
+import { Genome } from '../../dist/stages/genome/genome.js';
 import { packGenome } from '../../dist/stages/genome/pack-genome.js';
 import { Cutter } from '../../dist/stages/preprocessing/cutter.js';
 import { chooseKit } from '../../dist/stages/preprocessing/kits/choose-kit.js';
 import { KITS } from '../../dist/stages/preprocessing/kits/kit-list.js';
 import { sampleReads } from '../../dist/stages/preprocessing/kits/read-sample.js';
+import { Random } from '../../dist/stages/simulation/random.js';
 import { KEYS } from '../../dist/configs/keys/index.js';
 import { DATA, fastqOf, needs, runProgram, scratchFile, scratchFolder } from '../support/environment.js';
-import { fastqOfReads, library, madeUpMirnas, NEBNEXT, OTHER_ADAPTOR, TRUSEQ } from '../support/kit-reads.js';
+import {
+  fastqOfReads,
+  library,
+  madeUpMirnas,
+  NEBNEXT,
+  OTHER_ADAPTOR,
+  randomBases,
+  TRUSEQ,
+} from '../support/kit-reads.js';
 
 const MIRNAS = madeUpMirnas(60);
 
@@ -197,4 +208,19 @@ test('a reference that is narrowed to a species is that of a file with no others
   expect(await narrowed(['HSA'])).toEqual(await packGenome([own], true));
   expect(await narrowed(['xyz'])).toEqual(await packGenome([all], true));
   expect(notes).toEqual([expect.stringContaining('keeps 3 of the 7'), expect.stringMatching(/^warning: .*xyz/)]);
+});
+
+test('the filter before a search lets every read with two mismatches through, and few others', async () => {
+  const random = new Random(5);
+  const reference = randomBases(random, 20_000);
+  const filter = new StartFilter(new Genome(await packGenome([scratchFile(`>a\n${reference}\n`)])));
+  const passes = (bases) => filter.mayMatch(Buffer.from(bases), 0, bases.length);
+  const damaged = Array.from({ length: 2000 }, (_, read) => {
+    const start = [0, reference.length - 18][read >> 1] ?? random.below(reference.length - 18);
+    const bases = [...reference.slice(start, start + 18)];
+    for (const at of [random.below(18), random.below(18)]) bases[at] = 'ACGTN'[random.below(5)];
+    return (read % 2 ? bases.reverse().map((base) => 'TGCAN'['ACGTN'.indexOf(base)]) : bases).join('');
+  });
+  expect(damaged.filter((bases) => !passes(bases))).toEqual([]);
+  expect(damaged.filter(() => passes(randomBases(random, 22))).length).toBeLessThan(60);
 });

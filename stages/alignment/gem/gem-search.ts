@@ -9,10 +9,13 @@ import { findExact, GappedSearch } from './gapped-search.js';
 import { LONGEST_READ, Query, SHORTEST_READ } from './query.js';
 import { RivalSearch, type Rivals } from './rivals.js';
 import { Strata, type StrataOptions } from './strata.js';
+import { MOST_FILTERED_BASES, MOST_FILTERED_MISMATCHES, StartFilter } from './start-filter.js';
 import { UngappedSearch } from './ungapped-search.js';
 
 /** How many reads are searched together, so that their cache misses overlap. */
 const GROUP_SIZE = 32;
+/** Filing so many bases in a `StartFilter` takes about as long as searching for one read. */
+const BASES_FOR_A_READ = 50;
 
 export interface GemOptions {
   readonly method: 'gem';
@@ -38,6 +41,8 @@ type SearchOptions = Omit<GemOptions, 'method'> & StrataOptions;
 
 /** Reads that are searched together. One that is too short or too long has no strata. */
 interface Group {
+  /** False for a read that is not searched, or is known to have no place. */
+  readonly isSought: readonly boolean[];
   readonly first: number;
   readonly strata: readonly (Strata | undefined)[];
   rivals?: readonly (Rivals | undefined)[];
@@ -97,9 +102,11 @@ class GroupSearch {
   readonly #gapped: GappedSearch;
   readonly #ungapped = new UngappedSearch();
   readonly #rivals: RivalSearch;
+  #filter: StartFilter | undefined;
+  #readsSeen = 0;
 
   constructor(
-    genome: Genome,
+    private readonly genome: Genome,
     private readonly options: SearchOptions,
   ) {
     this.#limits = Uint8Array.from({ length: LONGEST_READ + 1 }, (_, length) => editLimit(length, options.mostEdits));
@@ -109,28 +116,40 @@ class GroupSearch {
 
   newGroup(reads: ReadBatch, first: number): Group {
     const strata: (Strata | undefined)[] = [];
+    const filter = this.#startFilter();
+    const isSought: boolean[] = [];
     for (let read = first; read < first + GROUP_SIZE && read < reads.count; read++) {
       const length = reads.length(read);
       const isSearched = length >= SHORTEST_READ && length <= LONGEST_READ;
       strata.push(isSearched ? new Strata(this.#limits[length], this.options) : undefined);
+      const isFiltered = filter !== undefined && isSearched && this.#limits[length] <= MOST_FILTERED_MISMATCHES;
+      isSought.push(isFiltered ? filter.mayMatch(reads.bytes, reads.basesStart(read), length) : isSearched);
     }
-    return { first, strata, rivals: undefined };
+    return { first, strata, isSought, rivals: undefined };
+  }
+
+  /** It is made once there have been enough reads to pay for it. */
+  #startFilter(): StartFilter | undefined {
+    const { genome, options } = this;
+    if (options.mostIndels !== 0 || options.ratesPlaces || genome.size > MOST_FILTERED_BASES) return undefined;
+    if ((this.#readsSeen += GROUP_SIZE) > genome.size / BASES_FOR_A_READ) this.#filter ??= new StartFilter(genome);
+    return this.#filter;
   }
 
   load(reads: ReadBatch, group: Group): Group {
     for (let slot = 0; slot < 2 * group.strata.length; slot++) {
       const read = group.first + (slot >> 1);
-      if (group.strata[slot >> 1]) this.#queries[slot].load(reads.bytes, reads.basesStart(read), reads.length(read));
+      if (group.isSought[slot >> 1]) this.#queries[slot].load(reads.bytes, reads.basesStart(read), reads.length(read));
     }
     return group;
   }
 
   /** Most reads have few edits, and fewer edits allow longer pieces; so the limit is raised step by step. */
-  findHits(indexes: readonly SeedIndex[], { strata }: Group): void {
+  findHits(indexes: readonly SeedIndex[], { strata, isSought }: Group): void {
     const edits = this.#edits.fill(-1);
     let left = 0;
     for (let read = 0; read < strata.length; read++) {
-      if (!strata[read]) continue;
+      if (!isSought[read]) continue;
       edits[read] = this.options.findsAll ? strata[read]!.limit : 0;
       left++;
     }
