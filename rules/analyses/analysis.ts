@@ -15,6 +15,8 @@ export interface Mode {
   readonly forOneRead?: string;
   /** For a mode of single reads: a sheet's sample that has mates is analysed as pairs all the same. */
   readonly takesSheetPairs?: boolean;
+  /** It counts molecules, so of an interleaved file it takes only the first mates. */
+  readonly skipsSecondMates?: boolean;
 }
 
 /** What is settled about a read set before its analysis is planned. */

@@ -58,7 +58,7 @@ const SAMPLE_KEYS: readonly KeyName[] = [
 ];
 
 export const miro: Analysis<MiroPlan> = {
-  modes: { small_rna: { reads: 1 } },
+  modes: { small_rna: { reads: 1, skipsSecondMates: true } },
   usesKey: (key) => key === 'ALIGNER' || key in MIRO_KEYS || key in MIRO_RESULT_KEYS,
 
   plan(parameters, planning, finder) {

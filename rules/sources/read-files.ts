@@ -5,6 +5,7 @@ import type { Parameters } from '../../configs/language/parameters.js';
 import { withoutCompressionSuffix } from '../../formats/io/decompress.js';
 import { someNames } from '../../formats/io/file-names.js';
 import { sum } from '../../formats/io/sum.js';
+import { modeOf } from '../analyses/index.js';
 import { identifyTile } from '../files.js';
 import { withoutOwnResults } from '../folder/inputs.js';
 import { realPath } from '../folder/request.js';
@@ -185,6 +186,13 @@ async function areInterleaved(paths: readonly string[], parameters: Parameters, 
   const isEmpty = (path: string): boolean => !statSync(resolve(planning.root, path), { throwIfNoEntry: false })?.size;
   const single = paths.find((path) => !paired.includes(path) && !isEmpty(path));
   const message = `${someNames(paired.map((path) => basename(path)))}: both reads of each pair are in one file`;
+  // A guess must not cost half of the reads.
+  const mode = modeOf(parameters.get('ANALYSIS'));
+  if (mode?.reads === 1 && !mode.skipsSecondMates) {
+    const fix = 'choose a paired ANALYSIS; or set INTERLEAVED yes to take only the first mates, or no to take all';
+    planning.report({ severity: 'warning', message: `${message}, but each read is taken alone`, fix });
+    return false;
+  }
   planning.report(
     single === undefined
       ? { severity: 'notice', message: `${message}; INTERLEAVED overrides this` }

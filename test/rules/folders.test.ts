@@ -101,13 +101,14 @@ test('init tells read files by their content, and names what it leaves out', asy
   expect(remarks.map((remark) => remark.split(': ')[1])).toEqual(['barcodes.txt.', 'notes.txt.', 'trimmed.']);
 });
 
-test('an interleaved file is built as its two files would be, unless INTERLEAVED says no', () => {
+test('an interleaved file is built as its two files would be, and a single-read analysis loses no read', () => {
   const { folder, stderr } = analysed(
-    ['SAMPLE_SHEET s.csv', 'ANALYSIS sequence_pair', 'alone:ANALYSIS sequence', 'alone:INTERLEAVED no', 'EXPORT fastq'],
+    ['SAMPLE_SHEET s.csv', 'ANALYSIS sequence_pair', 'alone:ANALYSIS sequence', 'EXPORT fastq'],
     { 'a.fq': INTERLEAVED, 'b.fq': INTERLEAVED, 's.csv': 'sample,fastq_1\npaired,a.fq\nalone,b.fq\n' },
   );
   const names = (file) => textOf(folder, 'out', file).match(/^@.*/gm).join(' ');
   expect(stderr).toContain('a.fq: both reads of each pair are in one file; INTERLEAVED overrides this');
+  expect(stderr).toContain('b.fq: both reads of each pair are in one file, but each read is taken alone');
   expect(['paired_R1', 'paired_R2', 'alone_R1'].map((stem) => names(`fastq/${stem}.fastq.gz`))).toEqual([
     '@a/1 @b/1',
     '@a/2 @b/2',
