@@ -1,13 +1,14 @@
 import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import { DATA, needs, rowsOf, scratchFolder, textOf } from '../support/environment.js';
-import { analysed, gerald, tryGerald } from '../support/gerald.js';
+import { analysed, gerald, tryGerald, withoutReports } from '../support/gerald.js';
 import { fastqOfReads, library, madeUpMirnas, NEBNEXT, OTHER_ADAPTOR, TRUSEQ } from '../support/kit-reads.js';
 
 const KITS = join(DATA, 'small-rna-kits');
 const MIRNAS = madeUpMirnas(12);
 const LOW_COMPLEXITY = 'GGCGGGGGCGGGGGCGGGGGGG';
-/** These tests are about counts; the guide and the tests of the report draw the figures. */
+// These tests are about counts; the guide and the tests of the report draw the figures.
+withoutReports();
 const NO_FIGURES = 'PLOT_MIRNAS 0';
 const total = (numbers) => numbers.reduce((sum, number) => sum + Number(number), 0);
 const fasta = (species, sequences) => sequences.map((bases, at) => `>${species}-miR-${at}\n${bases}\n`).join('');
