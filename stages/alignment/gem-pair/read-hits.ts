@@ -16,7 +16,6 @@ const LEAST_SCORE = 10 * MATCH;
 /** Gaps are sought this far from a hit's diagonal, and from that of another hit that is within `LONGEST_GAP`. */
 const BAND_MARGIN = 15;
 const LONGEST_GAP = 80;
-const WIDEST_MARGIN = WIDEST_BAND / 2 - 1;
 /** What a seed that matches exactly says, at most, against a true place in which the read has an error there. */
 const SEED_EVIDENCE = 28;
 /** Is added for a read that shows no sign of being a repeat. */
@@ -135,7 +134,7 @@ export class ReadHits {
       const addsBases = other.isReverse === hit.isReverse && (other.from < hit.from || other.to > hit.to);
       if (addsBases && (partner === hit || other.score > partner.score)) partner = other;
     }
-    const margin = partner === hit ? this.#margin : BAND_MARGIN;
+    const margin = Math.min(this.#margin, (WIDEST_BAND - 1 - Math.abs(partner.firstDiagonal - diagonal)) >> 1);
     const lowest = Math.min(diagonal, partner.firstDiagonal) - margin;
     const highest = Math.max(diagonal, partner.firstDiagonal) + margin;
     const gapped = this.#spare();
@@ -143,7 +142,11 @@ export class ReadHits {
     this.extender.gapped(gapped, strand, lowest, highest, diagonal);
     if (gapped.score <= hit.score) return hit;
     const shift = Math.abs(gapped.lastDiagonal - gapped.firstDiagonal);
-    this.#margin = Math.min(WIDEST_MARGIN, Math.max(this.#margin, shift + 2));
+    if (shift > this.#margin) {
+      this.#margin = shift + 2;
+      // Those that were tried in a narrower band get another turn.
+      for (const other of hits) other.isRefined = other === hit;
+    }
     return this.#keep(gapped);
   }
 
