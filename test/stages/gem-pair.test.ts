@@ -145,6 +145,18 @@ test('a mate in a repeat is placed by the other, and a pair inside one has MAPQ 
   expect(inside[1][2] - inside[0][2]).toBe(200);
 });
 
+test('a long gap near the end of a read does not favour one copy of a repeat', async () => {
+  for (let start = 1100; start < 1300; start += 40) {
+    const [first] = ends('twice', start, start + 300, 125);
+    const second = ENTRIES.twice.substr(start + 150, 100) + ENTRIES.twice.substr(start + 275, 18);
+    const placed = await place([first, reverseComplement(second)]);
+    expect(placed.map(([flags, , , quality]) => [flags, quality])).toEqual([
+      [99, 0],
+      [147, 0],
+    ]);
+  }
+});
+
 test('a mate is rescued when all its seeds are crowded, or all have errors', async () => {
   const [, crowded] = await place(ends('common', 350 * 123 + 30, 350 * 123 + 330));
   expect(crowded.slice(0, 3)).toEqual([147, 'common', 350 * 123 + 230]);

@@ -62,7 +62,7 @@ export class ReadHits {
       if (hit && hit.score > best) best = hit.score;
     }
     if (this.hits.length === 0) return;
-    this.#refineRivals();
+    this.refineRivals();
     const least = this.best()!.score - MOST_BEHIND;
     let kept = 0;
     for (const hit of this.hits) if (hit.score >= least) this.hits[kept++] = hit;
@@ -207,8 +207,9 @@ export class ReadHits {
   }
 
   /** Tries gaps in the best hit, and then in those that gaps could bring near it, the most promising first. */
-  #refineRivals(): void {
+  refineRivals(): void {
     let best = this.refine(this.best()!);
+    this.#unrefinedBound = 0;
     for (let left = this.#effort.mostGappedAlignments; this.hits.length > 1; left--) {
       let next: Hit | undefined;
       let bound = 0;

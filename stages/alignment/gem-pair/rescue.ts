@@ -32,6 +32,7 @@ export class Rescuer {
     end = Math.min(end, entryStart + entryLength);
     if (strand.length === 0 || end - start < WORD) return false;
     const known = into.keptSoFar;
+    const bestBefore = into.best();
     const count = this.#vote(strand, start, end - start);
     const votes = this.#votes;
     const voted = this.#voted;
@@ -50,6 +51,9 @@ export class Rescuer {
     for (let at = 0; at < count; at++) votes[voted[at]] = 0;
     // Until one fits so well that no gap could do better. With a gap, any of them may be the best.
     for (const hit of found) if (MATCH * strand.length - into.refine(hit).score < LEAST_GAP_COST) break;
+    // If a gap has been found only now, the read's other hits may gain as much by it.
+    const best = into.best();
+    if (best && best !== bestBefore && best.gaps.length > 0) into.refineRivals();
     return into.keptSoFar > known;
   }
 
