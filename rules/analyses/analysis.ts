@@ -1,5 +1,6 @@
 // What an analysis has to provide.
 import type { Parameters } from '../../configs/language/parameters.js';
+import type { Sample } from '../../formats/instrument/sample-sheet/sheet.js';
 import type { Alignment, AnalysisPlan, Planning, ReadSet } from '../model.js';
 import type { References } from '../plan/genomes.js';
 import type { Rule } from '../rule.js';
@@ -62,4 +63,21 @@ export function alignedSets<Kind extends Alignment['kind'] = Alignment['kind']>(
     const kind = set.plan.alignment?.kind;
     return kind !== undefined && (kinds.length === 0 || kinds.includes(kind as Kind));
   });
+}
+
+/** The read sets that give one result together: all those of a sheet's sample, or that of a whole lane alone. */
+export function setsBySample<Set extends ReadSet>(sets: readonly Set[]): Set[][] {
+  const groups = new Map<Sample | Set, Set[]>();
+  for (const set of sets) if (!groups.get(set.sheetSample ?? set)?.push(set)) groups.set(set.sheetSample ?? set, [set]);
+  return [...groups.values()];
+}
+
+/** The read sets that share a BAM file. Some analyses pool whole lanes too, by their SAMPLE. */
+export function setsByBam<Set extends ReadSet>(sets: readonly Set[]): Set[][] {
+  const groups = new Map<Sample | Set | string, Set[]>();
+  for (const set of sets) {
+    const key = (set.plan.alignment?.poolsLanes ? set.sample : undefined) ?? set.sheetSample ?? set;
+    if (!groups.get(key)?.push(set)) groups.set(key, [set]);
+  }
+  return [...groups.values()];
 }

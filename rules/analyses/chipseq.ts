@@ -8,8 +8,7 @@ import type { Parameters } from '../../configs/language/parameters.js';
 import { MOST_READ_BASES } from '../../formats/reads/read.js';
 import type { Planning, ReadSet } from '../model.js';
 import { writtenPaths } from '../plan/checks.js';
-import { setsByBam } from '../plan/samples.js';
-import { setsOf, type Analysis } from './analysis.js';
+import { setsOf, setsByBam, type Analysis } from './analysis.js';
 import { planGem } from './gem.js';
 import { planMiroSteps, sampleName, type MiroPlan, type Trimming } from './miro.js';
 

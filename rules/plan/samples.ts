@@ -7,6 +7,7 @@ import type { Parameters } from '../../configs/language/parameters.js';
 import type { SampleChoice } from '../../configs/language/settings.js';
 import type { Sample, SampleSheet } from '../../formats/instrument/sample-sheet/sheet.js';
 import { InputError } from '../../formats/io/input-error.js';
+import { setsBySample } from '../analyses/analysis.js';
 import type { Lane, LaneInput, Planning, ReadSet } from '../model.js';
 import { inputOfFiles } from '../sources/read-files.js';
 import { checkedFile } from './checks.js';
@@ -85,23 +86,6 @@ export async function unitsOf(lanes: readonly Lane[], planning: Planning): Promi
     ),
   );
   return [...lanes.filter((lane) => !listed.includes(lane) && !lane.input.forSample).map(whole), ...samples];
-}
-
-/** The read sets that give one result together: all those of a sheet's sample, or that of a whole lane alone. */
-export function setsBySample<Set extends ReadSet>(sets: readonly Set[]): Set[][] {
-  const groups = new Map<Sample | Set, Set[]>();
-  for (const set of sets) if (!groups.get(set.sheetSample ?? set)?.push(set)) groups.set(set.sheetSample ?? set, [set]);
-  return [...groups.values()];
-}
-
-/** The read sets that share a BAM file. Some analyses pool whole lanes too, by their SAMPLE. */
-export function setsByBam<Set extends ReadSet>(sets: readonly Set[]): Set[][] {
-  const groups = new Map<Sample | Set | string, Set[]>();
-  for (const set of sets) {
-    const key = (set.plan.alignment?.poolsLanes ? set.sample : undefined) ?? set.sheetSample ?? set;
-    if (!groups.get(key)?.push(set)) groups.set(key, [set]);
-  }
-  return [...groups.values()];
 }
 
 /** A sample's lanes go into one BAM file and one row of the report, so they must be analysed alike. */

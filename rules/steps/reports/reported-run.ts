@@ -1,4 +1,5 @@
 // What the pages are told about a run, and the files of counts that they draw from.
+import { setsBySample } from '../../analyses/analysis.js';
 import { LANES } from '../../../configs/language/settings.js';
 import type { LaneDescription, LaneFiles, RunDescription } from '../../../stages/reports/run.js';
 import { plotFiles, TABLE_KINDS } from '../../../stages/expression/figures/plot-files.js';
@@ -6,7 +7,6 @@ import type { SmallRnaFiles, SmallRnaParameters } from '../../../stages/expressi
 import { miroSets } from '../../analyses/miro.js';
 import { countsFile, placementCountsFile } from '../../files.js';
 import type { LaneInput, ReadSet, Run } from '../../model.js';
-import { setsBySample } from '../../plan/samples.js';
 import { goodTiles } from '../../plan/tiles.js';
 import { runNameIn } from '../../sources/source.js';
 import { comparisonFiles } from '../miro/figures.js';

@@ -2,10 +2,9 @@
 import type { TileFiles } from '../../../formats/alignments/tile-columns.js';
 import type { IndexKind } from '../../../formats/alignments/bam/bam-index.js';
 import { distinctFileNames } from '../../../formats/io/file-names.js';
-import { alignedSets, getsBam, type AlignedSet } from '../../analyses/analysis.js';
+import { alignedSets, getsBam, setsByBam, type AlignedSet } from '../../analyses/analysis.js';
 import { keptColumns, placementColumns, readColumns, resultFile, scaleFile, setFile } from '../../files.js';
 import type { ReadSet, Run } from '../../model.js';
-import { setsByBam } from '../../plan/samples.js';
 import { defineRule } from '../../rule.js';
 import { writerResources } from './fastq.js';
 
