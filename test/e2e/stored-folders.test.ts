@@ -11,6 +11,7 @@ const make = (out, ...words) => tryGerald(out, ['make', ...words]);
 /** Later versions have corrected or added to these. Every other file must keep its bytes. */
 const IMPROVED =
   /^(genomes|Stats|intermediate)\/|\.(bam|bai|gz|pdf|html?)$|filtered\.tsv$|_(discarded\.fa|preprocessing\.json)$|^(Summary\.xml|verdicts\.json|gerald_mqc\.json)$/;
+const REMADE = /(sequence|eland_\w+|_align|ambiguous)\.txt$|^bam\//;
 const unimproved = (files) => Object.fromEntries(Object.entries(files).filter(([name]) => !IMPROVED.test(name)));
 
 for (const archive of readdirSync(FIXTURES)) {
@@ -34,7 +35,7 @@ for (const archive of readdirSync(FIXTURES)) {
       else expect(unimproved(after)).toMatchObject(unimproved(before));
       expect(make(out).run).toBe(0);
 
-      const removed = Object.keys(before).filter((name) => /(sequence|eland_\w+|_align|ambiguous)\.txt$/.test(name));
+      const removed = Object.keys(before).filter((name) => REMADE.test(name));
       for (const name of removed) rmSync(join(out, name));
       expect(make(out).run).toBeGreaterThan(1);
       expect(snapshot(out)).toEqual(after);
