@@ -124,8 +124,7 @@ export function flatJobs(named: readonly NamedJob[]): FlatJob[] {
 /** In the order of the keys. */
 export function pathsIn(files: Files, paths: string[] = []): string[] {
   if (typeof files === 'string') paths.push(files);
-  else if (Array.isArray(files)) for (const part of files as Files[]) pathsIn(part, paths);
-  else for (const role in files) pathsIn((files as Record<string, Files>)[role], paths);
+  else if (files) for (const part of Array.isArray(files) ? files : Object.values(files)) pathsIn(part as Files, paths);
   return paths;
 }
 
