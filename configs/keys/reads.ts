@@ -30,12 +30,6 @@ export const READ_KEYS = {
     help: 'Read files (FASTQ, FASTA, BAM, SAM, seq, qseq, export, scarf, SRF or one sequence a line) that feed a lane, each as one tile; patterns such as *.fq.gz work. Unqualified, lane 1.',
   },
   READS2: { type: types.paths, perLane, help: 'The mates of READS, file for file.' },
-  INTERLEAVED: {
-    type: types.yesNoOrAuto,
-    default: 'auto',
-    perLane,
-    help: 'Whether a read file holds both reads of each pair, one after the other. auto tells by their names.',
-  },
   SAMPLE_SHEET: {
     type: types.path,
     help: "The samples: a table of read files with the columns sample, fastq_1 and fastq_2, or an Illumina sheet of a run's indexes.",
@@ -118,6 +112,12 @@ export const READ_KEYS = {
     perLane,
     classic,
     help: 'Qualities as characters, or as numbers with spaces between them.',
+  },
+  INTERLEAVED: {
+    type: types.yesNoOrAuto,
+    default: 'auto',
+    perLane,
+    help: 'Whether a read file holds both reads of each pair, one after the other. auto tells by their names.',
   },
   QUALITY_SCALE: {
     type: types.choice('auto', ...scales),

@@ -63,12 +63,6 @@ export class FileWriter extends ByteBuffer {
     }
   }
 
-  /** Replaces the first bytes of a plain file, for a header that is known only at the end. */
-  overwriteStart(text: string): void {
-    this.#flush();
-    writeSync(this.#descriptor, text, 0);
-  }
-
   #flush(): void {
     // An empty gzip file still needs one member.
     if (this.length > 0 || this.#written === 0) this.#write(this.view());

@@ -49,7 +49,7 @@ test("a file's provenance has digests that sha256sum would confirm", () => {
         .digest('hex')
         .slice(0, 32),
     ).toBe(digest);
-  expect(gerald(run, 'status', '-C', 'out', 's_2_sequence.txt').stdout).toMatch(/rule +sequence, version 1/);
+  expect(gerald(run, 'status', '-C', 'out', 's_2_sequence.txt').stdout).toMatch(/rule +sequence, version 2/);
 });
 
 test('the trace has one span for each job, and none overlap in a row', () => {

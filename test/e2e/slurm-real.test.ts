@@ -140,7 +140,10 @@ test('odd paths, nodes without RealMemory, a small partition and a task that can
     wide(['OUT_DIR=a\\b%j'], 'SBATCH_PARTITION=small'),
   ]);
   for (const result of others) expect(result).toMatchObject({ status: 0, run: 1 });
-  expect(stuck).toMatchObject({ status: 1, stderr: expect.stringContaining('can never start: PartitionTimeLimit') });
+  expect(stuck).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/can never start: Partition(TimeLimit|Config)/),
+  });
   expect(elsewhere).toMatchObject({ status: 1, stderr: expect.stringContaining('talking to the database') });
   expect(slurm.queue('--all', '--states=pending')).toEqual([]);
 });

@@ -83,7 +83,7 @@ test('THRESHOLD reruns only the clustering, and the commands give the bytes of t
   const clusters = ['brain', 'liver_1'].map((stem) => `clusters/${stem}_against_genome_clusters.txt`);
   expect(textOf(run, 'out/miro.log')).toContain('== Mapping: liver #1 against genome ==');
   const before = linesOf(run, 'out', clusters[1]).length;
-  expect(gerald(run, ...settings, 'THRESHOLD=20').ran).toEqual([...clusters, 'miro.log']);
+  expect(gerald(run, ...settings, 'THRESHOLD=20').ran).toEqual([...clusters, 'miro.log', 'report.html']);
   expect(linesOf(run, 'out', clusters[1]).length).toBeLessThan(before / 2);
 
   const byHand = scratchFolder();
