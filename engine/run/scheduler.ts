@@ -212,7 +212,9 @@ export class Priorities {
     const before = new Float64Array(count);
     const after = new Float64Array(count);
     for (const id of order) {
-      own[id] = Math.ceil(1000 * (this.milliseconds(id) ?? 1000)) + 1;
+      // A job that would borrow many threads is a long one, and must not be left to run alone at the end.
+      const { borrowsThreads, threads = 1 } = graph.jobs[id];
+      own[id] = Math.ceil(1000 * (this.milliseconds(id) ?? (borrowsThreads ? 1000 * threads : 1000))) + 1;
       for (const producer of graph.producers[id]) before[id] = Math.max(before[id], before[producer] + own[producer]);
     }
     for (const id of order.toReversed()) {

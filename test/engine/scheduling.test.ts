@@ -27,6 +27,12 @@ test('the longest recorded chain goes first', async () => {
   expect(rig.ran).toEqual(['read2', 'call2', 'map2', 'read1', 'call1', 'map1', 'read0', 'call0', 'map0']);
 });
 
+test('with no recorded times, a job that would borrow many threads goes before a longer chain', async () => {
+  const rig = new Rig();
+  await rig.build([...tiles(1), job('sort', [], { threads: 8, borrowsThreads: true })]);
+  expect(rig.ran).toEqual(['sort', 'read0', 'call0', 'map0']);
+});
+
 test('threads are counted against the limit, and a wide job is not overtaken', async () => {
   const { rig, built } = held([job('a'), job('b', [], { threads: 8 }), job('c'), job('d', [], { threads: 2 })], {
     threads: 3,

@@ -2,7 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { seconds, sideBySide, verdict } from '../measure.js';
+import { GERALD, measure, seconds, sideBySide, verdict } from '../measure.js';
 import { build, FOLDER, pipe, prepareLane, TILE_CLUSTERS } from '../qseq-lane.js';
 
 const TILES = 10;
@@ -24,6 +24,15 @@ function compareTimes(title, slow, fast, target) {
 
 function compareSizes(title, ours, theirs, target) {
   verdict(title, `${megabytes(ours)} and ${megabytes(theirs)}`, ours / theirs, '<=', target);
+}
+
+/** No program gains more from a second core than two processes that share nothing. */
+function machineGain() {
+  const onCore = (core) =>
+    `rm -rf core${core} && taskset -c ${core} "$0" run ${lane}.txt OUT_DIR=core${core} VENDOR_FILES=none -j1`;
+  const timed = (line) => () => measure(FOLDER, ['sh', '-c', line, GERALD], /0 failed/);
+  const [alone, together] = sideBySide(ROUNDS, timed(onCore(0)), timed(`${onCore(0)} & ${onCore(1)} && wait $!`));
+  return (2 * alone.seconds) / together.seconds;
 }
 
 const lane = prepareLane(TILES);
@@ -52,6 +61,9 @@ for (const name of ['s_1.bam', 's_1.bam.bai', 's_1.fastq.gz']) {
 
 compareTimes('VENDOR_FILES none, speed over the pipe', peer, one, 2.5);
 compareTimes('VENDOR_FILES none, two threads over one', one, two, 1.6);
+console.log(
+  `      for comparison, two cores do ${machineGain().toFixed(2)} times the work of one on two separate builds`,
+);
 compareTimes('VENDOR_FILES all, speed over the pipe', peer, all, 1.4);
 compareSizes('VENDOR_FILES none, the folder over its input', folderSize('one'), folderSize(lane), 2.5);
 compareSizes("BAM, size over samtools'", sizeOf('one/s_1.bam'), sizeOf('pipe.bam'), 1.15);
