@@ -1,6 +1,5 @@
 // What an analysis has to provide.
 import type { Parameters } from '../../configs/language/parameters.js';
-import type { Sample } from '../../formats/instrument/sample-sheet/sheet.js';
 import type { Alignment, AnalysisPlan, Planning, ReadSet } from '../model.js';
 import type { References } from '../plan/genomes.js';
 import type { Rule } from '../rule.js';
@@ -67,16 +66,19 @@ export function alignedSets<Kind extends Alignment['kind'] = Alignment['kind']>(
 
 /** The read sets that give one result together: all those of a sheet's sample, or that of a whole lane alone. */
 export function setsBySample<Set extends ReadSet>(sets: readonly Set[]): Set[][] {
-  const groups = new Map<Sample | Set, Set[]>();
-  for (const set of sets) if (!groups.get(set.sheetSample ?? set)?.push(set)) groups.set(set.sheetSample ?? set, [set]);
-  return [...groups.values()];
+  return groupSets(sets, (set) => set.sheetSample);
 }
 
 /** The read sets that share a BAM file. Some analyses pool whole lanes too, by their SAMPLE. */
 export function setsByBam<Set extends ReadSet>(sets: readonly Set[]): Set[][] {
-  const groups = new Map<Sample | Set | string, Set[]>();
+  return groupSets(sets, (set) => (set.plan.alignment?.poolsLanes ? set.sample : undefined) ?? set.sheetSample);
+}
+
+/** A set without a key is a group of its own. */
+function groupSets<Set>(sets: readonly Set[], keyOf: (set: Set) => unknown): Set[][] {
+  const groups = new Map<unknown, Set[]>();
   for (const set of sets) {
-    const key = (set.plan.alignment?.poolsLanes ? set.sample : undefined) ?? set.sheetSample ?? set;
+    const key = keyOf(set) ?? set;
     if (!groups.get(key)?.push(set)) groups.set(key, [set]);
   }
   return [...groups.values()];

@@ -10,7 +10,7 @@ import type { Planning, ReadSet } from '../model.js';
 import { writtenPaths } from '../plan/checks.js';
 import { setsOf, setsByBam, type Analysis } from './analysis.js';
 import { planGem } from './gem.js';
-import { planMiroSteps, sampleName, type MiroPlan, type Trimming } from './miro.js';
+import { planMiroSteps, pooledDifference, sampleName, type MiroPlan, type Trimming } from './miro.js';
 
 export const chipseq: Analysis<MiroPlan> = {
   modes: {
@@ -84,13 +84,6 @@ function checkPool([first, ...others]: readonly ReadSet[], { report }: Planning)
     const differing: string[] = keys.filter((key) => set.parameters.get(key) !== first.parameters.get(key));
     if (set.plan.alignment!.reference !== first.plan.alignment!.reference) differing.push('REFERENCES');
     if (set.analysis === first.analysis && set.reads.length !== first.reads.length) differing.push('USE_BASES');
-    for (const key of differing) {
-      report({
-        severity: 'error',
-        origin: set.parameters.origin('SAMPLE') ?? first.parameters.origin('SAMPLE'),
-        message: `lanes ${first.lane} and ${set.lane} are pooled as one sample, but differ in ${key}`,
-        fix: `give them one ${key}, or a SAMPLE each`,
-      });
-    }
+    for (const key of differing) report(pooledDifference(first, set, key));
   }
 }

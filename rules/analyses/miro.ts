@@ -2,7 +2,7 @@
 import type { KeyName } from '../../configs/keys/index.js';
 import { MIRO_RESULT_KEYS } from '../../configs/keys/miro-results.js';
 import { MIRO_KEYS } from '../../configs/keys/miro.js';
-import { ValueError } from '../../configs/language/diagnostics.js';
+import { ValueError, type Diagnostic } from '../../configs/language/diagnostics.js';
 import type { Parameters } from '../../configs/language/parameters.js';
 import type { EditLimits } from '../../configs/values/alignment.js';
 import { mappingLimits } from '../../configs/values/miro.js';
@@ -78,14 +78,7 @@ export const miro: Analysis<MiroPlan> = {
       for (const set of others) {
         const differing = SAMPLE_KEYS.filter((key) => set.parameters.get(key) !== first.parameters.get(key));
         if (references(set) !== references(first)) differing.push('REFERENCES');
-        for (const key of differing) {
-          report({
-            severity: 'error',
-            origin: set.parameters.origin('SAMPLE') ?? first.parameters.origin('SAMPLE'),
-            message: `lanes ${first.lane} and ${set.lane} are pooled as one sample, but differ in ${key}`,
-            fix: `give them one ${key}, or a SAMPLE each`,
-          });
-        }
+        for (const key of differing) report(pooledDifference(first, set, key));
       }
     }
   },
@@ -167,4 +160,14 @@ function planEditLimits(parameters: Parameters, planning: Planning): EditLimits 
     if (!(error instanceof ValueError)) throw error;
     return refuse(['MAX_MM', 'GEM_MAX_EDITS'], parameters, planning, error);
   }
+}
+
+/** The error for two lanes that share a SAMPLE, but not the value of this key. */
+export function pooledDifference(first: ReadSet, other: ReadSet, key: string): Diagnostic {
+  return {
+    severity: 'error',
+    origin: other.parameters.origin('SAMPLE') ?? first.parameters.origin('SAMPLE'),
+    message: `lanes ${first.lane} and ${other.lane} are pooled as one sample, but differ in ${key}`,
+    fix: `give them one ${key}, or a SAMPLE each`,
+  };
 }
