@@ -43,7 +43,11 @@ export class Aligner {
   ) {
     if (options.method === 'eland') this.#search = elandSearch(reference, options);
     else if (options.method === 'miro') this.#search = gemHits(reference, miroSearchOptions(options));
-    else this.#search = gemHits(reference, { ratesPlaces: products.some((product) => product !== 'map'), ...options });
+    else {
+      const ratesPlaces = products.some((product) => product !== 'map');
+      const listsOne = products.every((product) => product === 'placements');
+      this.#search = gemHits(reference, { ratesPlaces, listsOne, ...options });
+    }
     this.#writers = products.map((product) => ({
       write: writerOf(product, reference, options),
       outputs: Array.from({ length: product === 'miro' ? 4 : 1 }, () => new ByteBuffer()),

@@ -39,10 +39,14 @@ export class ReadBatch {
     let at = 0;
     for (const { reads, scale } of this.blocks) {
       const table = scale ? scoreTable(scale, 'phred33') : new Int16Array(256).fill(40);
-      for (let from = 0, end = reads.starts[reads.count]; from < end;) scores[at++] = table[reads.qualities[from++]];
+      translate(reads.qualities, table, scores.subarray(at, (at += reads.starts[reads.count])));
     }
     return (this.#scores = scores);
   }
+}
+
+function translate(characters: Uint8Array, table: Int16Array, scores: Uint8Array): void {
+  for (let at = 0, end = scores.length | 0; at < end; at++) scores[at] = table[characters[at]];
 }
 
 function joinedStarts(blocks: readonly ScaledBlock[], count: number): Uint32Array {

@@ -23,10 +23,11 @@ export class SeedIndex {
   /** How many bases `before` and `after` give. */
   readonly basesBefore: number;
   readonly basesAfter: number;
+  /** In pieces of 16 bits. */
+  readonly placeSize: number;
   /** Keeps the loads that only warm the cache from being optimised away. */
   warmth = 0;
   readonly #places: Uint16Array;
-  readonly #size: number;
   readonly #heldAfter: number;
   readonly #wholeBlocks: Uint8Array;
 
@@ -42,7 +43,7 @@ export class SeedIndex {
     this.basesAfter = Math.min(16, layout.basesAfter);
     this.#heldAfter = layout.basesAfter;
     this.#places = table.places;
-    this.#size = layout.size;
+    this.placeSize = layout.size;
     this.#wholeBlocks = wholeBlocksOf(genome, table);
   }
 
@@ -115,13 +116,13 @@ export class SeedIndex {
   }
 
   #half(place: number, fromEnd: number): number {
-    const at = this.#size * (place + 1) - fromEnd;
+    const at = this.placeSize * (place + 1) - fromEnd;
     return this.#places[at] | (this.#places[at + 1] << 16);
   }
 
   /** Of the place's key, counted from `origin`. */
   position(place: number): number {
-    return this.step * stepsAt(this.#places, this.#size * place);
+    return this.step * stepsAt(this.#places, this.placeSize * place);
   }
 
   /** The bases before the place's key, the nearest in the lowest bits. */
@@ -142,9 +143,12 @@ export class SeedIndex {
 
   /** Whether these bases are all valid, and all in one entry. They may be as many as a table's overlap. */
   isUnbroken(position: number, length: number): boolean {
-    return (
-      this.#wholeBlocks[1 + (position >> BLOCK_BITS)] === 1 || this.genome.isUnbroken(this.origin + position, length)
-    );
+    return this.isInner(position) || this.genome.isUnbroken(this.origin + position, length);
+  }
+
+  /** True for most positions that are this table's, and far from any edge; never for others. */
+  isInner(position: number): boolean {
+    return this.#wholeBlocks[1 + (position >> BLOCK_BITS)] === 1;
   }
 
   /** Whether what starts here is this table's to report, and not a neighbour's. */
@@ -156,7 +160,7 @@ export class SeedIndex {
   warm(keys: Int32Array, count: number): void {
     const { offsets } = this.table;
     const places = this.#places;
-    const size = this.#size;
+    const size = this.placeSize;
     for (let index = 0; index < count; index++) keys[index] = (offsets[keys[index]] + offsets[keys[index] + 1]) >>> 1;
     let warmth = 0;
     for (let index = 0; index < count; index++) warmth ^= places[size * keys[index]];

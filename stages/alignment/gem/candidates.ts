@@ -8,19 +8,20 @@ import { bottomBases, sumOfPairs, topBases, type Query } from './query.js';
 
 const { min } = Math;
 const AT_ONCE = 64;
+const UNCOUNTED = 2 ** 30 - 1;
 
 /** Takes the diagonals of a piece. They count from the table's origin. */
 export interface DiagonalTaker {
   readonly allowsGaps: boolean;
   /** The piece may still fail to match where it is long, or at an edge of the genome. */
   take(diagonal: number): void;
-  /** Hears of the piece's places before their flanks are judged, and says whether to go on. */
-  wantsMore(diagonal: number): boolean;
 }
 
 export class Candidates {
   /** Keeps the loads that only warm the cache from being optimised away. */
   warmth = 0;
+  /** How many more times the piece may occur before `find` gives it up. Set it to count them; it ends below 0 then. */
+  placesLeft = UNCOUNTED;
   readonly #found = new Int32Array(AT_ONCE);
   #count = 0;
   /** For each diagonal of the edit check, how far into the read the edits so far reach. */
@@ -35,7 +36,7 @@ export class Candidates {
         for (let position = from; position < to; position++) taker.take(position - start);
       return;
     }
-    for (let at = start; at < start + index.step; at++) {
+    for (let at = start; at < start + index.step && this.placesLeft >= 0; at++) {
       index.find(query.windows, at, end - at);
       if (index.first === index.end) continue;
       const unused = index.keyLength - index.depth;
@@ -52,7 +53,8 @@ export class Candidates {
         if (index.first < index.end) this.#scan(index, query, start, at, end, edits, rest << (32 - 2 * unused), taker);
       }
     }
-    this.#handOver(index, start, taker);
+    if (this.placesLeft < 0) this.#count = 0;
+    else this.#handOver(index, start, taker);
   }
 
   /** Goes through the index's range, whose keys start at offset `at`. */
@@ -78,12 +80,22 @@ export class Candidates {
     const leftFlank = LOW_BITS & seenBefore & ~exactBefore & bottomBases(at);
     const rightFlank = LOW_BITS & seenAfter & ~exactAfter & ~query.blocked[keyEnd];
     const { allowsGaps } = taker;
-    for (let place = index.first, last = index.end; place < last; place++) {
-      const left = index.before(place);
-      const right = restOfKey | (index.after(place) >>> unusedBits);
+    const isCounted = this.placesLeft !== UNCOUNTED;
+    const isAllSeen = end - keyEnd <= index.basesAfter;
+    const { places } = index.table;
+    const size = index.placeSize;
+    const beforeBits = 2 * index.basesBefore;
+    for (let place = index.first, last = index.end, next = size * (place + 1); place < last; place++, next += size) {
+      const high = places[next - 2] | (places[next - 1] << 16);
+      const low = places[next - 4] | (places[next - 3] << 16);
+      const left = high >>> (32 - beforeBits);
+      const right = restOfKey | (((high << beforeBits) | (low >>> (32 - beforeBits))) >>> unusedBits);
       if ((((left ^ before) & exactBefore) | ((right ^ after) & exactAfter)) !== 0) continue;
-      const diagonal = index.position(place) - at;
-      if (!taker.wantsMore(diagonal)) return;
+      const diagonal = index.step * (places[next - size] | ((places[next - size + 1] & 0xfff) << 16)) - at;
+      if (isCounted) {
+        const isSure = isAllSeen && index.isInner(diagonal + start);
+        if ((isSure || occurs(index, query, diagonal, start, end)) && --this.placesLeft < 0) return;
+      }
       if (!allowsGaps) {
         if (sumOfPairs(differences(left, before, leftFlank) + differences(right, after, rightFlank)) > edits) continue;
       } else if (edits <= 2) {
@@ -127,6 +139,12 @@ export class Candidates {
     }
     return false;
   }
+}
+
+/** Whether the piece, which matches as far as a place shows, does occur on this diagonal, and in this table. */
+export function occurs(index: SeedIndex, query: Query, diagonal: number, start: number, end: number): boolean {
+  if (!index.owns(diagonal + start) || !index.isUnbroken(diagonal + start, end - start)) return false;
+  return end - start <= index.keyLength + index.basesAfter || query.slide(index, diagonal, start) >= end;
 }
 
 export function pieceStart(length: number, edits: number, piece: number): number {

@@ -90,10 +90,6 @@ export class GappedSearch implements DiagonalTaker {
     return end - start < this.#index.step ? 1 : countPlaces(this.#index, this.#query, start, end);
   }
 
-  wantsMore(): boolean {
-    return true;
-  }
-
   take(diagonal: number): void {
     const index = this.#index;
     if (this.#edits === 1 && this.#takeUngapped(diagonal)) return;

@@ -4,6 +4,7 @@ import { differences, LOW_BITS } from '../eland/seeds.js';
 
 export const SHORTEST_READ = 15;
 export const LONGEST_READ = 1000;
+const COMPLEMENT_CODE = BASE_CODE.map((code) => (code < 4 ? 3 - code : code));
 
 /** One strand of a read, ready to be compared with the genome from any offset. */
 export class Query {
@@ -22,9 +23,10 @@ export class Query {
     this.length = length;
     let window = 0;
     let stops = (blocked[length] = LOW_BITS);
-    for (let offset = length - 1; offset >= 0; offset--) {
-      const base = BASE_CODE[bytes[isReverse ? start + length - 1 - offset : start + offset]];
-      const code = (codes[offset] = isReverse && base < 4 ? 3 - base : base);
+    const codeOf = isReverse ? COMPLEMENT_CODE : BASE_CODE;
+    const step = isReverse ? 1 : -1;
+    for (let offset = length - 1, from = isReverse ? start : start + offset; offset >= 0; offset--, from += step) {
+      const code = (codes[offset] = codeOf[bytes[from]]);
       windows[offset] = window = (window >>> 2) | (code << 30);
       blocked[offset] = stops = (stops >>> 2) | ((code >> 2) << 30);
     }

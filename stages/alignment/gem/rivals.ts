@@ -4,7 +4,7 @@
 import type { Genome } from '../../genome/genome.js';
 import type { SeedIndex } from '../../genome/seed-index.js';
 import type { Alignment } from './banded-alignment.js';
-import { Candidates, pieceStart, type DiagonalTaker } from './candidates.js';
+import { Candidates, occurs, pieceStart, type DiagonalTaker } from './candidates.js';
 import type { Query } from './query.js';
 
 const BEST_QUALITY = 60;
@@ -78,26 +78,11 @@ export class RivalSearch implements DiagonalTaker {
       this.#slot = query.isReverse ? last + 1 + piece : piece;
       this.#start = pieceStart(query.length, last, piece);
       this.#end = pieceStart(query.length, last, piece + 1);
-      if (this.#isFollowed()) this.#candidates.find(index, query, this.#start, this.#end, edits, this);
+      if (rivals.places[this.#slot] > MOST_PLACES) continue;
+      this.#candidates.placesLeft = MOST_PLACES - rivals.places[this.#slot];
+      this.#candidates.find(index, query, this.#start, this.#end, edits, this);
+      rivals.places[this.#slot] = MOST_PLACES - this.#candidates.placesLeft;
     }
-  }
-
-  #isFollowed(): boolean {
-    return this.#rivals.places[this.#slot] <= MOST_PLACES;
-  }
-
-  /** Whether the piece, which matches as far as a place shows, does occur on this diagonal, and in this table. */
-  #occurs(diagonal: number): boolean {
-    const index = this.#index;
-    const start = this.#start;
-    const length = this.#end - start;
-    if (!index.owns(diagonal + start) || !index.isUnbroken(diagonal + start, length)) return false;
-    return length <= index.keyLength + index.basesAfter || this.#query.slide(index, diagonal, start) >= this.#end;
-  }
-
-  wantsMore(diagonal: number): boolean {
-    if (this.#occurs(diagonal)) this.#rivals.places[this.#slot]++;
-    return this.#isFollowed();
   }
 
   take(diagonal: number): void {
@@ -106,7 +91,7 @@ export class RivalSearch implements DiagonalTaker {
     const { best, odds } = this.#rivals;
     const edits = best.distance + 1;
     const away = query.isReverse === best.isReverse ? Math.abs(index.origin + diagonal - best.start) : Infinity;
-    if (away <= best.gaps.length || !this.#isFollowed() || !this.#occurs(diagonal)) return;
+    if (away <= best.gaps.length || !occurs(index, query, diagonal, this.#start, this.#end)) return;
     let product = 1;
     let mismatches = 0;
     for (let at = query.slide(index, diagonal, 0); at < query.length; at = query.slide(index, diagonal, at + 1)) {

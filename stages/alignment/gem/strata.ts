@@ -5,6 +5,8 @@ export interface StrataOptions {
   readonly mostListed: number;
   /** Of a stratum that is too large, the first hits in the genome are listed. Without it, none are. */
   readonly listsFirst?: boolean;
+  /** Of the hits that would be listed, only the first is. */
+  readonly listsOne?: boolean;
 }
 
 /** A read's hits by distance: all are counted, in any order, and those that could still be listed are kept. */
@@ -16,7 +18,7 @@ export class Strata {
   #kept: Alignment[] = [];
   /** Hits of this distance or more are too many to list. */
   #unlisted = 255;
-  /** With `listsFirst`, enough hits are known that start no later than this. */
+  /** Enough hits of the best stratum are known that start no later than this. */
   #lastStart = Infinity;
 
   constructor(
@@ -41,7 +43,13 @@ export class Strata {
   }
 
   keep(hit: Alignment): void {
-    const { listsFirst, mostListed } = this.options;
+    const { findsAll, listsFirst, listsOne, mostListed } = this.options;
+    if (listsOne) {
+      if (this.#kept.length === 0) this.#kept = [hit];
+      else if (byDistanceThenPlace(hit, this.#kept[0]) < 0) this.#kept[0] = hit;
+      if (!findsAll) this.#lastStart = this.#kept[0].start;
+      return;
+    }
     if (this.#kept.push(hit) <= 2 * mostListed || !listsFirst) return;
     this.#kept = this.#kept.sort(byDistanceThenPlace).slice(0, mostListed);
     this.#lastStart = this.#kept.at(-1)?.start ?? -1;
