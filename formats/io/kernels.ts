@@ -15,11 +15,11 @@ export function kernelMemory(bytes: number): WebAssembly.Memory | undefined {
 }
 
 /** `name` is its source's path, without the ending. Tests run this module uncompiled, from outside `dist/`. */
-export function instantiate<Exports>(name: string, memory: WebAssembly.Memory): Exports {
+export function instantiate<Exports>(name: string, memory: WebAssembly.Memory, imports: object = {}): Exports {
   const dist = import.meta.url.endsWith('.ts') ? '../../dist' : '../..';
   if (!compiled.has(name))
     compiled.set(name, new WebAssembly.Module(readFileSync(new URL(`${dist}/${name}.wasm`, import.meta.url))));
-  return new WebAssembly.Instance(compiled.get(name)!, { env: { memory } }).exports as Exports;
+  return new WebAssembly.Instance(compiled.get(name)!, { env: { memory }, ...imports }).exports as Exports;
 }
 
 /** A kernel with scratch memory that one thread uses again and again. */

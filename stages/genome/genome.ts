@@ -1,9 +1,9 @@
 import type { GenomeEntry, PackedGenome } from '../../formats/genome/packed.js';
 import { MOST_READ_BASES } from '../../formats/reads/read.js';
 
-/** Sixteen bases from a position that counts from `firstWord` and may be negative. The first is in the top bits. */
+/** Sixteen bases from a position that counts from `firstWord`, modulo 2^32. The first is in the top bits. */
 export function windowAt(words: Int32Array, firstWord: number, position: number): number {
-  const index = firstWord + (position >> 4);
+  const index = (firstWord + (position >> 4)) & 0xfffffff;
   const shift = (position & 15) << 1;
   // Two shifts, because one of 32 would be none.
   return (words[index] << shift) | ((words[index + 1] >>> 1) >>> (31 - shift));

@@ -5,13 +5,13 @@ import { readGenomeFile, type PackedGenome } from '../../formats/genome/packed.j
 import { indexPartPath, readIndexFile, readIndexHeader, type IndexHeader } from '../../formats/genome/seed-table.js';
 import { oldIndexNotice } from './genome-source.js';
 import { buildTables, PassingTables, shapesOf } from './seed-table.js';
-import { emptyTable, type SearchTable } from './table-memory.js';
+import { emptyTable, joinParts, type SearchTable } from './table-memory.js';
 import { needsPassing, passingNotice, type TableLayout } from './table-sizes.js';
 
 /** All that a search needs. Its arrays are shared, so it can be sent to other threads at no cost. */
 export interface Reference {
   readonly genome: PackedGenome;
-  /** Together they own every position once. Undefined for a genome that is indexed in passing. */
+  /** One table, or its parts in order. Undefined for a genome that is indexed in passing. */
   readonly tables: readonly SearchTable[] | undefined;
   /** How such a genome is indexed, if not in the default way. */
   readonly passingLayout?: TableLayout;
@@ -41,6 +41,8 @@ export async function withIndex(
   const tables: SearchTable[] = [];
   for (const { path, header } of files)
     tables.push(...(await readIndexFile(path, header, (shape, length) => emptyTable(genome, shape, length))));
+  tables.sort((a, b) => a.part![0] - b.part![0]);
+  joinParts(tables);
   return { genome, tables: tables.length > 0 ? tables : undefined };
 }
 
@@ -63,11 +65,15 @@ function storedFiles(
     files.push({ path, header });
     missing -= header.shapes.length;
   }
+  // One whose tables are stretches of the genome would be searched wrongly.
+  if (first.tableCount > 1 && !files.every(({ header }) => header.shapes.every(({ part }) => part)))
+    return void note(oldIndexNotice(indexPath));
   return files;
 }
 
-export function tablesOf({ genome, tables, passingLayout }: Reference): Iterable<SearchTable> {
-  return tables ?? new PassingTables(genome, passingLayout);
+/** Each table as its parts. Together they own every position once. */
+export function tablesOf({ genome, tables, passingLayout }: Reference): Iterable<readonly SearchTable[]> {
+  return tables ? [tables] : new PassingTables(genome, passingLayout);
 }
 
 /** Such a genome is read through once for each batch of reads, so its batches should be large. */

@@ -3,13 +3,18 @@
 import {
   FIRST_SORTED,
   MOST_UNSORTED,
+  ownOffsets,
   placeLayout,
+  positionMask,
   stepsAt,
   THEN_SORTED,
   type SeedTable,
 } from '../../formats/genome/seed-table.js';
 import { windowAt, type Genome } from './genome.js';
 import { BLOCK_BITS, wholeBlocksOf } from './table-memory.js';
+
+/** Further than any read can hang over. */
+const BEFORE_START = 1 << 12;
 
 export class SeedIndex {
   /** What `find` and `narrow` found: the places from `first` up to `end`, which all start with `depth` of the bases. */
@@ -18,8 +23,8 @@ export class SeedIndex {
   depth = 0;
   readonly keyLength: number;
   readonly step: number;
-  /** The genome's position of the table's position 0. */
-  readonly origin: number;
+  /** Of a table in parts, the first. */
+  readonly table: SeedTable;
   /** How many bases `before` and `after` give. */
   readonly basesBefore: number;
   readonly basesAfter: number;
@@ -27,22 +32,33 @@ export class SeedIndex {
   readonly placeSize: number;
   /** Keeps the loads that only warm the cache from being optimised away. */
   warmth = 0;
-  readonly #places: Uint16Array;
+  readonly positionMask: number;
+  /** The part that `reach` was last asked for. */
+  places: Uint16Array;
+  #firstPlace = 0;
+  #endPlace = 0;
+  /** The number of each part's first place. */
+  readonly #partStarts: readonly number[];
+  /** The genome's position of the table's position 0. */
+  readonly #origin: number;
   readonly #heldAfter: number;
   readonly #wholeBlocks: Uint8Array;
 
   constructor(
     readonly genome: Genome,
-    readonly table: SeedTable,
+    private readonly parts: readonly SeedTable[],
   ) {
+    const table = (this.table = parts[0]);
     const layout = placeLayout(table);
     this.keyLength = table.keyLength;
     this.step = table.step;
-    this.origin = 16 * table.firstWord;
+    this.#origin = 16 * table.firstWord;
     this.basesBefore = layout.basesBefore;
     this.basesAfter = Math.min(16, layout.basesAfter);
     this.#heldAfter = layout.basesAfter;
-    this.#places = table.places;
+    this.places = table.places;
+    this.#partStarts = parts.map((part) => ownOffsets(part)[0]);
+    this.positionMask = positionMask(layout);
     this.placeSize = layout.size;
     this.#wholeBlocks = wholeBlocksOf(genome, table);
   }
@@ -115,14 +131,35 @@ export class SeedIndex {
     return bases >>> (32 - 2 * count);
   }
 
-  #half(place: number, fromEnd: number): number {
-    const at = this.placeSize * (place + 1) - fromEnd;
-    return this.#places[at] | (this.#places[at + 1] << 16);
+  /** Makes `places` the part that holds this place and the others of its key, and gives where the place starts there. */
+  reach(place: number): number {
+    if (place < this.#firstPlace || place >= this.#endPlace) this.#turnTo(place);
+    return this.placeSize * (place - this.#firstPlace);
   }
 
-  /** Of the place's key, counted from `origin`. */
+  #turnTo(place: number): void {
+    const starts = this.#partStarts;
+    let part = starts.length - 1;
+    while (starts[part] > place) part--;
+    this.places = this.parts[part].places;
+    this.#firstPlace = starts[part];
+    this.#endPlace = part + 1 < starts.length ? starts[part + 1] : 2 ** 31 - 1;
+  }
+
+  #half(place: number, fromEnd: number): number {
+    const at = this.reach(place) + this.placeSize - fromEnd;
+    return this.places[at] | (this.places[at + 1] << 16);
+  }
+
+  /** Of the place's key. A table's positions count from its first word, modulo 2^32. */
   position(place: number): number {
-    return this.step * stepsAt(this.#places, this.placeSize * place);
+    const at = this.reach(place);
+    return Math.imul(this.step, stepsAt(this.places, at, this.positionMask));
+  }
+
+  /** The genome's own number for a position of the table. It is negative just before the genome's start. */
+  inGenome(position: number): number {
+    return ((this.#origin + position + BEFORE_START) >>> 0) - BEFORE_START;
   }
 
   /** The bases before the place's key, the nearest in the lowest bits. */
@@ -143,27 +180,34 @@ export class SeedIndex {
 
   /** Whether these bases are all valid, and all in one entry. They may be as many as a table's overlap. */
   isUnbroken(position: number, length: number): boolean {
-    return this.isInner(position) || this.genome.isUnbroken(this.origin + position, length);
+    return this.isInner(position) || this.genome.isUnbroken(this.inGenome(position), length);
   }
 
   /** True for most positions that are this table's, and far from any edge; never for others. */
   isInner(position: number): boolean {
-    return this.#wholeBlocks[1 + (position >> BLOCK_BITS)] === 1;
+    return this.#wholeBlocks[(position + (1 << BLOCK_BITS)) >>> BLOCK_BITS] === 1;
   }
 
   /** Whether what starts here is this table's to report, and not a neighbour's. */
   owns(position: number): boolean {
-    return position >= 0 && position < this.table.ownedBases;
+    return position >>> 0 < this.table.ownedBases;
   }
 
   /** Has the places of so many keys fetched side by side. One after another, each would wait for memory. */
   warm(keys: Int32Array, count: number): void {
     const { offsets } = this.table;
-    const places = this.#places;
-    const size = this.placeSize;
     for (let index = 0; index < count; index++) keys[index] = (offsets[keys[index]] + offsets[keys[index] + 1]) >>> 1;
     let warmth = 0;
-    for (let index = 0; index < count; index++) warmth ^= places[size * keys[index]];
+    for (const [part, { places }] of this.parts.entries()) {
+      const first = this.#partStarts[part];
+      const size = this.placeSize;
+      const held = (places.length / size) | 0;
+      // With no branch to mispredict: a place of another part stands for this part's first.
+      for (let index = 0; index < count; index++) {
+        const place = keys[index] - first;
+        warmth ^= places[size * (place & (~place >> 31) & ((place - held) >> 31))];
+      }
+    }
     this.warmth ^= warmth;
   }
 }

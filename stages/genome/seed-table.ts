@@ -3,9 +3,10 @@ import { once } from 'node:events';
 import type { PackedGenome } from '../../formats/genome/packed.js';
 import { writeIndexFile, type SeedTable, type TableShape } from '../../formats/genome/seed-table.js';
 import { startThread } from '../../formats/io/threads.js';
-import { emptyTable, movedTo, placesLength, type SearchTable } from './table-memory.js';
+import { emptyTable, joinParts, movedTo, placesLength, type SearchTable } from './table-memory.js';
 import { OVERLAP, PASSING_LAYOUT, tableShapes, type TableLayout } from './table-sizes.js';
-import { BINS, binStarts, TableSorter, type Bases } from './table-sorter.js';
+import { BINS, binsOf, binStarts, cutBins, TableSorter, withKeys, type Bases } from './table-sorter.js';
+import { fillFilter } from './word-filter.js';
 
 /** Fewer places than this are sorted before another thread has started. */
 const PLACES_PER_THREAD = 2_000_000;
@@ -21,42 +22,49 @@ export interface TableShare {
   readonly genome: Bases;
   readonly table: SeedTable;
   readonly starts: Int32Array;
-  readonly firstBin: number;
-  readonly endBin: number;
+  /** Where each thread's bins start, and the last one's end. */
+  readonly bins: readonly number[];
+  readonly number: number;
 }
 
 export function shapesOf(genome: PackedGenome, layout?: TableLayout): TableShape[] {
   return tableShapes(16 * genome.words.length, layout);
 }
 
-/** The tables are the same for any number of threads. */
+/** Builds a table, or some of its parts. They are the same for any number of threads. */
 export async function buildTables(
   genome: PackedGenome,
   shapes: readonly TableShape[],
   { threads }: IndexingOptions = {},
 ): Promise<SearchTable[]> {
+  if (shapes.length === 0) return [];
+  const starts = binStarts(genome, shapes[0]);
   const tables: SearchTable[] = [];
-  for (const shape of shapes) tables.push(await fill(genome, roomFor(genome, shape), { threads }));
+  for (const shape of shapes.map((shape) => withKeys(shape, starts)))
+    tables.push(await fill(genome, emptyTable(genome, shape, lengthOf(shape, starts)), starts, { threads }));
+  joinParts(tables);
   return tables;
 }
 
-/** Writes each table to a file of its own. One is in memory at a time. */
+/** Writes each part to a file of its own. One is in memory at a time. */
 export async function writeEachTable(
   genome: PackedGenome,
   shapes: readonly TableShape[],
   paths: readonly string[],
   { threads, onProgress }: IndexingOptions,
 ): Promise<void> {
-  const room = roomFor(genome, shapes[0]);
-  for (const [done, { firstWord }] of shapes.entries()) {
+  const starts = binStarts(genome, shapes[0]);
+  const parts = shapes.map((shape) => withKeys(shape, starts));
+  const room = emptyTable(genome, parts[0], Math.max(...parts.map((shape) => lengthOf(shape, starts))));
+  for (const [done, shape] of parts.entries()) {
     const options = { threads, onProgress: (share: number) => onProgress?.((done + share) / shapes.length) };
-    const table = await fill(genome, movedTo(genome, room, firstWord), options);
-    await writeIndexFile(paths[done], genome.checksum, shapes.length, [table]);
+    const table = { ...room, ...shape, places: room.places.subarray(0, lengthOf(shape, starts)) };
+    await writeIndexFile(paths[done], genome.checksum, shapes.length, [await fill(genome, table, starts, options)]);
   }
 }
 
 /** Tables for one stretch of the genome after another. Each is overwritten by the next. */
-export class PassingTables implements Iterable<SearchTable> {
+export class PassingTables implements Iterable<readonly SearchTable[]> {
   readonly #shapes: readonly TableShape[];
   readonly #room: SearchTable;
 
@@ -64,49 +72,55 @@ export class PassingTables implements Iterable<SearchTable> {
     private readonly genome: PackedGenome,
     layout = PASSING_LAYOUT,
   ) {
-    this.#shapes = shapesOf(genome, layout);
-    this.#room = roomFor(genome, this.#shapes[0]);
+    this.#shapes = shapesOf(genome, { ...layout, isPassing: true });
+    const [shape] = this.#shapes;
+    // It could hold a stretch with no Ns. Pages that stay unused take no memory.
+    this.#room = emptyTable(genome, shape, placesLength(shape, Math.ceil((shape.ownedBases + OVERLAP) / shape.step)));
   }
 
-  *[Symbol.iterator](): Iterator<SearchTable> {
+  *[Symbol.iterator](): Iterator<readonly SearchTable[]> {
     for (const { firstWord } of this.#shapes) {
       const table = movedTo(this.genome, this.#room, firstWord);
       new TableSorter(this.genome, table, binStarts(this.genome, table)).fill(0, BINS);
-      yield table;
+      yield [table];
     }
   }
 }
 
-/** An empty table that could hold a stretch with no Ns. Pages that stay unused take no memory. */
-function roomFor(genome: PackedGenome, shape: TableShape): SearchTable {
-  return emptyTable(genome, shape, placesLength(shape, Math.ceil((shape.ownedBases + OVERLAP) / shape.step)));
+function placeCount(shape: TableShape, starts: Int32Array): number {
+  const [first, end] = binsOf(shape);
+  return starts[end] - starts[first];
+}
+
+function lengthOf(shape: TableShape, starts: Int32Array): number {
+  return placesLength(shape, placeCount(shape, starts));
 }
 
 async function fill(
   { words, runs }: PackedGenome,
-  room: SearchTable,
+  table: SearchTable,
+  starts: Int32Array,
   { threads = 1, onProgress }: IndexingOptions,
 ): Promise<SearchTable> {
   const genome = { words, runs };
-  const starts = binStarts(genome, room);
-  const total = starts[BINS];
-  const table = { ...room, places: room.places.subarray(0, placesLength(room, total)) };
-  table.places.fill(0, Math.max(0, placesLength(room, total - 8)));
+  const total = placeCount(table, starts);
+  table.places.fill(0, Math.max(0, placesLength(table, total - 8)));
   const shares = Math.max(1, Math.min(threads, Math.floor(total / PLACES_PER_THREAD)));
-  const firstBinOf = (share: number): number =>
-    share === shares ? BINS : starts.findIndex((start) => start >= (share * total) / shares);
-  const helpers = Array.from({ length: shares - 1 }, (_, helper) => {
-    const share: TableShare = {
-      genome,
-      table,
-      starts,
-      firstBin: firstBinOf(helper + 1),
-      endBin: firstBinOf(helper + 2),
-    };
-    return once(startThread(new URL('./table-thread.js', import.meta.url), share), 'exit');
-  });
+  const bins = cutBins(starts, binsOf(table), shares);
+  const shareOf = (number: number): TableShare => ({ genome, table, starts, bins, number });
+  const helpers = Array.from({ length: shares - 1 }, (_, helper) =>
+    once(startThread(new URL('./table-thread.js', import.meta.url), shareOf(helper + 1)), 'exit'),
+  );
   // The shares are of one size, so this thread's progress stands for all.
-  new TableSorter(genome, table, starts).fill(0, firstBinOf(1), onProgress);
+  fillShare(shareOf(0), onProgress);
   await Promise.all(helpers);
   return table;
+}
+
+export function fillShare(
+  { genome, table, starts, bins, number }: TableShare,
+  onProgress?: (share: number) => void,
+): void {
+  fillFilter(genome, table, number, bins.length - 1);
+  new TableSorter(genome, table, starts).fill(bins[number], bins[number + 1], onProgress);
 }

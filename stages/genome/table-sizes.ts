@@ -6,39 +6,57 @@ export const OVERLAP = 2048;
 /** Up to this size every position has a place, which is fastest. Above it, every third has. */
 const MOST_DENSE_BASES = 100_000_000;
 const SPARSE_STEP = 3;
-/** A place has 28 bits for its position. Such a table takes 3 GB, and one WebAssembly memory holds 4. */
+/** Such a table takes 3 GB, and one WebAssembly memory holds 4. A larger genome's is cut into parts. */
 const MOST_TABLE_BASES = 800_000_000;
 /** How much of a genome is indexed at a time where its whole index does not fit the memory. */
 const PASSING_BASES = 200_000_000;
+/** What a sparse table has for its offsets and its word filter, so that it stays under 4 bytes a base. */
+const SPARE_BYTES = 0.32;
 const SHORTEST_KEY = 5;
 const LONGEST_KEY = 12;
 
 export interface TableLayout {
   readonly step: number;
   readonly mostBases: number;
+  /** Each table is for one stretch of the genome. It gets no word filter, which pays only over many reads. */
+  readonly isPassing?: boolean;
 }
 
 export function storedLayout(bases: number): TableLayout {
   return { step: bases > MOST_DENSE_BASES ? SPARSE_STEP : 1, mostBases: MOST_TABLE_BASES };
 }
 
-export const PASSING_LAYOUT: TableLayout = { step: SPARSE_STEP, mostBases: PASSING_BASES };
+export const PASSING_LAYOUT: TableLayout = { step: SPARSE_STEP, mostBases: PASSING_BASES, isPassing: true };
 
-/** Tables of one size that together own a genome of so many positions. */
-export function tableShapes(bases: number, { step, mostBases } = storedLayout(bases)): TableShape[] {
+/**
+ * Tables or parts of one size that together hold a genome of so many positions. A stored table is cut by key: a search
+ * in a repeat costs about as much in a quarter of a genome as in all of it.
+ */
+export function tableShapes(bases: number, { step, mostBases, isPassing } = storedLayout(bases)): TableShape[] {
   const count = Math.max(1, Math.ceil(bases / mostBases));
-  const words = Math.max(1, Math.ceil(bases / 16 / count));
+  const words = Math.max(1, Math.ceil(bases / 16 / (isPassing ? count : 1)));
   const ownedBases = 16 * words;
-  // One to four places a key; but a sparse table has only a sixth of a byte a base left for its offsets.
+  // One to four places a key; but a sparse table's offsets may take only half of what it has to spare.
   const keys = step === 1 ? ownedBases : ownedBases / 25;
   const keyLength = Math.max(SHORTEST_KEY, Math.min(LONGEST_KEY, Math.floor(Math.log2(keys) / 2)));
-  return Array.from({ length: count }, (_, table) => ({ keyLength, step, firstWord: table * words, ownedBases }));
+  const whole = { keyLength, step, firstWord: 0, ownedBases };
+  if (isPassing) return Array.from({ length: count }, (_, table) => ({ ...whole, firstWord: table * words }));
+  if (step === 1) return [whole];
+  const spare = SPARE_BYTES * ownedBases;
+  const filterCells = Math.ceil(Math.max(spare - offsetBytes(keyLength, count), spare / 2) / 8 / count);
+  if (count === 1) return [{ ...whole, filterCells }];
+  return Array.from({ length: count }, (_, part) => ({ ...whole, filterCells, part: [part, count] }));
 }
 
-/** With its copy of its stretch of the genome. */
+/** The first part has those of all keys, and the others their own. */
+function offsetBytes(keyLength: number, parts: number): number {
+  return 4 * 4 ** keyLength * (2 - 1 / parts);
+}
+
+/** Of one part, if it has several. */
 function tableBytes(shape: TableShape): number {
-  const { keyLength, step, ownedBases } = shape;
-  return 4 * 4 ** keyLength + ((2 * placeLayout(shape).size) / step + 1 / 4) * ownedBases;
+  const { keyLength, step, ownedBases, filterCells = 0, part: [, parts] = [0, 1] } = shape;
+  return (offsetBytes(keyLength, parts) + (2 * placeLayout(shape).size * ownedBases) / step) / parts + 8 * filterCells;
 }
 
 export interface IndexMemory {

@@ -3,8 +3,10 @@
 import type { PackedGenome } from '../../formats/genome/packed.js';
 import {
   FIRST_SORTED,
+  keysOf,
   MOST_UNSORTED,
   placeLayout,
+  positionMask,
   stepsAt,
   THEN_SORTED,
   type PlaceLayout,
@@ -12,7 +14,7 @@ import {
   type TableShape,
 } from '../../formats/genome/seed-table.js';
 import { windowAt } from './genome.js';
-import { stretchesOf } from './table-memory.js';
+import { stepsOf } from './table-memory.js';
 
 /** Few enough for each bin's end to stay in the cache. */
 const BIN_BITS = 10;
@@ -23,7 +25,7 @@ export type Bases = Pick<PackedGenome, 'words' | 'runs'>;
 /** The number of each bin's first place, and last the number of places. */
 export function binStarts(genome: Bases, shape: TableShape): Int32Array {
   const starts = new Int32Array(BINS + 1);
-  for (const [start, end] of stretchesOf(genome, shape)) countBins(genome.words, shape, start, end, starts);
+  for (const [start, end] of stepsOf(genome, shape)) countBins(genome.words, shape, start, end, starts);
   for (let bin = 1; bin <= BINS; bin++) starts[bin] += starts[bin - 1];
   return starts;
 }
@@ -31,13 +33,38 @@ export function binStarts(genome: Bases, shape: TableShape): Int32Array {
 /** A position gets a place even if its key runs past the run's end, since a shorter key may still match. */
 function countBins(words: Int32Array, shape: TableShape, start: number, end: number, starts: Int32Array): void {
   const { firstWord, step } = shape;
-  for (let position = step * Math.ceil(start / step); position < end; position += step)
-    starts[(windowAt(words, firstWord, position) >>> (32 - BIN_BITS)) + 1]++;
+  for (let steps = start; steps < end; steps++)
+    starts[(windowAt(words, firstWord, Math.imul(step, steps)) >>> (32 - BIN_BITS)) + 1]++;
+}
+
+/** The first and the end bin of a table or part, whose keys must be known. */
+export function binsOf(shape: TableShape): number[] {
+  return keysOf(shape).map((key) => key >> (2 * shape.keyLength - BIN_BITS));
+}
+
+/** Cuts these bins into shares with about as many places. Gives where each starts, and last where they end. */
+export function cutBins(starts: Int32Array, [first, end]: readonly number[], shares: number): number[] {
+  const each = (starts[end] - starts[first]) / shares;
+  const firstOf = (share: number): number =>
+    starts.findIndex((start, bin) => bin >= first && start >= starts[first] + share * each);
+  return [...Array.from({ length: shares }, (_, share) => firstOf(share)), end];
+}
+
+/** The shape with its keys, if it is a part. */
+export function withKeys(shape: TableShape, starts: Int32Array): TableShape {
+  if (!shape.part) return shape;
+  const [number, count] = shape.part;
+  const keys = cutBins(starts, [0, BINS], count).map((bin) => bin << (2 * shape.keyLength - BIN_BITS));
+  return { ...shape, keys: [keys[number], keys[number + 1]] };
 }
 
 export class TableSorter {
   readonly #layout: PlaceLayout;
   readonly #lowBits: number;
+  /** Where each bin starts among the places that the table or part holds. */
+  readonly #starts: Int32Array;
+  /** The places of earlier parts. */
+  readonly #placesBefore: number;
   /** The rest of each place's key, until its bin is sorted. */
   #lowKeys = new Uint16Array(0);
   /** The place that `#lowKeys[0]` belongs to. */
@@ -50,25 +77,28 @@ export class TableSorter {
   constructor(
     private readonly genome: Bases,
     private readonly table: SeedTable,
-    private readonly starts: Int32Array,
+    starts: Int32Array,
   ) {
+    this.#placesBefore = starts[binsOf(table)[0]];
+    this.#starts = starts.map((start) => start - this.#placesBefore);
     this.#layout = placeLayout(table);
     this.#lowBits = 2 * table.keyLength - BIN_BITS;
   }
 
   /** Fills the bins from `firstBin` up to `endBin`, and tells what share of them is done. */
   fill(firstBin: number, endBin: number, onProgress?: (share: number) => void): void {
-    const { starts, table } = this;
+    const { table } = this;
+    const starts = this.#starts;
     this.#firstPlace = starts[firstBin];
     const count = starts[endBin] - starts[firstBin];
     if (this.#lowKeys.length < count) this.#lowKeys = new Uint16Array(count);
     const next = starts.slice();
-    for (const [start, end] of stretchesOf(this.genome, table)) this.#distribute(start, end, firstBin, endBin, next);
+    for (const [start, end] of stepsOf(this.genome, table)) this.#distribute(start, end, firstBin, endBin, next);
     for (let bin = firstBin; bin < endBin; bin++) {
       this.#sortBin(bin, starts[bin], starts[bin + 1]);
       onProgress?.((starts[bin + 1] - starts[firstBin]) / Math.max(1, count));
     }
-    if (endBin === BINS) table.offsets[table.offsets.length - 1] = starts[BINS];
+    table.offsets[endBin << this.#lowBits] = this.#placesBefore + starts[endBin];
   }
 
   #distribute(start: number, end: number, firstBin: number, endBin: number, next: Int32Array): void {
@@ -79,7 +109,9 @@ export class TableSorter {
     const lowKeys = this.#lowKeys;
     const lowBits = this.#lowBits;
     const firstPlace = this.#firstPlace;
-    for (let steps = Math.ceil(start / step) | 0, position = step * steps; position < end; position += step, steps++) {
+    const contextBits = ~positionMask(this.#layout) >>> 16;
+    for (let steps = start; steps < end; steps++) {
+      const position = Math.imul(step, steps);
       const key = windowAt(words, firstWord, position) >>> (32 - 2 * keyLength);
       const bin = key >>> lowBits;
       if ((bin - firstBin) >>> 0 >= endBin - firstBin) continue;
@@ -94,7 +126,7 @@ export class TableSorter {
       places[at + size - 2] = high;
       places[at + size - 3] = low >>> 16;
       places[at + size - 4] = low;
-      places[at + 1] = (steps >>> 16) | (low & 0xf000);
+      places[at + 1] = (steps >>> 16) | (low & contextBits);
       places[at] = steps;
     }
   }
@@ -107,7 +139,7 @@ export class TableSorter {
     const next = new Int32Array(keys + 1);
     for (let index = 0; index < lowKeys.length; index++) next[lowKeys[index] + 1]++;
     for (let key = 0; key < keys; key++) {
-      offsets[bin * keys + key] = start + next[key];
+      offsets[bin * keys + key] = this.#placesBefore + start + next[key];
       next[key + 1] += next[key];
     }
     if (this.#bin.length < size * lowKeys.length) this.#bin = new Uint16Array(2 * size * lowKeys.length);
@@ -123,6 +155,7 @@ export class TableSorter {
   #sortKey(first: number, count: number, to: number): void {
     const { places, firstWord, step, keyLength } = this.table;
     const { size, basesBefore } = this.#layout;
+    const mask = positionMask(this.#layout);
     const bin = this.#bin;
     if (this.#pairs.length < 2 * count) this.#pairs = new Uint32Array(4 * count);
     const pairs = this.#pairs;
@@ -138,7 +171,7 @@ export class TableSorter {
       while (end < count && pairs[2 * end + 1] === pairs[2 * from + 1]) end++;
       if (end - from <= MOST_UNSORTED) continue;
       for (let index = from; index < end; index++) {
-        const position = step * stepsAt(bin, pairs[2 * index]) + keyLength + FIRST_SORTED;
+        const position = Math.imul(step, stepsAt(bin, pairs[2 * index], mask)) + keyLength + FIRST_SORTED;
         pairs[2 * index + 1] = windowAt(this.genome.words, firstWord, position) >>> (32 - 2 * THEN_SORTED);
       }
       sortPairs(pairs, from, end);

@@ -1,7 +1,5 @@
-// The program of a thread that fills some of a seed table's bins.
+// The program of a thread that fills some of a seed table's bins, and of its filter.
 import { workerData } from 'node:worker_threads';
-import type { TableShare } from './seed-table.js';
-import { TableSorter } from './table-sorter.js';
+import { fillShare, type TableShare } from './seed-table.js';
 
-const { genome, table, starts, firstBin, endBin } = workerData as TableShare;
-new TableSorter(genome, table, starts).fill(firstBin, endBin);
+fillShare(workerData as TableShare);

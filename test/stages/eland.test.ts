@@ -58,6 +58,14 @@ async function eland(entries, reads, partBases, withLongKeys = false) {
     // Without its view, a table is searched by the plain statement of the kernel.
     references[`plain, step ${step}`] = { genome, tables: [{ ...tables[0], view: undefined }] };
   }
+  references['plain, in parts'] = {
+    genome,
+    tables: references.parts.tables.map((part) => ({ ...part, view: undefined })),
+  };
+  if (withLongKeys) {
+    const shapes = shapesOf(genome, { step: 3, mostBases: partBases }).map((shape) => ({ ...shape, keyLength: 12 }));
+    references['long keys, in parts'] = { genome, tables: await buildTables(genome, shapes) };
+  }
   return alignOnEach(references, { method: 'eland', seedLength: 32 }, reads).map((row) => row.slice(2));
 }
 

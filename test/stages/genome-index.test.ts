@@ -7,7 +7,7 @@ import { gemSearch } from '../../dist/stages/alignment/gem/gem-search.js';
 import { withIndex } from '../../dist/stages/genome/reference.js';
 import { buildTables, shapesOf, writeEachTable } from '../../dist/stages/genome/seed-table.js';
 import { memoryFor, needsPassing, tableShapes } from '../../dist/stages/genome/table-sizes.js';
-import { alignAll, crowdedCase, everyKindOfIndex, packed } from '../support/alignment-cases.js';
+import { alignAll, alignOnEach, crowdedCase, everyKindOfIndex, packed } from '../support/alignment-cases.js';
 import { readDamaged } from '../support/damage.js';
 import { scratchFolder, textOf } from '../support/environment.js';
 import { gerald } from '../support/gerald.js';
@@ -66,16 +66,63 @@ test('a damaged index is read, or refused by name', async () => {
 
 test('a table is the same on any number of threads', async () => {
   const genome = await packed({ a: entries.a.repeat(1400) });
-  const [[one], [two]] = await Promise.all([1, 2].map((threads) => buildTables(genome, shapesOf(genome), { threads })));
+  const shapes = [{ ...shapesOf(genome)[0], filterCells: 999 }];
+  const [[one], [two]] = await Promise.all([1, 2].map((threads) => buildTables(genome, shapes, { threads })));
   const bytes = ({ buffer, byteOffset, byteLength }) => Buffer.from(buffer, byteOffset, byteLength);
   expect(one.offsets.at(-1)).toBeGreaterThan(4_000_000);
-  expect(bytes(one.offsets).equals(bytes(two.offsets)) && bytes(one.places).equals(bytes(two.places))).toBe(true);
+  for (const array of ['offsets', 'places', 'filter']) expect(bytes(one[array]).equals(bytes(two[array]))).toBe(true);
+});
+
+test('hits are the same around position 2^31, and at the end of the largest genome', async () => {
+  const near = await packed({ ...entries, c: entries.a.slice(500, 1500) });
+  // Memory that is never written takes no room.
+  const words = new Int32Array(new SharedArrayBuffer(4.2e9 / 4));
+  const moves = [0, 2 ** 31 - 4096, 4.2e9 - 16 * near.words.length];
+  const moveOf = (position) => moves[near.entries.findLastIndex(({ start }) => start <= position)];
+  for (const move of moves) words.set(near.words, move / 16);
+  const far = {
+    ...near,
+    words,
+    runs: near.runs.map((position, at) => position + moveOf(near.runs[at & ~1])),
+    entries: near.entries.map((entry) => ({ ...entry, start: entry.start + moveOf(entry.start) })),
+  };
+  const shapes = shapesOf(far).map((shape) => ({ ...shape, keyLength: 8, filterCells: 50 }));
+  const references = {
+    near: { genome: near, tables: await buildTables(near, shapesOf(near)) },
+    far: { genome: far, tables: await buildTables(far, shapes) },
+  };
+  for (const options of [
+    { ...ELAND, mostListed: [99, 99, 99] },
+    { method: 'gem', findsAll: true, mostListed: 99 },
+    { method: 'gem', findsAll: true, mostListed: 99, mostIndels: 0 },
+  ]) {
+    const listed = alignOnEach(references, options, reads).map((row) => row.at(-1));
+    for (const entry of 'abc') expect(listed.join()).toMatch(new RegExp(`\\b${entry}:`));
+  }
+  const qualities = (reference) => strataOf(reference, { ratesPlaces: true }, reads).map((one) => one.mappingQuality);
+  expect(qualities(references.far)).toEqual(qualities(references.near));
+});
+
+test('a search that keeps one hit keeps the first that the whole search lists', async () => {
+  const crowded = crowdedCase(20_000, 300, [24, 40], [...'ACGT', '', 'AC']);
+  for (const reference of Object.values(await everyKindOfIndex(await packed(crowded.entries), 8000))) {
+    const [whole, one] = [false, true].map((listsOne) =>
+      strataOf(reference, { listsOne, ratesPlaces: true }, crowded.reads).map((strata) => ({
+        first: strata.listed().at(0),
+        // Up to 5 are listed, and more than that are all alike.
+        count: Math.min(6, strata.counts[strata.limit] ?? 0),
+        quality: strata.mappingQuality,
+      })),
+    );
+    expect(one).toEqual(whole);
+    expect(new Set(whole.map(({ count }) => count)).size).toBe(7);
+  }
 });
 
 test.each([100_000_016, 105e6, 350e6, 420e6, 801e6, 3.1e9, 4.2e9])('%d bases take at most 4 bytes each', (bases) => {
   expect(memoryFor(bases).shared).toBeLessThanOrEqual(4 * bases);
   const shapes = tableShapes(bases);
-  expect(shapes.at(-1).firstWord * 16 + shapes[0].ownedBases).toBeGreaterThanOrEqual(bases);
+  expect(shapes[0].ownedBases).toBeGreaterThanOrEqual(bases);
   expect(memoryFor(bases).shared / shapes.length).toBeLessThan(3.5e9);
 });
 
@@ -135,6 +182,9 @@ test('hits in poly-A are all counted, and the first few are listed where that is
   const [exact, changed] = strataOf(reference, { listsFirst: true }, polyA);
   // The second read also fits a run's last 35 bases, with its C inserted, but that end is better reached without a gap.
   expect([exact.counts, changed.counts]).toEqual([[300 * 135], [0, 300 * 135]]);
+  // Where none are listed, the second time is counted from memory.
+  for (const index of Object.values(await everyKindOfIndex(genome, 20_000)))
+    expect(strataOf(index, {}, [polyA[0], polyA[0]]).map(({ counts }) => counts)).toEqual([[300 * 135], [300 * 135]]);
   for (const strata of [exact, changed])
     expect(strata.listed().map(({ start }) => start - genome.entries[0].start)).toEqual([0, 1, 2, 3, 4]);
 });

@@ -2,7 +2,6 @@ import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import { forEachCountedRead } from '../../dist/formats/miro/collapsed-fasta.js';
 import { StartFilter } from '../../dist/stages/alignment/gem/start-filter.js';
-import { Genome } from '../../dist/stages/genome/genome.js';
 import { packGenome } from '../../dist/stages/genome/pack-genome.js';
 import { Cutter } from '../../dist/stages/preprocessing/cutter.js';
 import { chooseKit } from '../../dist/stages/preprocessing/kits/choose-kit.js';
@@ -213,8 +212,12 @@ test('a reference that is narrowed to a species is that of a file with no others
 test('the filter before a search lets every read with two mismatches through, and few others', async () => {
   const random = new Random(5);
   const reference = randomBases(random, 20_000);
-  const filter = new StartFilter(new Genome(await packGenome([scratchFile(`>a\n${reference}\n`)])));
-  const passes = (bases) => filter.mayMatch(Buffer.from(bases), 0, bases.length);
+  const filter = StartFilter.of(await packGenome([scratchFile(`>a\n${reference}\n`)]), true);
+  const passes = (bases) => {
+    const isRuledOut = Uint8Array.of(9);
+    filter.judge({ bytes: Buffer.from(bases), basesStart: () => 0, length: () => bases.length }, 0, 1, isRuledOut);
+    return isRuledOut[0] === 0;
+  };
   const damaged = Array.from({ length: 2000 }, (_, read) => {
     const start = [0, reference.length - 18][read >> 1] ?? random.below(reference.length - 18);
     const bases = [...reference.slice(start, start + 18)];

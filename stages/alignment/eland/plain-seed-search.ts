@@ -10,8 +10,8 @@ import { SEARCHED, type Seeds } from './seeds.js';
 
 const LETTERS = Buffer.from('ACGT');
 
-export function plainSeedSearch(genome: Genome, table: SeedTable, seeds: Seeds, hits: SeedHits): void {
-  const index = new SeedIndex(genome, table);
+export function plainSeedSearch(genome: Genome, parts: readonly SeedTable[], seeds: Seeds, hits: SeedHits): void {
+  const index = new SeedIndex(genome, parts);
   const search = new UngappedSearch();
   const query = new Query(false);
 
@@ -28,9 +28,9 @@ export function plainSeedSearch(genome: Genome, table: SeedTable, seeds: Seeds, 
         core.length,
       );
       search.find(index, query, 2, (position, mismatches) => {
-        const isFilled = blanks.every((offset) => genome.baseAt(index.origin + position + offset) === core[offset]);
+        const isFilled = blanks.every((offset) => genome.baseAt(index.inGenome(position) + offset) === core[offset]);
         if (isFilled && index.owns(position - first) && index.isUnbroken(position - first, codes.length))
-          hits.add(seed, index.origin + position - first, mismatches);
+          hits.add(seed, index.inGenome(position) - first, mismatches);
       });
     }
   };

@@ -174,7 +174,7 @@ export class Candidates {
       skipped = Math.max(0, first - ranges[2 * shift + 1]);
       for (let place = first; place < ranges[2 * shift + 1] && left > 0; place++, left--)
         if (((index.after(place) ^ after) & mask) === 0)
-          this.#add(owner, candidateAt(index.origin + index.position(place) - at, strand.isReverse));
+          this.#add(owner, candidateAt(index.inGenome(index.position(place) - at), strand.isReverse));
     }
     return isWhole;
   }

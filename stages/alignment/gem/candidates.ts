@@ -1,5 +1,6 @@
 // Where a read could align with at most k edits. Cut into k + 1 pieces, it has one that matches exactly; so each piece
 // is looked up, and each place found names a diagonal: the position where the read would start if it had no gaps.
+import { stepsAt } from '../../../formats/genome/seed-table.js';
 import type { SeedIndex } from '../../genome/seed-index.js';
 import { stretchesOf } from '../../genome/table-memory.js';
 import { differences, LOW_BITS } from '../eland/seeds.js';
@@ -10,9 +11,11 @@ const { min } = Math;
 const AT_ONCE = 64;
 const UNCOUNTED = 2 ** 30 - 1;
 
-/** Takes the diagonals of a piece. They count from the table's origin. */
+/** Takes the diagonals of a piece. They are positions of the table. */
 export interface DiagonalTaker {
   readonly allowsGaps: boolean;
+  /** It wants no more. */
+  readonly isSatisfied: boolean;
   /** The piece may still fail to match where it is long, or at an edge of the genome. */
   take(diagonal: number): void;
 }
@@ -82,16 +85,17 @@ export class Candidates {
     const { allowsGaps } = taker;
     const isCounted = this.placesLeft !== UNCOUNTED;
     const isAllSeen = end - keyEnd <= index.basesAfter;
-    const { places } = index.table;
-    const size = index.placeSize;
+    const { step, positionMask, placeSize: size } = index;
     const beforeBits = 2 * index.basesBefore;
-    for (let place = index.first, last = index.end, next = size * (place + 1); place < last; place++, next += size) {
+    const first = index.reach(index.first);
+    const { places } = index;
+    for (let next = first + size, last = first + size * (index.end - index.first); next <= last; next += size) {
       const high = places[next - 2] | (places[next - 1] << 16);
       const low = places[next - 4] | (places[next - 3] << 16);
       const left = high >>> (32 - beforeBits);
       const right = restOfKey | (((high << beforeBits) | (low >>> (32 - beforeBits))) >>> unusedBits);
       if ((((left ^ before) & exactBefore) | ((right ^ after) & exactAfter)) !== 0) continue;
-      const diagonal = index.step * (places[next - size] | ((places[next - size + 1] & 0xfff) << 16)) - at;
+      const diagonal = (Math.imul(step, stepsAt(places, next - size, positionMask)) - at) | 0;
       if (isCounted) {
         const isSure = isAllSeen && index.isInner(diagonal + start);
         if ((isSure || occurs(index, query, diagonal, start, end)) && --this.placesLeft < 0) return;
@@ -103,7 +107,9 @@ export class Candidates {
         if (onLeft + leastEditsRight(right, after, rightFlank, seenAfter, edits) > edits) continue;
       }
       this.#found[this.#count++] = diagonal;
-      if (this.#count === AT_ONCE) this.#handOver(index, start, taker);
+      if (this.#count < AT_ONCE) continue;
+      this.#handOver(index, start, taker);
+      if (taker.isSatisfied) return;
     }
   }
 
@@ -123,7 +129,7 @@ export class Candidates {
     const width = 2 * edits + 1;
     const { length } = query;
     const first = diagonal - edits;
-    if (index.origin + first < 0) return false;
+    if (index.inGenome(first) < 0) return false;
     for (let lane = 0; lane < width; lane++) {
       if ((reach[lane] = query.slide(index, first + lane, 0)) >= length) return true;
     }

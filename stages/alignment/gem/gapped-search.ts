@@ -5,7 +5,7 @@ import type { Genome } from '../../genome/genome.js';
 import type { SeedIndex } from '../../genome/seed-index.js';
 import { BandedAlignment, MOST_EDITS, NO_GAPS, type Alignment } from './banded-alignment.js';
 import { Candidates, countPlaces, pieceStart, type DiagonalTaker } from './candidates.js';
-import { bottomBases, LONGEST_READ, topBases, type Query } from './query.js';
+import { LONGEST_READ, topBases, type Query } from './query.js';
 import type { Strata } from './strata.js';
 
 /** With more places than this, a piece is worth lengthening, and its surroundings are likely to recur. */
@@ -55,7 +55,7 @@ export class GappedSearch implements DiagonalTaker {
     this.#strata = strata;
     this.#edits = edits;
     this.#cut();
-    for (let piece = 0; piece <= edits; piece++) {
+    for (let piece = 0; piece <= edits && !this.isSatisfied; piece++) {
       this.#piece = piece;
       if (this.#counts[piece] > 0)
         this.#candidates.find(index, query, this.#cuts[piece], this.#cuts[piece + 1], edits, this);
@@ -90,6 +90,10 @@ export class GappedSearch implements DiagonalTaker {
     return end - start < this.#index.step ? 1 : countPlaces(this.#index, this.#query, start, end);
   }
 
+  get isSatisfied(): boolean {
+    return this.#strata.isSettled;
+  }
+
   take(diagonal: number): void {
     const index = this.#index;
     if (this.#edits === 1 && this.#takeUngapped(diagonal)) return;
@@ -97,7 +101,7 @@ export class GappedSearch implements DiagonalTaker {
     for (let next = 0; next < hits.length; next++) {
       const hit = hits[next];
       if (hit.piece !== this.#piece || !index.owns(diagonal + hit.start)) continue;
-      const start = index.origin + diagonal + hit.start;
+      const start = index.inGenome(diagonal) + hit.start;
       if (!this.#strata.count(hit.distance, start)) continue;
       const { isReverse, distance, gaps } = hit;
       this.#strata.keep({ isReverse, start, end: start + hit.end - hit.start, distance, gaps });
@@ -112,7 +116,7 @@ export class GappedSearch implements DiagonalTaker {
     if (!index.isUnbroken(diagonal, length)) return false;
     const mismatch = query.slide(index, diagonal, 0);
     if (mismatch < length && query.slide(index, diagonal, mismatch + 1) < length) return false;
-    const start = index.origin + diagonal;
+    const start = index.inGenome(diagonal);
     const distance = mismatch < length ? 1 : 0;
     const owner = mismatch < this.#cuts[1] ? 1 : 0;
     if (owner === this.#piece && index.owns(diagonal) && this.#strata.count(distance, start))
@@ -147,7 +151,7 @@ export class GappedSearch implements DiagonalTaker {
   }
 
   #align(diagonal: number): readonly OwnedHit[] {
-    const from = this.#index.origin + diagonal;
+    const from = this.#index.inGenome(diagonal);
     const anchor = from + this.#cuts[this.#piece];
     if (!this.genome.isUnbroken(anchor, 1)) return NONE;
     const owned: OwnedHit[] = [];
@@ -172,28 +176,6 @@ export class GappedSearch implements DiagonalTaker {
       const hasGap = gap >= 0 && gaps[gap] < 2 * cuts[piece + 1];
       if (!hasGap && this.#query.slide(this.#index, diagonal + shift, cuts[piece]) >= cuts[piece + 1])
         return shift === 0 ? piece : -1;
-    }
-  }
-}
-
-/** Adds the hits with no edits that this table owns. In a repeat the sorted places spare a look at the genome. */
-export function findExact(index: SeedIndex, query: Query, strata: Strata): void {
-  const { length, isReverse, windows } = query;
-  if (query.hasN(0, length)) return;
-  for (let at = 0; at < index.step; at++) {
-    index.find(windows, at, length - at);
-    const { first, end, depth } = index;
-    const before = query.before(at);
-    const after = windows[at + index.keyLength];
-    const beforeMask = bottomBases(at);
-    const afterMask = topBases(Math.min(index.basesAfter, length - at - index.keyLength));
-    for (let place = first; place < end; place++) {
-      if (((index.before(place) ^ before) & beforeMask) | ((index.after(place) ^ after) & afterMask)) continue;
-      const position = index.position(place) - at;
-      if (at + depth < length && query.slide(index, position, at + depth) < length) continue;
-      const start = index.origin + position;
-      if (index.owns(position) && index.isUnbroken(position, length) && strata.count(0, start))
-        strata.keep({ isReverse, start, end: start + length, distance: 0, gaps: NO_GAPS });
     }
   }
 }

@@ -1,11 +1,13 @@
 // GEM's search of a batch of reads: which of them go to which table, with how many edits, and in what order.
+import type { PackedGenome } from '../../../formats/genome/packed.js';
 import { Genome } from '../../genome/genome.js';
 import { isIndexedInPassing, tablesOf, type Reference } from '../../genome/reference.js';
 import { SeedIndex } from '../../genome/seed-index.js';
 import type { ReadBatch } from '../read-batch.js';
 import { MOST_EDITS, NO_GAPS } from './banded-alignment.js';
 import { pieceStart } from './candidates.js';
-import { findExact, GappedSearch } from './gapped-search.js';
+import { ExactSearch } from './exact-search.js';
+import { GappedSearch } from './gapped-search.js';
 import { LONGEST_READ, Query, SHORTEST_READ } from './query.js';
 import { RivalSearch, type Rivals } from './rivals.js';
 import { Strata, type StrataOptions } from './strata.js';
@@ -15,7 +17,7 @@ import { UngappedSearch } from './ungapped-search.js';
 /** How many reads are searched together, so that their cache misses overlap. */
 const GROUP_SIZE = 32;
 /** Filing so many bases in a `StartFilter` takes about as long as searching for one read. */
-const BASES_FOR_A_READ = 50;
+const BASES_FOR_A_READ = 25;
 
 export interface GemOptions {
   readonly method: 'gem';
@@ -55,35 +57,36 @@ export function gemSearch(
 ): (reads: ReadBatch) => (read: number) => Strata | undefined {
   const genome = new Genome(reference.genome);
   const tables = tablesOf(reference);
-  const search = new GroupSearch(genome, options);
+  const search = new GroupSearch(reference.genome, genome, options);
   if (isIndexedInPassing(reference))
     return (reads) => {
       const groups = Array.from({ length: Math.ceil(reads.count / GROUP_SIZE) }, (_, group) =>
         search.newGroup(reads, group * GROUP_SIZE),
       );
-      const pass = (work: (indexes: SeedIndex[], group: Group) => void): void => {
+      const pass = (work: (index: SeedIndex, group: Group) => void): void => {
         for (const table of tables) {
-          const indexes = [new SeedIndex(genome, table)];
-          for (const group of groups) work(indexes, search.load(reads, group));
+          const index = new SeedIndex(genome, table);
+          for (const group of groups) work(index, search.load(reads, group));
         }
       };
-      pass((indexes, group) => search.findHits(indexes, group));
+      pass((index, group) => search.findHits(index, group));
       if (options.ratesPlaces) {
-        pass((indexes, group) => search.findRivals(indexes, reads, group));
+        pass((index, group) => search.findRivals(index, reads, group));
         for (const group of groups) search.rate(reads, search.load(reads, group));
       }
       return (read) => groups[Math.floor(read / GROUP_SIZE)].strata[read % GROUP_SIZE];
     };
 
   // A group's hits are written and forgotten before the next is searched.
-  const indexes = Array.from(tables, (table) => new SeedIndex(genome, table));
+  const [table] = tables;
+  const index = new SeedIndex(genome, table);
   let group: Group;
   return (reads) => (read) => {
     if (read % GROUP_SIZE === 0) {
       group = search.load(reads, search.newGroup(reads, read));
-      search.findHits(indexes, group);
+      search.findHits(index, group);
       if (options.ratesPlaces) {
-        search.findRivals(indexes, reads, group);
+        search.findRivals(index, reads, group);
         search.rate(reads, group);
       }
     }
@@ -99,31 +102,40 @@ class GroupSearch {
   readonly #edits = new Int32Array(GROUP_SIZE);
   readonly #keys = new Int32Array(1 << 10);
   readonly #limits: Uint8Array;
+  readonly #exact = new ExactSearch();
   readonly #gapped: GappedSearch;
   readonly #ungapped = new UngappedSearch();
   readonly #rivals: RivalSearch;
+  /** By limit, for the reads that the filter rules out. */
+  readonly #withoutHits: readonly Strata[];
+  readonly #isRuledOut = new Uint8Array(GROUP_SIZE);
   #filter: StartFilter | undefined;
   #readsSeen = 0;
 
   constructor(
+    private readonly packed: PackedGenome,
     private readonly genome: Genome,
     private readonly options: SearchOptions,
   ) {
     this.#limits = Uint8Array.from({ length: LONGEST_READ + 1 }, (_, length) => editLimit(length, options.mostEdits));
     this.#gapped = new GappedSearch(genome, options.mostIndels ?? MOST_EDITS);
     this.#rivals = new RivalSearch(genome);
+    this.#withoutHits = Array.from({ length: MOST_FILTERED_MISMATCHES + 1 }, (_, limit) => new Strata(limit, options));
   }
 
   newGroup(reads: ReadBatch, first: number): Group {
+    const count = Math.min(GROUP_SIZE, reads.count - first);
     const strata: (Strata | undefined)[] = [];
-    const filter = this.#startFilter();
     const isSought: boolean[] = [];
-    for (let read = first; read < first + GROUP_SIZE && read < reads.count; read++) {
-      const length = reads.length(read);
+    this.#startFilter()?.judge(reads, first, count, this.#isRuledOut);
+    for (let read = 0; read < count; read++) {
+      const length = reads.length(first + read);
       const isSearched = length >= SHORTEST_READ && length <= LONGEST_READ;
-      strata.push(isSearched ? new Strata(this.#limits[length], this.options) : undefined);
-      const isFiltered = filter !== undefined && isSearched && this.#limits[length] <= MOST_FILTERED_MISMATCHES;
-      isSought.push(isFiltered ? filter.mayMatch(reads.bytes, reads.basesStart(read), length) : isSearched);
+      const limit = isSearched ? this.#limits[length] : 0;
+      const isRuledOut = this.#isRuledOut[read] === 1 && limit <= MOST_FILTERED_MISMATCHES;
+      if (!isSearched) strata.push(undefined);
+      else strata.push(isRuledOut ? this.#withoutHits[limit] : new Strata(limit, this.options));
+      isSought.push(isSearched && !isRuledOut);
     }
     return { first, strata, isSought, rivals: undefined };
   }
@@ -132,8 +144,8 @@ class GroupSearch {
   #startFilter(): StartFilter | undefined {
     const { genome, options } = this;
     if (options.mostIndels !== 0 || options.ratesPlaces || genome.size > MOST_FILTERED_BASES) return undefined;
-    if ((this.#readsSeen += GROUP_SIZE) > genome.size / BASES_FOR_A_READ) this.#filter ??= new StartFilter(genome);
-    return this.#filter;
+    this.#readsSeen += GROUP_SIZE;
+    return (this.#filter ??= StartFilter.of(this.packed, this.#readsSeen > genome.size / BASES_FOR_A_READ));
   }
 
   load(reads: ReadBatch, group: Group): Group {
@@ -145,20 +157,22 @@ class GroupSearch {
   }
 
   /** Most reads have few edits, and fewer edits allow longer pieces; so the limit is raised step by step. */
-  findHits(indexes: readonly SeedIndex[], { strata, isSought }: Group): void {
+  findHits(index: SeedIndex, { strata, isSought }: Group): void {
     const edits = this.#edits.fill(-1);
     let left = 0;
     for (let read = 0; read < strata.length; read++) {
       if (!isSought[read]) continue;
       edits[read] = this.options.findsAll ? strata[read]!.limit : 0;
+      strata[read]!.least = 0;
       left++;
     }
     while (left > 0) {
-      this.#searchEach(indexes, (index, query, read) => this.#findWithin(index, query, edits[read], strata[read]!));
+      this.#searchEach(index, (query, read) => this.#findWithin(index, query, edits[read], strata[read]!));
       // A hit lowers the limit to its own distance.
       for (let read = 0; read < strata.length; read++) {
         if (edits[read] < 0) continue;
         const { limit } = strata[read]!;
+        strata[read]!.least = edits[read] + 1;
         edits[read] = edits[read] < limit ? Math.min(limit, Math.max(1, 2 * edits[read])) : -1;
         if (edits[read] < 0) left--;
       }
@@ -166,23 +180,23 @@ class GroupSearch {
   }
 
   #findWithin(index: SeedIndex, query: Query, edits: number, strata: Strata): void {
-    if (edits === 0) return findExact(index, query, strata);
+    if (edits === 0) return this.#exact.find(index, query, strata);
     if (this.options.mostIndels !== 0) return this.#gapped.find(index, query, edits, strata);
     this.#ungapped.find(index, query, edits, (position, distance) => {
-      const start = index.origin + position;
+      const start = index.inGenome(position);
       if (index.owns(position) && strata.count(distance, start))
         strata.keep({ isReverse: query.isReverse, start, end: start + query.length, distance, gaps: NO_GAPS });
     });
   }
 
-  findRivals(indexes: readonly SeedIndex[], reads: ReadBatch, group: Group): void {
+  findRivals(index: SeedIndex, reads: ReadBatch, group: Group): void {
     const rivals = (group.rivals ??= group.strata.map((strata, read) => {
       const best = strata?.unique();
       return best && this.#rivals.start(best, reads.length(group.first + read));
     }));
     for (let read = 0; read < GROUP_SIZE; read++) this.#edits[read] = (rivals[read]?.pieces ?? 0) - 1;
     const scores = reads.phredScores();
-    this.#searchEach(indexes, (index, query, read) => {
+    this.#searchEach(index, (query, read) => {
       this.#rivals.setScores(scores, reads.basesStart(group.first + read));
       this.#rivals.find(index, query, rivals[read]!);
     });
@@ -200,16 +214,14 @@ class GroupSearch {
   }
 
   /** For each strand of the reads that have `#edits`. A read that is its own reverse complement has one strand. */
-  #searchEach(indexes: readonly SeedIndex[], search: (index: SeedIndex, query: Query, read: number) => void): void {
-    for (const index of indexes) {
-      this.#warm(index);
-      for (let read = 0; read < GROUP_SIZE; read++) {
-        if (this.#edits[read] < 0) continue;
-        const forward = this.#queries[2 * read];
-        const reverse = this.#queries[2 * read + 1];
-        search(index, forward, read);
-        if (!reverse.equals(forward)) search(index, reverse, read);
-      }
+  #searchEach(index: SeedIndex, search: (query: Query, read: number) => void): void {
+    this.#warm(index);
+    for (let read = 0; read < GROUP_SIZE; read++) {
+      if (this.#edits[read] < 0) continue;
+      const forward = this.#queries[2 * read];
+      const reverse = this.#queries[2 * read + 1];
+      search(forward, read);
+      if (!reverse.equals(forward)) search(reverse, read);
     }
   }
 

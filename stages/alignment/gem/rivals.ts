@@ -38,6 +38,7 @@ export interface Rivals {
 export class RivalSearch implements DiagonalTaker {
   /** Only beside an exact hit can a rival with a gap weigh more than the guess does. */
   allowsGaps = false;
+  readonly isSatisfied = false;
   readonly #candidates = new Candidates();
   readonly #shortestPiece: number;
   // The read and the piece under way.
@@ -90,7 +91,7 @@ export class RivalSearch implements DiagonalTaker {
     const query = this.#query;
     const { best, odds } = this.#rivals;
     const edits = best.distance + 1;
-    const away = query.isReverse === best.isReverse ? Math.abs(index.origin + diagonal - best.start) : Infinity;
+    const away = query.isReverse === best.isReverse ? Math.abs(index.inGenome(diagonal) - best.start) : Infinity;
     if (away <= best.gaps.length || !occurs(index, query, diagonal, this.#start, this.#end)) return;
     let product = 1;
     let mismatches = 0;

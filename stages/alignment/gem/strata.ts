@@ -5,7 +5,7 @@ export interface StrataOptions {
   readonly mostListed: number;
   /** Of a stratum that is too large, the first hits in the genome are listed. Without it, none are. */
   readonly listsFirst?: boolean;
-  /** Of the hits that would be listed, only the first is. */
+  /** Of the hits that would be listed, only the first is; and those that are too many need not all be counted. */
   readonly listsOne?: boolean;
 }
 
@@ -15,6 +15,8 @@ export class Strata {
   readonly counts: number[] = [];
   /** Of a unique best hit, if it was rated. */
   mappingQuality = 0;
+  /** The table that is being searched has no hit with fewer edits than this. */
+  least = 0;
   #kept: Alignment[] = [];
   /** Hits of this distance or more are too many to list. */
   #unlisted = 255;
@@ -26,6 +28,20 @@ export class Strata {
     public limit: number,
     private readonly options: StrataOptions,
   ) {}
+
+  /** Whether the rest of this table's hits can change nothing that is asked for. */
+  get isSettled(): boolean {
+    return this.#unlisted <= this.least && this.options.listsOne === true;
+  }
+
+  /** Counts so many hits at once, if they are too many to list. */
+  countUnlisted(distance: number, hits: number): boolean {
+    if (hits <= this.options.mostListed || this.options.listsFirst || distance > this.limit) return false;
+    this.count(distance, 0);
+    this.counts[distance] += hits - 1;
+    this.#unlisted = Math.min(this.#unlisted, distance);
+    return true;
+  }
 
   /** Counts a hit, and says whether to `keep` it. */
   count(distance: number, start: number): boolean {

@@ -197,7 +197,7 @@ export class UngappedSearch {
     const query = this.#query;
     const most = this.#most;
     const mismatchesIn = this.#mismatchesIn;
-    if (index.origin + position < 0) return;
+    if (index.inGenome(position) < 0) return;
     for (let other = 0; other <= most; other++) mismatchesIn[other] = 0;
     let mismatches = 0;
     for (let at = query.slide(index, position, 0); at < query.length; at = query.slide(index, position, at + 1)) {

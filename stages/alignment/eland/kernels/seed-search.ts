@@ -7,30 +7,18 @@
 //   the middle one, if that matches and the last has one mismatch;
 //   the first one otherwise. Then it matches, the middle one has at most one mismatch, and the hit has two.
 import { listedCount, openStrata, startCounting, verify } from './seed-search/counting';
+import { addKeys, answerQuestions, startAsking } from './seed-search/keys';
 import { addPlans, cutOf, lengthenLastPieces, PLAN_SIZE, startPlanning } from './seed-search/plans';
-import { addProbes, runProbes, startProbing } from './seed-search/probes';
+import { runProbes, startProbing } from './seed-search/probes';
 
 export { setTable, warmth } from './seed-search/table';
 
-const MOST_READS: usize = 512;
-/** Two strands, in a table with a step of up to 4. */
-const PLANS_BYTES: usize = 8 * MOST_READS * PLAN_SIZE;
-
 /**
- * Each read has two seeds of 16 bytes, a length, and three counts. One of length 0 is skipped. Gives how many hits were
- * listed, each as a position and 4 * seed + mismatches. `work` is 704 KB for the kernel's own use.
+ * Each read has two seeds of 16 bytes, and a length. One of length 0 is skipped. Its plans take up to 192 bytes: two
+ * strands, in a table with a step of up to 4. Gives the address after them.
  */
-export function search(
-  reads: u32,
-  mostListed: u32,
-  seeds: usize,
-  lengths: usize,
-  counts: usize,
-  listed: usize,
-  work: usize,
-): usize {
-  const plans = startPlanning(work);
-  startProbing(startCounting(plans + PLANS_BYTES, lengths, counts, listed, mostListed));
+export function plan(reads: u32, seeds: usize, lengths: usize, plans: usize, work: usize): usize {
+  startPlanning(work);
   let end = plans;
   for (let read: u32 = 0; read < reads; read++) {
     if (load<u8>(lengths + read) === 0) continue;
@@ -40,12 +28,28 @@ export function search(
     if (!isPalindrome) end = addPlans(end, 2 * read + 1, forward + 16);
   }
   lengthenLastPieces(plans, end);
-  // Piece by piece, since counts that fill up early spare the searches that could only add to them.
-  for (let piece = 2; piece >= 0; piece--) {
-    for (let plan = plans; plan < end; plan += PLAN_SIZE)
-      if (openStrata(plan, piece) !== 0) addProbes(plan, piece, cutOf(plan, piece), 0, 0);
-    runProbes(0);
-    verify();
-  }
+  return end;
+}
+
+/**
+ * Adds to each read's three counts. Gives how many hits were listed, each as a position and 4 * seed + mismatches.
+ * `work` is 576 KB for the kernel's own use.
+ */
+export function search(
+  piece: u32,
+  mostListed: u32,
+  lengths: usize,
+  counts: usize,
+  listed: usize,
+  work: usize,
+  plans: usize,
+  plansEnd: usize,
+): usize {
+  startProbing(startCounting(startAsking(work), lengths, counts, listed, mostListed));
+  for (let plan = plans; plan < plansEnd; plan += PLAN_SIZE)
+    if (openStrata(plan, piece) !== 0) addKeys(plan, piece, cutOf(plan, piece), 0, 0);
+  answerQuestions();
+  runProbes(0);
+  verify();
   return listedCount();
 }

@@ -1,8 +1,8 @@
 // AssemblyScript. Goes through a few places, and counts the hits among them. Where a place's context shows the whole
 // seed, that decides; other places that pass become candidates, which are compared with the genome many at a time.
 import { BASES, cutOf, MASK, SEED } from './plans';
-import { basesAfter, basesBefore, canStart, contextOf, differences, from, isInWholeBlock, keepWarm } from './table';
-import { keyLength, places, placeSize, positionOf, windowAt, words } from './table';
+import { basesAfter, basesBefore, canStart, contextOf, differences, from, isInWholeBlock } from './table';
+import { fetchWindows, keyLength, places, placeSize, positionOf } from './table';
 
 const MOST_COUNTED: u32 = 255;
 const CANDIDATES_AT_ONCE: usize = 128;
@@ -12,6 +12,8 @@ let lengths: usize, counts: usize, mostListed: u32;
 let listed: usize, listedEnd: usize;
 /** A candidate is a position, and its plan's address plus its piece. */
 let candidates: usize, candidatesEnd: usize;
+/** The genome's bases at each candidate lie so far after it. */
+const TO_WINDOW: usize = 8 * (CANDIDATES_AT_ONCE + SIFTED_AT_ONCE);
 
 /** Takes what it needs of the memory at `work`, and gives the address after that. */
 export function startCounting(work: usize, lengthsAt: usize, countsAt: usize, listedAt: usize, most: u32): usize {
@@ -20,7 +22,7 @@ export function startCounting(work: usize, lengthsAt: usize, countsAt: usize, li
   mostListed = most;
   listed = listedEnd = listedAt;
   candidates = candidatesEnd = work;
-  return work + 8 * (CANDIDATES_AT_ONCE + SIFTED_AT_ONCE);
+  return work + 2 * TO_WINDOW;
 }
 
 export function listedCount(): usize {
@@ -45,6 +47,8 @@ export function scan(plan: usize, piece: u32, first: u32, count: u32, depth: u32
   // Bit n of `inAfter` and `inAll` is set if n mismatches there are of interest. Bases out of sight may have more.
   const spare = 2 - piece - spent;
   const inAfter = (2 << spare) - (1 << (spare * u32(seesEnd)));
+  // The first piece's search allows only one mismatch in the middle piece.
+  const middleMask = afterMask & contextOf(~from(cutOf(plan, 2)), start);
   const size = placeSize;
   for (let at = places + size * (first + 1) - 8; count > 0; at += size * SIFTED_AT_ONCE) {
     const open = openStrata(plan, piece);
@@ -56,10 +60,11 @@ export function scan(plan: usize, piece: u32, first: u32, count: u32, depth: u32
       const found = at + size * ctz(passed);
       const wrong = differences(load<u64>(found), context, mask);
       if (((inAll >> u32(popcnt(wrong))) & (inAfter >> u32(popcnt(wrong & afterMask))) & 1) === 0) continue;
-      const position = positionOf(found + 8 - size) - i32(start);
+      if (u32(popcnt(wrong & middleMask)) > 1 - min<u32>(1, spent)) continue;
+      const position = positionOf(found + 8 - size) - start;
       if (seesAll) inline.always(countHit(position, load<u32>(plan, SEED), spent + u32(popcnt(wrong))));
       else {
-        store<u64>(candidatesEnd, (u64(plan + piece) << 32) | u32(position));
+        store<u64>(candidatesEnd, (u64(plan + piece) << 32) | position);
         candidatesEnd += 8;
       }
     }
@@ -95,31 +100,25 @@ function sift(at: usize, count: u32, context: u64, mask: u64, allowed: u32): u32
 
 export function verify(): void {
   const end = candidatesEnd;
-  const genome = words;
-  let loaded: u32 = 0;
-  for (let at = candidates; at < end; at += 8) {
-    const word = genome + 4 * (load<i32>(at) >> 4);
-    loaded ^= load<u32>(word) ^ load<u32>(word, 8);
-  }
-  keepWarm(loaded);
+  fetchWindows(candidates, candidates + TO_WINDOW, (end - candidates) >> 3);
   for (let at = candidates; at < end; at += 8) {
     const plan = load<usize>(at, 4) & ~3;
-    const wrong = differences(inline.always(windowAt(load<i32>(at))), load<u64>(plan, BASES), load<u64>(plan, MASK));
+    const wrong = differences(load<u64>(at, TO_WINDOW), load<u64>(plan, BASES), load<u64>(plan, MASK));
     const mismatches = u32(popcnt(wrong));
     if (mismatches > 2) continue;
     const owner: u32 = wrong << (2 * cutOf(plan, 2)) === 0 ? 2 : u32(popcnt(wrong << (2 * cutOf(plan, 1))) === 1);
-    if (owner === (load<u32>(at, 4) & 3)) inline.always(countHit(load<i32>(at), load<u32>(plan, SEED), mismatches));
+    if (owner === (load<u32>(at, 4) & 3)) inline.always(countHit(load<u32>(at), load<u32>(plan, SEED), mismatches));
   }
   candidatesEnd = candidates;
 }
 
-function countHit(position: i32, seed: u32, mismatches: u32): void {
+function countHit(position: u32, seed: u32, mismatches: u32): void {
   if (!isInWholeBlock(position) && !canStart(position, load<u8>(lengths + (seed >> 1)))) return;
   const counter = counts + 3 * (seed >> 1) + mismatches;
   const count = u32(load<u8>(counter));
   store<u8>(counter, u8(count + u32(count < MOST_COUNTED)));
   if (count >= mostListed) return;
-  store<i32>(listedEnd, position);
+  store<u32>(listedEnd, position);
   store<u32>(listedEnd, 4 * seed + mismatches, 4);
   listedEnd += 8;
 }

@@ -1,6 +1,6 @@
 // AssemblyScript. Where to cut a seed. The first two pieces together are the lead. A short lead has many keys to try,
 // and a long one leaves a short last piece, which has many places. Costs are counted in places scanned.
-import { basesBefore, from, keepWarm, keyLength, LOW_BITS, offsets, step } from './table';
+import { basesBefore, FILTER_AFTER, filterCells, from, keepWarm, keyLength, LOW_BITS, offsets, step } from './table';
 
 // A plan is for one strand of a read, and for those hits whose first place is at one offset of it.
 export const BASES: usize = 0;
@@ -11,10 +11,12 @@ const CUTS: usize = 20;
 export const PLAN_SIZE: usize = 24;
 
 const LOOKUP_COST: f64 = 30;
+/** What is left of a key's cost where the word filter can be asked. */
+const UNFILTERED: f64 = 0.15;
 /** What each key near a crowded one adds to that, by the root of its places. */
-const CROWD_COST: f64 = 3;
+const CROWD_COST: f64 = 2;
 /** A place whose context does not reach the seed's start needs a look at the genome. */
-const VERIFYING_COST: f64 = 3;
+const VERIFYING_COST: f64 = 15;
 /** A last piece with no more places than this is left as it is. */
 const CROWDED: u32 = 400;
 /** In a repeat, about this share of a piece's places is left each time that it is lengthened. */
@@ -25,11 +27,9 @@ const SHORTEST_FIRST_PIECE: u32 = 8;
 /** By a seed's length, its best lead in a genome without repeats, plus 1; 0 until that is worked out. */
 let usualLeads: usize;
 
-/** Takes what it needs of the memory at this address, and gives the address after that. */
-export function startPlanning(work: usize): usize {
+export function startPlanning(work: usize): void {
   usualLeads = work;
   memory.fill(work, 0, 64);
-  return work + 64;
 }
 
 export function cutOf(plan: usize, piece: u32): u32 {
@@ -82,10 +82,16 @@ function leadCost(lead: u32, length: u32, firstCrowd: f64, middleCrowd: f64): f6
   const inMiddle = f64(min(firstKey, lead) - min(firstKey, first));
   const inLast = f64(firstKey - min(firstKey, lead));
   const firstKeys = (inMiddle * 3 + 1) * (inLast * 3 + 1) + inLast * (inLast - 1) * 4.5;
+  const reach = keyLength + FILTER_AFTER;
+  const middleShare = filterCells > 0 && first + reach <= length ? UNFILTERED : 1;
+  const firstShare = filterCells > 0 && reach <= (inLast > 0 ? length : lead) ? UNFILTERED : 1;
   return (
-    middleKeys * (LOOKUP_COST + middleCrowd + expectedPlaces(middleKey)) +
-    firstKeys * (LOOKUP_COST + firstCrowd + expectedPlaces(firstKey))
+    keysCost(middleKeys, middleShare, middleCrowd, middleKey) + keysCost(firstKeys, firstShare, firstCrowd, firstKey)
   );
+}
+
+function keysCost(keys: f64, unfiltered: f64, crowd: f64, bases: u32): f64 {
+  return keys * crowd + (1 + (keys - 1) * unfiltered) * (LOOKUP_COST + expectedPlaces(bases));
 }
 
 function usualLead(length: u32): u32 {

@@ -3,7 +3,7 @@
 import { openStrata, scan } from './counting';
 import { BASES, cutOf, exactEnd, MASK } from './plans';
 import { basesAfter, basesBefore, FIRST_SORTED, from, keepWarm, keyLength, offsets, places } from './table';
-import { placeSize, positionOf, THEN_SORTED, windowAt } from './table';
+import { endKey, fetchWindows, firstKey, placeSize, positionOf, THEN_SORTED } from './table';
 
 // A probe is a range of places that start with the same `DEPTH` bases, of which `SPENT` differ from the seed's.
 // Until it is first run, `FIRST` and `END` are keys.
@@ -25,14 +25,15 @@ const SOUGHT: usize = 16;
 const BISECTION_SIZE: usize = 24;
 
 const AT_ONCE: usize = 256;
-const SCANS_AT_ONCE: usize = 64;
+const WINDOWS_BYTES: usize = 3 * 8 * AT_ONCE;
+const SCANS_AT_ONCE: usize = 128;
 const WARMED_BYTES: usize = 1024;
 // By the mismatches that a search may still spend, how many places it would rather scan than split.
-const MOST_SCANNED_0: u32 = 80;
-const MOST_SCANNED_1: u32 = 1500;
-const MOST_SCANNED_2: u32 = 4500;
+const MOST_SCANNED_0: u32 = 100;
+const MOST_SCANNED_1: u32 = 800;
+const MOST_SCANNED_2: u32 = 2500;
 
-let splits: usize, bisections: usize, addresses: usize;
+let splits: usize, bisections: usize, addresses: usize, windows: usize;
 /** A stack, which grows by at most 3 * AT_ONCE for each base of a seed. From `firstNew` on, probes have not been run. */
 let probes: usize, firstNew: usize, probesEnd: usize;
 
@@ -40,27 +41,15 @@ export function startProbing(work: usize): void {
   splits = work;
   bisections = splits + PROBE_SIZE * AT_ONCE;
   addresses = bisections + 3 * BISECTION_SIZE * AT_ONCE;
-  probes = firstNew = probesEnd = addresses + 3 * 4 * AT_ONCE;
+  windows = addresses + 3 * 4 * AT_ONCE;
+  probes = firstNew = probesEnd = windows + 2 * WINDOWS_BYTES;
 }
 
-/** Goes on from a key's first bases in every way that the search from this piece allows. */
-export function addProbes(plan: usize, piece: u32, offset: u32, key: u32, spent: u32): void {
-  const keyEnd = cutOf(plan, piece) + keyLength;
-  const end = min(keyEnd, cutOf(plan, 3));
-  const bases = load<u64>(plan, BASES);
-  const exact = exactEnd(plan, piece, offset, spent, end);
-  const bits = 2 * (exact - offset);
-  key = (key << bits) | u32(((bases << (2 * offset)) >> 1) >> (63 - bits));
-  if (exact < end) {
-    const own = u32(bases >> (62 - 2 * exact)) & 3;
-    const isCalled = u32(load<u64>(plan, MASK) >> (62 - 2 * exact)) & 1;
-    for (let change: u32 = 0; change < 4; change++)
-      addProbes(plan, piece, exact + 1, 4 * key + (own ^ change), spent + (change > 0 ? isCalled : 0));
-    return;
-  }
+/** Some of its keys must be this part's. */
+export function addProbe(plan: usize, piece: u32, first: u32, end: u32, spent: u32): void {
   const probe = probesEnd;
-  store<u32>(probe, key << (2 * (keyEnd - end)), FIRST);
-  store<u32>(probe, (key + 1) << (2 * (keyEnd - end)), END);
+  store<u32>(probe, max(first, firstKey), FIRST);
+  store<u32>(probe, min(end, endKey), END);
   store<usize>(probe, plan, PLAN);
   store<u32>(probe, piece | (spent << 8) | (keyLength << 16), PIECE);
   probesEnd = probe + PROBE_SIZE;
@@ -178,6 +167,7 @@ function bisectAll(end: usize): void {
       loaded ^= load<u32>(firstPlace + size * middle, 6);
     }
     keepWarm(loaded);
+    let window = fetchDeepBases(list, listEnd);
     let kept = list;
     for (let at = list; at < listEnd; at += 4) {
       const bisection = load<usize>(at);
@@ -185,7 +175,9 @@ function bisectAll(end: usize): void {
       const count = load<u32>(bisection, COUNT);
       const mask = load<u64>(bisection, SOUGHT_MASK);
       const place = firstPlace + size * (first + ((count - 1) >> 1));
-      const bases = mask & outOfSight ? windowAt(positionOf(place) + keyLength) : load<u64>(place + size - 8) << shift;
+      const isDeep = (mask & outOfSight) !== 0;
+      const bases = select<u64>(load<u64>(window), load<u64>(place + size - 8) << shift, isDeep);
+      window += usize(isDeep) << 3;
       const isBelow = u32(((bases >> 1) & mask) < load<u64>(bisection, SOUGHT));
       store<u32>(bisection, first + (-isBelow & ((count + 1) >> 1)), FIRST);
       // The same either way, so that nothing here waits for the place to arrive.
@@ -195,6 +187,20 @@ function bisectAll(end: usize): void {
     }
     listEnd = kept;
   }
+}
+
+/** For the bisections that look beyond a place's context, in their order. Gives the address of the first. */
+function fetchDeepBases(list: usize, listEnd: usize): usize {
+  const outOfSight = from(basesAfter) >> 1;
+  let end = windows;
+  for (let at = list; at < listEnd; at += 4) {
+    const bisection = load<usize>(at);
+    const middle = load<u32>(bisection, FIRST) + ((load<u32>(bisection, COUNT) - 1) >> 1);
+    store<u32>(end, positionOf(places + placeSize * middle) + keyLength);
+    end += usize((load<u64>(bisection, SOUGHT_MASK) & outOfSight) !== 0) << 3;
+  }
+  if (end > windows) fetchWindows(windows, windows + WINDOWS_BYTES, (end - windows) >> 3);
+  return windows + WINDOWS_BYTES;
 }
 
 /** Takes a probe's answers from the bisections at this address, and gives the address after them. */

@@ -4,12 +4,18 @@
 export const LOW_BITS: u64 = 0x5555555555555555;
 export const FIRST_SORTED: u32 = 12;
 export const THEN_SORTED: u32 = 15;
+export const FILTER_FREE: u32 = 3;
+export const FILTER_AFTER: u32 = 6;
 const BLOCK_BITS: u32 = 12;
 
 export let keyLength: u32, step: u32, placeSize: usize, basesBefore: u32, basesAfter: u32;
-export let offsets: usize, places: usize, words: usize;
-let ownedBases: u32, runs: usize, wholeBlocks: usize;
+/** Of this part of the table. `places` is where place 0 would lie, modulo 2^32. */
+export let firstKey: u32, endKey: u32, offsets: usize, places: usize, filter: usize, filterCells: u32;
+let positionMask: u32, ownedBases: u32, runs: usize, wholeBlocks: usize;
 export let warmth: u32;
+
+/** Stores the genome's 32 bases from each of so many positions. Both lists have an item every 8 bytes. */
+export declare function fetchWindows(positions: usize, windows: usize, count: usize): void;
 
 export function setTable(
   keyBases: u32,
@@ -17,10 +23,14 @@ export function setTable(
   placeBytes: usize,
   before: u32,
   after: u32,
+  mask: u32,
   owned: u32,
+  keysFrom: u32,
+  keysTo: u32,
+  cells: u32,
+  filterAt: usize,
   offsetsAt: usize,
   placesAt: usize,
-  wordsAt: usize,
   runsAt: usize,
   wholeBlocksAt: usize,
 ): void {
@@ -29,10 +39,14 @@ export function setTable(
   placeSize = placeBytes;
   basesBefore = before;
   basesAfter = after;
+  positionMask = mask;
   ownedBases = owned;
+  firstKey = keysFrom;
+  endKey = keysTo;
+  filterCells = cells;
+  filter = filterAt;
   offsets = offsetsAt;
   places = placesAt;
-  words = wordsAt;
   runs = runsAt;
   wholeBlocks = wholeBlocksAt;
 }
@@ -51,14 +65,9 @@ export function from(offset: u32): u64 {
   return (u64(-1) >> offset) >> offset;
 }
 
-export function positionOf(place: usize): i32 {
-  return step * (load<u32>(place) & 0xfffffff);
-}
-
-export function windowAt(position: i32): u64 {
-  const word = words + 4 * (position >> 4);
-  const shift = u64(2 * (position & 15));
-  return (rotl<u64>(load<u64>(word), 32) << shift) | ((u64(load<u32>(word, 8)) << shift) >> 32);
+/** Positions are modulo 2^32, so those just before the table's start are the largest. */
+export function positionOf(place: usize): u32 {
+  return step * (load<u32>(place) & positionMask);
 }
 
 /** As a place's last eight bytes have them: the bases before a key that starts at this offset, and those after it. */
@@ -69,16 +78,16 @@ export function contextOf(bases: u64, start: u32): u64 {
 }
 
 /** Whether a seed can start here as far as is quickly told. If not, `canStart` has to say. */
-export function isInWholeBlock(start: i32): bool {
-  return load<bool>(wholeBlocks + (start >> BLOCK_BITS));
+export function isInWholeBlock(start: u32): bool {
+  return load<bool>(wholeBlocks + ((start + (1 << BLOCK_BITS)) >> BLOCK_BITS));
 }
 
 /** Whether these bases are this table's, all valid, and all in one entry. */
-export function canStart(start: i32, length: i32): bool {
+export function canStart(start: u32, length: u32): bool {
   let run = runs + 4;
   for (let left = load<u32>(runs); left > 1; left -= left >> 1) {
     const middle = run + 8 * (left >> 1);
-    run = select<usize>(middle, run, load<i32>(middle) <= start);
+    run = select<usize>(middle, run, load<u32>(middle) <= start);
   }
-  return u32(start) < ownedBases && load<i32>(run) <= start && start + length <= load<i32>(run, 4);
+  return start < ownedBases && load<u32>(run) <= start && start + length <= load<u32>(run, 4);
 }
