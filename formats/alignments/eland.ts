@@ -7,7 +7,7 @@
 import { elandName } from '../genome/entry-names.js';
 import type { GenomeEntry } from '../genome/packed.js';
 import type { ByteBuffer } from '../io/byte-buffer.js';
-import { copyBytes, MOST_DIGITS, NEWLINE, printBytes, printNumber, Room, TAB, viewOf } from '../io/printing.js';
+import { copyBytes, MOST_DIGITS, NEWLINE, printBytes, printNumber, TAB, viewOf } from '../io/printing.js';
 import type { ReadBlock } from '../reads/read-block.js';
 import { editAt, editBase, REPEAT_MASKED, SEARCHED, type Hits } from './hits.js';
 
@@ -54,7 +54,6 @@ export function printDescriptor(
 export class ElandPrinter {
   readonly #names: Buffer[];
   readonly #longestName: number;
-  readonly #room = new Room();
 
   constructor(
     entries: readonly GenomeEntry[],
@@ -73,7 +72,7 @@ export class ElandPrinter {
       const length = starts[read + 1] - starts[read];
       const shown = isWhole || length < this.seedLength ? length : this.seedLength;
       const nameLength = nameStarts[read + 1] - nameStarts[read];
-      const to = this.#room.in(out, nameLength + length + STATUS_ROOM + this.roomForHits(hits, read, length));
+      const to = out.viewWithRoom(nameLength + length + STATUS_ROOM + this.roomForHits(hits, read, length));
       let at = out.length;
       to.setUint8(at++, GREATER);
       at = copyBytes(to, at, names, nameStarts[read], nameStarts[read + 1]);

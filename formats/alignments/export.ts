@@ -2,7 +2,7 @@
 import { elandName } from '../genome/entry-names.js';
 import type { GenomeEntry } from '../genome/packed.js';
 import type { ByteBuffer } from '../io/byte-buffer.js';
-import { copyBytes, MOST_DIGITS, NEWLINE, printBytes, printNumber, Room, TAB, viewOf } from '../io/printing.js';
+import { copyBytes, MOST_DIGITS, NEWLINE, printBytes, printNumber, TAB, viewOf } from '../io/printing.js';
 import { IdentityPrinter } from '../reads/read-name.js';
 import { printDescriptor, printStatus, STATUS_ROOM, type ElandPrinter } from './eland.js';
 import { offsetOf, PLACED, PROPER_PAIR, REVERSE, type Placements } from './placements.js';
@@ -25,7 +25,6 @@ export class ExportPrinter {
   readonly #places: Buffer[];
   readonly #placesInFile: Buffer[];
   readonly #lineRoom: number;
-  readonly #room = new Room();
   #identity!: IdentityPrinter;
   #block!: TileBlock;
   #bases!: DataView;
@@ -69,7 +68,7 @@ export class ExportPrinter {
     const { starts, nameStarts } = reads[read];
     const start = starts[cluster];
     const end = starts[cluster + 1];
-    const to = this.#room.in(out, nameStarts[cluster + 1] - nameStarts[cluster] + 3 * (end - start) + this.#lineRoom);
+    const to = out.viewWithRoom(nameStarts[cluster + 1] - nameStarts[cluster] + 3 * (end - start) + this.#lineRoom);
     let at = this.#identity.print(to, out.length, cluster);
     to.setUint8(at++, TAB);
     if (reads.length > 1) to.setUint8(at++, ONE + read);
@@ -121,7 +120,6 @@ export function printAnomalies(out: ByteBuffer, block: TileBlock, printer: Eland
   const { names, nameStarts } = reads[0];
   const nameView = viewOf(names);
   const columns = [...reads.map(({ bases }) => bases), ...reads.map(({ qualities }) => qualities)].map(viewOf);
-  const room = new Room();
   const lengthOf = (read: number, cluster: number): number =>
     reads[read].starts[cluster + 1] - reads[read].starts[cluster];
   for (let cluster = 0; cluster < block.count; cluster++) {
@@ -133,7 +131,7 @@ export function printAnomalies(out: ByteBuffer, block: TileBlock, printer: Eland
       const length = lengthOf(read, cluster);
       size += 2 * length + STATUS_ROOM + printer.roomForHits(hits[read], cluster, length);
     }
-    const to = room.in(out, size);
+    const to = out.viewWithRoom(size);
     to.setUint8(out.length, GREATER);
     let at = copyBytes(to, out.length + 1, nameView, nameStarts[cluster], nameEnd);
     for (let column = 0; column < 4; column++) {

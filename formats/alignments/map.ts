@@ -4,7 +4,7 @@
 import { plainNames } from '../genome/entry-names.js';
 import type { GenomeEntry } from '../genome/packed.js';
 import type { ByteBuffer } from '../io/byte-buffer.js';
-import { copyBytes, MOST_DIGITS, NEWLINE, printBytes, printNumber, Room, TAB, viewOf } from '../io/printing.js';
+import { copyBytes, MOST_DIGITS, NEWLINE, printBytes, printNumber, TAB, viewOf } from '../io/printing.js';
 import type { ReadBlock } from '../reads/read-block.js';
 import { DELETION, editAt, editBase, editKind, MISMATCH, type Hits } from './hits.js';
 
@@ -14,7 +14,6 @@ const LETTERS = Buffer.from('ACGTN');
 export class MapPrinter {
   readonly #names: Buffer[];
   readonly #longestName: number;
-  readonly #room = new Room();
 
   constructor(entries: readonly GenomeEntry[]) {
     this.#names = plainNames(entries).map((name) => Buffer.from(name));
@@ -31,7 +30,7 @@ export class MapPrinter {
       const edits = editStarts[first[read + 1]] - editStarts[first[read]];
       const numbers = countStarts[read + 1] - countStarts[read] + 2 * listed + edits + 1;
       const text = nameStarts[read + 1] - nameStarts[read] + 2 * length + listed * this.#longestName;
-      const to = this.#room.in(out, text + numbers * (MOST_DIGITS + 1));
+      const to = out.viewWithRoom(text + numbers * (MOST_DIGITS + 1));
       let at = copyBytes(to, out.length, names, nameStarts[read], nameStarts[read + 1]);
       to.setUint8(at++, TAB);
       at = copyBytes(to, at, bases, starts[read], starts[read + 1]);

@@ -24,6 +24,12 @@ export class ByteBuffer {
     return this.bytes;
   }
 
+  /** The same, for writing several bytes at a time. */
+  viewWithRoom(count: number): DataView {
+    this.reserve(count);
+    return this.#view;
+  }
+
   byte(value: number): void {
     this.reserve(1)[this.length++] = value;
   }

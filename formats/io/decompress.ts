@@ -1,5 +1,6 @@
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { pipeline, Readable } from 'node:stream';
+import { MessageChannel } from 'node:worker_threads';
 import { constants, createGunzip, gunzipSync } from 'node:zlib';
 
 const CHUNK_BYTES = 1 << 18;
@@ -32,7 +33,7 @@ export async function* decompressed(path: string): AsyncGenerator<Buffer> {
     )
       throw new Error("this is a spreadsheet's or a word processor's own file; save it as CSV or plain text");
     if (other) throw new Error(`this is a ${other[1]} file; unpack it, or use gzip or bzip2`);
-    if (magic.startsWith('1f8b')) yield* checked('gzip', through(chunks(), createGunzip({ chunkSize: CHUNK_BYTES })));
+    if (magic.startsWith('1f8b')) yield* checked('gzip', gunzip(chunks()));
     else if (/^425a683[1-9]/.test(magic)) yield* checked('bzip2', bunzip2(chunks()));
     else yield* chunks(false);
   } finally {
@@ -67,9 +68,22 @@ export function withoutCompressionSuffix(name: string): string {
   return name.replace(/\.(gz|bz2)$/i, '');
 }
 
-function through(chunks: Iterable<Buffer>, transform: NodeJS.ReadWriteStream): AsyncIterable<Buffer> {
+/**
+ * Zlib puts each chunk in new memory. Left to the collector, that sets off a full collection for every 60 MB. Memory
+ * that is sent to a closed port is freed at once.
+ */
+async function* gunzip(chunks: Iterable<Buffer>): AsyncGenerator<Buffer> {
+  const { port1: closed } = new MessageChannel();
+  closed.close();
+  const unpacked = createGunzip({ chunkSize: CHUNK_BYTES });
   // A failure reaches the reader through the iteration.
-  return pipeline(Readable.from(chunks, { objectMode: false }), transform, () => {}) as AsyncIterable<Buffer>;
+  pipeline(Readable.from(chunks, { objectMode: false }), unpacked, () => {});
+  for await (const chunk of unpacked as AsyncIterable<Buffer<ArrayBuffer>>) {
+    yield chunk;
+    // Zlib goes on writing to its memory until that is full.
+    if (chunk.byteOffset + chunk.length === CHUNK_BYTES && chunk.buffer.byteLength === CHUNK_BYTES)
+      closed.postMessage(undefined, [chunk.buffer]);
+  }
 }
 
 async function* checked(format: string, chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {

@@ -1,5 +1,4 @@
 // For printers that reserve a line's room once and then fill it. Each function gives the place after what it wrote.
-import type { ByteBuffer } from './byte-buffer.js';
 
 export const TAB = 9;
 export const NEWLINE = 10;
@@ -39,18 +38,6 @@ export function printNumber(to: DataView, at: number, value: number): number {
     rest = quotient;
   } while (rest > 0);
   return after;
-}
-
-/** Gives a view of a buffer's bytes that has room for `count` more. */
-export class Room {
-  #bytes: Uint8Array | undefined;
-  #view = viewOf(new Uint8Array(0));
-
-  in(out: ByteBuffer, count: number): DataView {
-    const bytes = out.reserve(count);
-    if (bytes !== this.#bytes) this.#view = viewOf((this.#bytes = bytes));
-    return this.#view;
-  }
 }
 
 /** Gives where the copy ends. To or from a kernel's shared memory, `copy` and `set` go a byte at a time; `fill` does not. */

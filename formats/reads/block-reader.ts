@@ -9,7 +9,7 @@ import { ClusterBlockBuilder, ReadBlockBuilder, type ClusterBlock, type ReadBloc
 import { forEachRead, type ReadFile } from './read-files.js';
 import { interpretName, interpretNameAt } from './read-name.js';
 import { Read, type ReadPosition } from './read.js';
-import { FACT, takeRegularRecords, type RegularRecords } from './regular-records.js';
+import { FACT, NO_PLACE, takeRegularRecords, UNUSUAL_PLACE, type RegularRecords } from './regular-records.js';
 
 /** The cycles to keep of a record this long, counted from 0. */
 export type CycleChoice = (length: number) => readonly number[];
@@ -113,7 +113,7 @@ class BlockFiller {
         this.#copyCalls(records, this.#blocks[index], index);
         this.#blocks[index].count += records.count;
       }
-      if (this.options.tile !== undefined) this.#addClusters(records, format);
+      if (this.options.tile !== undefined) this.#addClusters(records);
       if (this.#blocks[0].isFull) this.flush();
     }
   }
@@ -193,17 +193,20 @@ class BlockFiller {
     }
   }
 
-  #addClusters({ facts, names }: RegularRecords, format: 'qseq' | 'fastq'): void {
-    const place = this.#place;
-    for (let fact = 0, start = 0; fact < facts.length; fact += FACT.size) {
-      if (format === 'fastq') interpretNameAt(names, start, (start = facts[fact + FACT.nameEnd]), place);
-      else {
-        place.tile = facts[fact + FACT.tile];
-        place.x = facts[fact + FACT.x];
-        place.y = facts[fact + FACT.y];
-        place.passed = facts[fact + FACT.passed] === 1;
+  #addClusters({ facts, names }: RegularRecords): void {
+    const clusters = this.#clusters;
+    for (let fact = 0, start = 0; fact < facts.length; start = facts[fact + FACT.nameEnd], fact += FACT.size) {
+      const flag = facts[fact + FACT.passed];
+      if (flag === UNUSUAL_PLACE) {
+        interpretNameAt(names, start, facts[fact + FACT.nameEnd], this.#place);
+        this.#addCluster(this.#place);
+        continue;
       }
-      this.#addCluster(place);
+      const cluster = clusters.count++;
+      clusters.tile[cluster] = flag < NO_PLACE ? facts[fact + FACT.tile] : this.options.tile!;
+      clusters.x[cluster] = flag < NO_PLACE ? facts[fact + FACT.x] : NaN;
+      clusters.y[cluster] = flag < NO_PLACE ? facts[fact + FACT.y] : NaN;
+      clusters.passed[cluster] = flag & ~NO_PLACE;
     }
   }
 

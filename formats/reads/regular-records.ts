@@ -4,8 +4,12 @@ import { ThreadKernel } from '../io/kernels.js';
 import type { LineReader } from '../io/line-reader.js';
 import { copyWhole } from '../io/printing.js';
 
-/** The numbers of a record in `RegularRecords.facts`. The last four are set only for qseq. */
+/** The numbers of a record in `RegularRecords.facts`. `passed` is as in a `ClusterBlock`, but for the two marks below. */
 export const FACT = { nameEnd: 0, basesEnd: 1, machine: 2, run: 3, index: 4, tile: 5, x: 6, y: 7, passed: 8, size: 9 };
+/** Is added to `passed` if a FASTQ name gives no place. */
+export const NO_PLACE = 4;
+/** Stands for `passed` if a FASTQ name may have a negative or very large number, and is still to be interpreted. */
+export const UNUSUAL_PLACE = 8;
 
 const MOST_TEXT_BYTES = 1 << 20;
 /** A name may be a few bytes longer than its fields, and the kernel runs past the ends. */

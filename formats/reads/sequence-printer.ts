@@ -1,6 +1,6 @@
 // `s_N_sequence.txt` in its three layouts, and plain FASTQ.
 import type { ByteBuffer } from '../io/byte-buffer.js';
-import { copyBytes, NEWLINE, printNumber, Room, viewOf } from '../io/printing.js';
+import { copyBytes, NEWLINE, printNumber, viewOf } from '../io/printing.js';
 import { characterTable, scoreTable, type QualityScale } from './quality-scale.js';
 import type { ReadBlock } from './read-block.js';
 
@@ -18,7 +18,6 @@ export class SequencePrinter {
   readonly #characters: Uint8Array;
   /** What to take from four characters at once, where that is all the conversion does. */
   readonly #shift: number | undefined;
-  readonly #room = new Room();
 
   /** `from` is undefined for reads that have no qualities. */
   constructor(
@@ -41,7 +40,7 @@ export class SequencePrinter {
     const separator = format === 'scarf' ? COLON : NEWLINE;
     const characters = this.#characters;
     const shift = this.#shift;
-    const to = this.#room.in(out, 2 * nameStarts[count] + (isNumeric ? 5 : 2) * starts[count] + 6 * count);
+    const to = out.viewWithRoom(2 * nameStarts[count] + (isNumeric ? 5 : 2) * starts[count] + 6 * count);
     let at = out.length;
     let printed = 0;
     for (let read = 0; read < count; read++) {

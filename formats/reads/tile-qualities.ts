@@ -5,7 +5,7 @@ import { ColumnFile, writeColumnFile } from '../io/column-file.js';
 import { FileWriter } from '../io/file-writer.js';
 import { InputError } from '../io/input-error.js';
 import { LineReader } from '../io/line-reader.js';
-import { copyBytes, NEWLINE, Room, viewOf } from '../io/printing.js';
+import { copyBytes, NEWLINE, viewOf } from '../io/printing.js';
 import { QUALITY_SCALES, type QualityScale } from './quality-scale.js';
 import { QUALITIES, READS, type QualityBlock } from './read-block.js';
 
@@ -13,12 +13,11 @@ const MARK = '#gerald-qualities 1 ';
 const NO_QUALITIES = 33;
 
 export function printQualities(blocks: Iterable<QualityBlock>, scale: QualityScale, text: string): Promise<void> {
-  const room = new Room();
   return FileWriter.to([text], (out) => {
     out.text(`${MARK}${scale}\n`);
     for (const { count, starts, qualities } of blocks) {
       const from = viewOf(qualities);
-      const to = room.in(out, starts[count] + 2 * count);
+      const to = out.viewWithRoom(starts[count] + 2 * count);
       let at = out.length;
       for (let read = 0; read < count; read++) {
         if (starts[read + 1] === starts[read]) to.setUint8(at++, NO_QUALITIES);

@@ -7,7 +7,7 @@ import { FieldScanner, splitAtTabs } from '../io/fields.js';
 import { FileWriter } from '../io/file-writer.js';
 import { InputError } from '../io/input-error.js';
 import { LineReader } from '../io/line-reader.js';
-import { copyBytes, NEWLINE, printBytes, printNumber, Room, TAB, viewOf } from '../io/printing.js';
+import { copyBytes, NEWLINE, printBytes, printNumber, TAB, viewOf } from '../io/printing.js';
 import { CLUSTERS, ClusterBlockBuilder, FLAGS, NO_FLAG, READS, ReadBlockBuilder } from './read-block.js';
 import type { ReadsSummary } from './read-block.js';
 import { Read } from './read.js';
@@ -21,14 +21,13 @@ const [YES, NO, UNKNOWN, ZERO] = Buffer.from('YN?0');
 
 export function printReads(columns: string, text: string): Promise<void> {
   const file = new ColumnFile(columns, READS);
-  const room = new Room();
   return FileWriter.to([text], (out) => {
     const summary = JSON.stringify({ reads: file.count, scales: file.summary.scales });
     out.text(`${(READS_MARK + summary).padEnd(READS_HEADER_WIDTH)}\n`);
     for (const block of file) {
       const { count, starts, nameStarts, hasQualities } = block;
       const [names, bases, qualities] = [block.names, block.bases, block.qualities].map(viewOf);
-      const to = room.in(out, nameStarts[count] + 2 * starts[count] + 3 * count);
+      const to = out.viewWithRoom(nameStarts[count] + 2 * starts[count] + 3 * count);
       let at = out.length;
       for (let read = 0; read < count; read++) {
         at = copyBytes(to, at, names, nameStarts[read], nameStarts[read + 1]);
@@ -74,10 +73,9 @@ export function parseReads(text: string, columns: string): Promise<void> {
 
 export function printClusters(columns: string, text: string): Promise<void> {
   return FileWriter.to([text], (out) => {
-    const room = new Room();
     out.text(`${CLUSTERS_HEADER}\n`);
     for (const { count, tile, x, y, passed } of new ColumnFile(columns, CLUSTERS)) {
-      const to = room.in(out, count * 3 * LONGEST_COORDINATE);
+      const to = out.viewWithRoom(count * 3 * LONGEST_COORDINATE);
       let at = out.length;
       for (let cluster = 0; cluster < count; cluster++) {
         at = printCoordinate(to, printCoordinate(to, printCoordinate(to, at, tile, cluster), x, cluster), y, cluster);

@@ -113,7 +113,7 @@ export class ReadFeeder {
   }
 
   #feedTile({ reads: path, flags }: TileSource): void {
-    const tile = new TileColumns({ reads: [path], flags });
+    const tile = new TileColumns({ reads: [path], flags }, undefined, ['qualities']);
     const names = new TileNames(tile, path);
     this.#tell(names.naming);
     for (let index = 0; index < tile.blockCount; index++) {

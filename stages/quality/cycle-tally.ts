@@ -6,6 +6,7 @@ import { AMBIGUOUS, PLACED, type Placements } from '../../formats/alignments/pla
 import { BLANK, MATCH_SCORE, MISMATCH_SCORE, MOST_TALLIED_ERRORS } from '../../formats/alignments/score.js';
 import type { CycleScore, TileScore } from '../../formats/alignments/score.js';
 import type { BaseCounts, QualityCounts } from '../../formats/alignments/tile-counts.js';
+import { viewOf } from '../../formats/io/printing.js';
 import { sum } from '../../formats/io/sum.js';
 import { scoreTable, type QualityScale } from '../../formats/reads/quality-scale.js';
 import type { ReadBlock } from '../../formats/reads/read-block.js';
@@ -20,7 +21,8 @@ const FATES = [FAILED, CONTAMINANT, KEPT];
 const CHARACTERS = 128;
 /** A letter's row is its bits 1 to 3, which tell A, C, G, T and N apart. */
 const LETTER_ROWS = 8;
-const CYCLE_SIZE = LETTER_ROWS * CHARACTERS;
+/** With one line of the cache to spare. Were it a power of two, all cycles would compete for the same few lines. */
+const CYCLE_SIZE = LETTER_ROWS * CHARACTERS + 16;
 const ROW_OF_CODE = [...Buffer.from('ACGTN')].map((letter) => (letter >> 1) & 7);
 const CODES = [0, 1, 2, 3, BLANK];
 const BASES = [0, 1, 2, 3];
@@ -91,15 +93,25 @@ export class CycleTally {
     const table = this.#table;
     const longest = this.#longest;
     const groupSize = this.cycles * CYCLE_SIZE;
+    const fourBases = viewOf(bases);
+    const fourQualities = viewOf(qualities);
     for (let read = 0; read < count; read++) {
       const fate = fates[read];
-      const end = starts[read + 1];
+      const end = starts[read + 1] | 0;
       const isUnique = placements !== undefined && this.#addOutcome(reads, placements, read, this.#errors[fate]);
       // A read without qualities is counted under the character 0.
       const mask = hasQualities[read] ? CHARACTERS - 1 : 0;
       let row = (2 * fate + (isUnique ? 1 : 0)) * groupSize;
-      let at = starts[read];
+      let at = starts[read] | 0;
       if (end - at > longest[fate]) longest[fate] = end - at;
+      for (; at + 4 <= end; at += 4, row += 4 * CYCLE_SIZE) {
+        const letters = fourBases.getInt32(at, true);
+        const characters = fourQualities.getInt32(at, true);
+        table[row + (((letters & 14) << 6) | (characters & mask))]++;
+        table[row + CYCLE_SIZE + (((letters & 0xe00) >> 2) | ((characters >> 8) & mask))]++;
+        table[row + 2 * CYCLE_SIZE + (((letters & 0xe0000) >> 10) | ((characters >> 16) & mask))]++;
+        table[row + 3 * CYCLE_SIZE + (((letters & 0xe000000) >> 18) | ((characters >> 24) & mask))]++;
+      }
       for (; at < end; at++, row += CYCLE_SIZE) table[row + (((bases[at] & 14) << 6) | (qualities[at] & mask))]++;
     }
   }
@@ -202,8 +214,9 @@ export class CycleTally {
 
   #sumOverQualities(): Float64Array {
     const table = this.#table;
-    const counts = new Float64Array(table.length / CHARACTERS);
-    for (let index = 0; index < table.length; index++) counts[index >> 7] += table[index];
+    const counts = new Float64Array((table.length / CYCLE_SIZE) * LETTER_ROWS);
+    for (let cycle = 0, row = 0; cycle < table.length; cycle += CYCLE_SIZE, row += LETTER_ROWS)
+      for (let index = 0; index < LETTER_ROWS * CHARACTERS; index++) counts[row + (index >> 7)] += table[cycle + index];
     return counts;
   }
 }

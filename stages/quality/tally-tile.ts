@@ -8,7 +8,7 @@ import { BLOCK_READS, ColumnFile } from '../../formats/io/column-file.js';
 import { InputError } from '../../formats/io/input-error.js';
 import { sum } from '../../formats/io/sum.js';
 import { readLaneScales } from '../../formats/reads/lane-scale.js';
-import { CLUSTERS, FLAGS, type ReadBlock } from '../../formats/reads/read-block.js';
+import { CLUSTERS, FLAGS, READS } from '../../formats/reads/read-block.js';
 import { CommonWords } from './common-words.js';
 import { CoverageBins } from './coverage-bins.js';
 import { CycleTally, KEPT } from './cycle-tally.js';
@@ -64,7 +64,8 @@ export interface TallyOptions {
 export async function tallyTile(options: TallyOptions): Promise<void> {
   const { inputs, outputs, entries, lane, tile, seedLength = 0 } = options;
   const files = { reads: inputs.reads, flags: inputs.filter, placements: inputs.placements };
-  const columns = new TileColumns(files, inputs.scales === undefined ? undefined : readLaneScales(inputs.scales));
+  const scales = inputs.scales === undefined ? undefined : readLaneScales(inputs.scales);
+  const columns = new TileColumns(files, scales, ['names']);
   const kept = inputs.kept === undefined ? undefined : new ColumnFile(inputs.kept, FLAGS).matching(columns.reads[0]);
   const counters = columns.reads.map(({ summary }, read) => {
     const { score, rescore, qval } = outputs.reads[read];
@@ -84,11 +85,9 @@ export async function tallyTile(options: TallyOptions): Promise<void> {
 
   const fates = new Uint8Array(BLOCK_READS);
   let passed = 0;
-  let runName: string | undefined;
   for (let index = 0; index < columns.blockCount; index++) {
     const block = columns.block(index);
     passed += fillFates(fates, block, kept?.block(index).passed ?? block.passed);
-    if (index === 0) runName = VENDOR_NAME.exec(firstName(block.reads[0]))?.[1];
     counters.forEach(({ cycles, words, observed, phred }, read) => {
       cycles.add(block.reads[read], fates, block.placements.at(read));
       words?.add(block.reads[read], fates);
@@ -132,6 +131,7 @@ export async function tallyTile(options: TallyOptions): Promise<void> {
       patterns: read === 0 ? patterns!.counts() : undefined,
     };
   });
+  const runName = VENDOR_NAME.exec(firstName(inputs.reads[0]))?.[1];
   writeCounts(outputs.calls, { clusters: columns.count, passed, runName, reads });
 }
 
@@ -147,7 +147,10 @@ function fillFates(fates: Uint8Array, { count, passed }: TileBlock, kept: Uint8A
   return total;
 }
 
-function firstName({ names, nameStarts }: ReadBlock): string {
+function firstName(path: string): string {
+  const file = new ColumnFile(path, READS, ['bases', 'qualities']);
+  if (file.count === 0) return '';
+  const { names, nameStarts } = file.block(0);
   return Buffer.from(names.subarray(0, nameStarts[1])).toString();
 }
 

@@ -34,6 +34,7 @@ export async function filterTile(options: FilterOptions): Promise<{ lackedFlags:
   const { test, uses } = options;
   const computesNeighbours = uses.includes('NEIGHBOUR') && !options.qhg;
   const needsPlace = computesNeighbours || uses.includes('X_COORD') || uses.includes('Y_COORD');
+  if (!test && !needsPlace && !options.qhg && !options.signal) return copyFlags(options);
   const clusters = new ColumnFile(options.clusters, CLUSTERS);
   const distances = computesNeighbours ? neighbourDistances(clusters) : undefined;
   const measures: Measures = {
@@ -87,6 +88,20 @@ export async function filterTile(options: FilterOptions): Promise<{ lackedFlags:
       return null;
     }),
   );
+  return { lackedFlags };
+}
+
+async function copyFlags({ clusters, output }: FilterOptions): Promise<{ lackedFlags: boolean }> {
+  const passed = new Uint8Array(BLOCK_READS);
+  let lackedFlags = false;
+  await writeColumnFile(output, FLAGS, (writer) => {
+    for (const { count, passed: given } of new ColumnFile(clusters, CLUSTERS, ['tile', 'x', 'y'])) {
+      lackedFlags ||= given.includes(NO_FLAG);
+      for (let cluster = 0; cluster < count; cluster++) passed[cluster] = given[cluster] === 0 ? 0 : 1;
+      writer.write({ count, passed });
+    }
+    return null;
+  });
   return { lackedFlags };
 }
 

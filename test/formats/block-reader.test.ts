@@ -15,9 +15,18 @@ const calls = letters('ACGTACGTN.', 0, 40).chain((bases) =>
 );
 const word = letters('Ma_0:#é', 0, 20);
 const number = fc.oneof(fc.integer({ min: -20, max: 3000 }), fc.constantFrom('007', '1.5', 12345678901));
+const placedName = fc
+  .tuple(
+    fc.array(fc.tuple(fc.constantFrom(...':::_x'), fc.oneof(number, fc.constantFrom(999999999, 3000000000, ''))), {
+      minLength: 3,
+      maxLength: 6,
+    }),
+    fc.constantFrom('', '/1', '#0/1', ' 1:N:0:AC', ' 2:Y:0:', ' 1:N', ' x'),
+  )
+  .map(([fields, ending]) => `${fields.flat().join('')}${ending}`);
 const RECORDS = {
   fastq: fc
-    .tuple(fc.oneof(word, fc.constant('M:1:22:-3:4 1:Y:0:AC')), calls, fc.boolean())
+    .tuple(fc.oneof(word, placedName, placedName, fc.constant('M:1:22:-3:4 1:Y:0:AC')), calls, fc.boolean())
     .map(([name, [bases, qualities], repeats]) => `@${name}\n${bases}\n+${repeats ? name : ''}\n${qualities}\n`),
   qseq: fc
     .tuple(word, letters('019x', 0, 18), number, number, word, calls, fc.nat(1))

@@ -1,7 +1,8 @@
+import { randomBytes } from 'node:crypto';
 import { Readable } from 'node:stream';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from '@jest/globals';
-import { bunzip2InJavaScript } from '../../formats/io/decompress.js';
+import { bunzip2InJavaScript, decompressed } from '../../formats/io/decompress.js';
 import { forEachRead } from '../../formats/reads/read-files.js';
 import { interpretName } from '../../formats/reads/read-name.js';
 import { needs, runProgram, scratchFile } from '../support/environment.js';
@@ -86,4 +87,12 @@ test.each([
   ['A'.repeat(2 << 20), ':1: the line is longer than'],
 ])('a malformed file (case %#) is refused with its line', async (content, message) => {
   await expect(readsIn(content)).rejects.toThrow(message);
+});
+
+test('gzip of many members, large and small, comes out whole although used chunks are freed', async () => {
+  const members = [1 << 18, 5, 300_000, 1, 1 << 20, 70_000, 3].map((size) => randomBytes(size));
+  const chunks = [];
+  for await (const chunk of decompressed(scratchFile(Buffer.concat(members.map((member) => gzipSync(member))))))
+    chunks.push(Buffer.from(chunk));
+  expect(Buffer.concat(chunks).equals(Buffer.concat(members))).toBe(true);
 });

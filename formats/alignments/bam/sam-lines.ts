@@ -1,6 +1,6 @@
 // SAM's lines, printed from BAM's records, so that the two formats cannot disagree.
 import type { ByteBuffer } from '../../io/byte-buffer.js';
-import { copyBytes, NEWLINE, printNumber, Room, TAB, viewOf } from '../../io/printing.js';
+import { copyBytes, NEWLINE, printNumber, TAB, viewOf } from '../../io/printing.js';
 import { AT, BASE_LETTERS, NO_QUALITY, OPERATION_LETTERS } from './fields.js';
 import type { Reference } from './header.js';
 
@@ -17,7 +17,6 @@ export class SamLinePrinter {
   readonly #names: DataView;
   readonly #nameStarts = [0, 1];
   readonly #longestName: number;
-  readonly #room = new Room();
 
   constructor(references: readonly Reference[]) {
     this.#names = viewOf(Buffer.from(`*${references.map(({ name }) => name).join('')}`));
@@ -28,7 +27,7 @@ export class SamLinePrinter {
   print(out: ByteBuffer, records: DataView): void {
     for (let start = 0, end; start < records.byteLength; start = end) {
       end = start + 4 + records.getInt32(start, true);
-      const to = this.#room.in(out, 3 * (end - start) + 2 * this.#longestName);
+      const to = out.viewWithRoom(3 * (end - start) + 2 * this.#longestName);
       let from = start + AT.name + records.getUint8(start + AT.nameLength);
       let at = copyBytes(to, out.length, records, start + AT.name, from - 1);
       at = printField(to, at, records.getUint16(start + AT.flags, true));

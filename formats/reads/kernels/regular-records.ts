@@ -8,6 +8,10 @@ const MOST_READ_BASES: usize = 10_000;
 const RUN_WIDTH: usize = 4;
 /** Of 32 bits each: where name and bases end, the lengths of machine, run and index, tile, x, y and the pass flag. */
 const FACTS_SIZE: usize = 36;
+/** See `FACT`. */
+const NO_FLAG: u32 = 2;
+const NO_PLACE: u32 = 4;
+const UNUSUAL_PLACE: u32 = 8;
 
 let facts: usize, names: usize, bases: usize, qualities: usize;
 let requiredLength: i32, lowestAllowed: u8;
@@ -113,8 +117,39 @@ function takeFastq(start: usize, end: usize, record: usize): usize {
   if (!copyQualities(plusEnd + 1, length)) return 0;
   store<i32>(record, -1, 8);
   store<u64>(record, 0, 12);
+  store<u32>(record, flagAndPlace(start + 1, headerEnd, record), 32);
   nameEnd += headerEnd - start - 1;
   return last + 1;
+}
+
+/** Stores the place that a name gives, as `interpretNameAt` would find it, and gives the pass flag. */
+function flagAndPlace(start: usize, nameEnd: usize, record: usize): u32 {
+  let end = placeEndFrom(start);
+  const hasFlag = end + 4 < nameEnd && load<u8>(end) === 32 && load<u8>(end, 2) === 58 && load<u8>(end, 4) === 58;
+  const letter = hasFlag ? load<u8>(end, 3) : 0;
+  const flag: u32 = letter === 78 ? 1 : letter === 89 ? 0 : NO_FLAG;
+  // The `@` before the name ends any number.
+  for (let field: i32 = 3; field >= 0; field--) {
+    let at = end - 1;
+    let value = 0;
+    for (let power = 1, digit: u32; (digit = <u32>load<u8>(at) - 48) <= 9; at--, power *= 10) value += digit * power;
+    if (end - at > 10 || load<u8>(at) === 45) return UNUSUAL_PLACE;
+    if (at === end - 1 || (load<u8>(at) !== 58 && load<u8>(at) !== 95)) return flag | NO_PLACE;
+    if (field > 0) store<i32>(record + 4 * field, value, 16);
+    end = at;
+  }
+  return flag;
+}
+
+/** At the first space, `#` or `/`, or the end of the line. */
+function placeEndFrom(at: usize): usize {
+  while (true) {
+    const bytes = v128.load(at);
+    const marks = v128.or(i8x16.eq(bytes, i8x16.splat(35)), i8x16.eq(bytes, i8x16.splat(47)));
+    const stops = i8x16.bitmask(v128.or(marks, i8x16.le_u(bytes, i8x16.splat(32))));
+    if (stops !== 0) return at + ctz(stops);
+    at += 16;
+  }
 }
 
 /** A bit for each tab, newline or other control character up to the carriage return. */
