@@ -1,6 +1,7 @@
 // How one column of a block lies on disk: eight bytes whose first names the encoding, then the values, little-endian,
 // padded to a multiple of eight. Numbers take the narrowest type that holds them, and equal ones are stored once.
 import type { ByteBuffer } from './byte-buffer.js';
+import { copyBytes, viewOf } from './printing.js';
 
 export const ARRAYS = {
   uint8: Uint8Array,
@@ -12,6 +13,11 @@ export const ARRAYS = {
   starts: Uint32Array,
   /** Text, which is not worth narrowing. */
   bytes: Uint8Array,
+  /**
+   * Texts that are much like the one before. Each is stored as how many of its first and of its last bytes are that
+   * one's too, in a byte each, and then the bytes between.
+   */
+  names: Uint8Array,
   /** The letters A, C, G, T and N. They are stored four to a byte, followed by the places of the Ns. */
   bases: Uint8Array,
 };
@@ -23,6 +29,8 @@ const BYTE = 0;
 const DOUBLE = 6;
 const CONSTANT = 7;
 const PACKED = 8;
+const DIFFERENCES = 9;
+const MOST_SHARED = 255;
 const LETTER_N = 78;
 /** Bits 1 and 2 of the letters A, C, T and G are 0, 1, 2 and 3. */
 const UNPACKED = Int32Array.from({ length: 256 }, (_, byte) =>
@@ -31,8 +39,15 @@ const UNPACKED = Int32Array.from({ length: 256 }, (_, byte) =>
 
 let lengths = new Uint32Array(0);
 
-/** `count` is the number of items, which for starts is one less than the array holds. */
-export function encodeColumn(out: ByteBuffer, type: ColumnType, values: ColumnArray, count: number): void {
+/** `count` is the number of items, which for starts is one less than the array holds. Names need their `starts`. */
+export function encodeColumn(
+  out: ByteBuffer,
+  type: ColumnType,
+  values: ColumnArray,
+  count: number,
+  starts?: Uint32Array,
+): void {
+  if (type === 'names' && count > 0 && encodeNames(out, values as Uint8Array, starts!)) return;
   if (type === 'bases' && encodeBases(out, values as Uint8Array, count)) return;
   if (type === 'starts') {
     if (lengths.length < count) lengths = new Uint32Array(count);
@@ -97,23 +112,84 @@ function padded(size: number): number {
 function encodeBases(out: ByteBuffer, bases: Uint8Array, count: number): boolean {
   const begun = out.length;
   const packed = new Uint8Array(...append(out, PACKED, (count + 3) >> 2, 1));
-  const view = new DataView(bases.buffer, bases.byteOffset, count);
   const blanks: number[] = [];
-  for (let at = 0; at < count; at += 4) {
-    let word = 0;
-    if (at + 4 <= count) word = view.getInt32(at, true);
-    else for (let last = count - 1; last >= at; last--) word = (word << 8) | bases[last];
-    // The product gathers the four pairs of bits in its top byte. Of the five letters, only N has bit 3.
-    packed[at >> 2] = Math.imul((word >> 1) & 0x03030303, 0x01041040) >>> 24;
-    if ((word & 0x08080808) === 0) continue;
-    for (let place = 0; place < 4; place++) if ((word >> (8 * place)) & 8) blanks.push(at + place);
-    if (blanks.length <= count >> 3) continue;
-    out.length = begun;
-    return false;
+  if (pack(bases, count, packed)) {
+    const letters = Buffer.from(bases.buffer, bases.byteOffset, count);
+    for (let at = letters.indexOf(LETTER_N); at >= 0; at = letters.indexOf(LETTER_N, at + 1)) {
+      if (blanks.push(at) <= count >> 3) continue;
+      out.length = begun;
+      return false;
+    }
   }
   out.bytes.writeUInt32LE(blanks.length, begun + 4);
   new Uint32Array(...append(out, PACKED, blanks.length, 4)).set(blanks);
   return true;
+}
+
+/** Says whether there are Ns. */
+function pack(bases: Uint8Array, count: number, packed: Uint8Array): boolean {
+  const view = viewOf(bases);
+  // The product gathers the four pairs of bits in its top byte.
+  const gathered = (word: number): number => Math.imul((word >> 1) & 0x03030303, 0x01041040) >>> 24;
+  const whole = count >> 2;
+  let bits = 0;
+  for (let index = 0; index < whole; index++) {
+    const word = view.getInt32(4 * index, true);
+    packed[index] = gathered(word);
+    bits |= word;
+  }
+  let rest = 0;
+  for (let at = count - 1; at >= 4 * whole; at--) rest = (rest << 8) | bases[at];
+  if (count > 4 * whole) packed[whole] = gathered(rest);
+  // Of the five letters, only N has bit 3.
+  return ((bits | rest) & 0x08080808) !== 0;
+}
+
+/** Declines unless that saves a third. */
+function encodeNames(out: ByteBuffer, names: Uint8Array, starts: Uint32Array): boolean {
+  const begun = out.length;
+  const count = starts.length - 1;
+  const end = writeDifferences(out.viewWithRoom(16 + 2 * count + starts[count]), begun + 8, viewOf(names), starts);
+  const size = end - begun - 8;
+  if (3 * size > 2 * starts[count]) return false;
+  append(out, DIFFERENCES, size, 1);
+  out.bytes.writeUInt32LE(size, begun + 4);
+  return true;
+}
+
+function writeDifferences(to: DataView, at: number, names: DataView, starts: Uint32Array): number {
+  for (let name = 1, before = 0, start = 0; name < starts.length; name++) {
+    const end = starts[name] | 0;
+    const most = Math.min(MOST_SHARED, start - before, end - start);
+    let first = 0;
+    let differences = 0;
+    for (; first + 4 <= most && differences === 0; first += 4)
+      differences = names.getInt32(before + first) ^ names.getInt32(start + first);
+    if (differences !== 0) first += (Math.clz32(differences) >> 3) - 4;
+    let last = 0;
+    for (differences = 0; first + last + 4 <= most && differences === 0; last += 4)
+      differences = names.getInt32(start - last - 4, true) ^ names.getInt32(end - last - 4, true);
+    if (differences !== 0) last += (Math.clz32(differences) >> 3) - 4;
+    to.setUint16(at, first | (last << 8), true);
+    at = copyBytes(to, at + 2, names, start + first, end - last);
+    before = start;
+    start = end;
+  }
+  return at;
+}
+
+function readDifferences(from: DataView, names: DataView, starts: Uint32Array): void {
+  for (let name = 1, before = 0, start = 0, at = 0; name < starts.length; name++) {
+    const end = starts[name] | 0;
+    const first = from.getUint8(at);
+    const last = from.getUint8(at + 1);
+    if (first + last > Math.min(start - before, end - start)) throw new RangeError('a name shares more than it has');
+    copyBytes(names, start, names, before, before + first);
+    copyBytes(names, start + first, from, at + 2, (at += 2 + end - start - first - last));
+    copyBytes(names, end - last, names, start - last, start);
+    before = start;
+    start = end;
+  }
 }
 
 /** Reads the columns of one block after another, into arrays that it uses again. Damage gives a RangeError. */
@@ -125,11 +201,12 @@ export class ColumnDecoder {
   readonly #constants = new Map<string, { value: number; values: ColumnArray }>();
 
   /** The column must start at a multiple of eight in its memory. */
-  decode(column: Buffer, name: string, type: ColumnType, count: number): ColumnArray {
+  decode(column: Buffer, name: string, type: ColumnType, count: number, starts?: Uint32Array): ColumnArray {
     this.#column = column;
     this.#at = 0;
     const encoding = this.#column.readUInt8(this.#at);
     if (encoding === PACKED && type === 'bases') return this.#unpack(name, count);
+    if (encoding === DIFFERENCES && type === 'names') return this.#rebuildNames(name, count, starts!);
     if (encoding > CONSTANT) throw new RangeError('unknown encoding');
     const Stored = STORED[encoding === CONSTANT ? DOUBLE : encoding];
     const stored = new Stored(...this.#take(encoding === CONSTANT ? 1 : count, Stored.BYTES_PER_ELEMENT));
@@ -155,6 +232,13 @@ export class ColumnDecoder {
     const bases = new Uint8Array(words.buffer, 0, count);
     for (const at of new Uint32Array(...this.#take(blanks, 4))) bases[at] = LETTER_N;
     return bases;
+  }
+
+  #rebuildNames(name: string, count: number, starts: Uint32Array): Uint8Array {
+    const stored = new DataView(...this.#take(this.#column.readUInt32LE(this.#at + 4), 1));
+    const names = new Uint8Array(this.#room(name, count), 0, count);
+    readDifferences(stored, viewOf(names), starts);
+    return names;
   }
 
   #take(count: number, size: number): [ArrayBuffer, number, number] {

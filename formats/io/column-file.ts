@@ -53,7 +53,7 @@ export function encodeBlock<Columns extends Block>(
   out = new ByteBuffer(),
 ): Buffer {
   const columns = block as unknown as AnyColumns;
-  const totals: Record<string, number> = {};
+  const cuts: Record<string, Uint32Array> = {};
   const described = columnsOf(layout);
   out.length = 0;
   out.reserve(ENTRY_BYTES * described.length);
@@ -61,11 +61,11 @@ export function encodeBlock<Columns extends Block>(
   for (const [index, [name, [type, starts]]] of described.entries()) {
     const start = out.length;
     // A column that was omitted when the block was read stays empty.
-    const count = Math.min(starts ? totals[starts] : block.count, columns[name].length);
+    const count = Math.min(starts ? cuts[starts].at(-1)! : block.count, columns[name].length);
     if (count > MOST_COLUMN_ITEMS)
       throw new Error(`${block.count} reads in a row have more than ${MOST_COLUMN_ITEMS} items of ${name}`);
-    if (type === 'starts') totals[name] = columns[name][count];
-    encodeColumn(out, type, columns[name], count);
+    if (type === 'starts') cuts[name] = columns[name].subarray(0, count + 1) as Uint32Array;
+    encodeColumn(out, type, columns[name], count, starts ? cuts[starts] : undefined);
     out.bytes.writeUInt32LE(out.length, ENTRY_BYTES * index);
     out.bytes.writeUInt32LE(crc32(out.bytes.subarray(start, out.length)), ENTRY_BYTES * index + 4);
   }
@@ -87,7 +87,8 @@ export function decodeBlock<Columns extends Block>(
     if (omitted.includes(name)) columns[name] = new ARRAYS[type](0);
     else {
       const column = bytes.subarray(...rangeOf(bytes, index, described.length));
-      columns[name] = decoder.decode(column, name, type, starts ? columns[starts].at(-1)! : count);
+      const cuts = starts ? (columns[starts] as Uint32Array) : undefined;
+      columns[name] = decoder.decode(column, name, type, cuts ? cuts.at(-1)! : count, cuts);
     }
   }
   return block as Columns;

@@ -5,6 +5,7 @@ import type { ByteBuffer } from '../io/byte-buffer.js';
 import { COUNT_MARK, CountedName, MOST_COUNT } from './collapsed-fasta.js';
 import { printable } from '../io/fields.js';
 import { LineReader } from '../io/line-reader.js';
+import { viewOf } from '../io/printing.js';
 import { CALLED_BASE, MOST_READ_BASES } from '../reads/read.js';
 import { textOfCell } from '../io/table-text.js';
 
@@ -168,7 +169,7 @@ function tidy(line: string): Buffer {
 }
 
 interface Spelling {
-  readonly bytes: Buffer;
+  readonly bytes: DataView;
   readonly name: string;
   readonly number: number;
   /** Another with the same hash. */
@@ -179,21 +180,28 @@ interface Spelling {
 class ReferenceNames {
   readonly #spellings = new Map<number, Spelling>();
   readonly #numbers = new Map<string, number>();
+  #viewed: Buffer = Buffer.of();
+  #view = viewOf(this.#viewed);
 
   /** Fills in the hit's reference. False if the name has a tab in it. */
   find(bytes: Buffer, start: number, end: number, hit: Hit): boolean {
+    if (bytes !== this.#viewed) this.#view = viewOf((this.#viewed = bytes));
+    const view = this.#view;
     let hash = 0;
-    for (let at = start; at < end; at++) hash = (Math.imul(hash, 31) + bytes[at]) & 0x3fffffff;
+    let at = start;
+    for (; at + 4 <= end; at += 4) hash = Math.imul(hash ^ (hash >>> 15) ^ view.getInt32(at, true), 0x9e3779b1);
+    for (; at < end; at++) hash = (Math.imul(hash, 31) + bytes[at]) | 0;
+    hash = (hash ^ (hash >>> 15)) & 0x3fffffff;
     const first = this.#spellings.get(hash);
     let spelling = first;
-    while (spelling && !isSame(spelling.bytes, bytes, start, end)) spelling = spelling.next;
+    while (spelling && !isSame(spelling.bytes, view, start, end)) spelling = spelling.next;
     if (!spelling) {
       const cell = bytes.toString('utf8', start, end);
       if (cell.includes('\t')) return false;
       const name = textOfCell(cell.replace(/\p{Zs}/gu, ' ').trim());
       if (!this.#numbers.has(name)) this.#numbers.set(name, this.#numbers.size);
       spelling = {
-        bytes: Buffer.from(bytes.subarray(start, end)),
+        bytes: viewOf(Buffer.from(bytes.subarray(start, end))),
         name,
         number: this.#numbers.get(name)!,
         next: first,
@@ -206,8 +214,11 @@ class ReferenceNames {
   }
 }
 
-function isSame(known: Buffer, bytes: Buffer, start: number, end: number): boolean {
-  if (known.length !== end - start) return false;
-  for (let index = 0; index < known.length; index++) if (known[index] !== bytes[start + index]) return false;
-  return true;
+function isSame(known: DataView, bytes: DataView, start: number, end: number): boolean {
+  const length = end - start;
+  if (known.byteLength !== length) return false;
+  let at = 0;
+  while (at + 4 <= length && known.getInt32(at, true) === bytes.getInt32(start + at, true)) at += 4;
+  while (at < length && known.getUint8(at) === bytes.getUint8(start + at)) at++;
+  return at === length;
 }

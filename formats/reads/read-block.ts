@@ -38,7 +38,7 @@ export const READS: ColumnLayout<ReadBlock, ReadsSummary> = {
   version: 1,
   columns: {
     nameStarts: ['starts'],
-    names: ['bytes', 'nameStarts'],
+    names: ['names', 'nameStarts'],
     starts: ['starts'],
     bases: ['bases', 'starts'],
     qualities: ['bytes', 'starts'],
@@ -121,19 +121,24 @@ export class ReadBlockBuilder implements ReadBlock {
   add(read: Read, cycles?: Int32Array, suffix = ''): void {
     const index = this.count++;
     const { bytes: name, length: nameLength } = read.name;
-    let at = this.nameStarts[index];
-    const names = (this.names = withRoom(this.names, at + nameLength + suffix.length));
+    let at = this.nameStarts[index] | 0;
+    const nameEnd = at + nameLength + suffix.length;
+    if (nameEnd > this.names.length) this.names = withRoom(this.names, nameEnd);
+    const { names } = this;
     for (let from = 0; from < nameLength; from++) names[at++] = name[from] === TAB ? SPACE : name[from];
     for (let from = 0; from < suffix.length; from++) names[at++] = suffix.charCodeAt(from);
     this.nameStarts[index + 1] = at;
 
-    const start = this.starts[index];
+    const start = this.starts[index] | 0;
     const length = cycles ? cycles.length : read.bases.length;
-    this.bases = withRoom(this.bases, start + length);
-    this.qualities = withRoom(this.qualities, start + length);
+    if (start + length > Math.min(this.bases.length, this.qualities.length)) {
+      this.bases = withRoom(this.bases, start + length);
+      this.qualities = withRoom(this.qualities, start + length);
+    }
+    const { qualities } = this;
     copyCycles(read.bases.bytes, cycles, length, this.bases, start);
-    if (read.qualities.length > 0) copyCycles(read.qualities.bytes, cycles, length, this.qualities, start);
-    else this.qualities.fill(STAND_IN_QUALITY, start, start + length);
+    if (read.qualities.length > 0) copyCycles(read.qualities.bytes, cycles, length, qualities, start);
+    else for (let at = start, end = start + length; at < end; at++) qualities[at] = STAND_IN_QUALITY;
     this.starts[index + 1] = start + length;
     this.hasQualities[index] = read.qualities.length > 0 ? 1 : 0;
     this.machineLengths[index] = read.machineLength;

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { RecordSorter } from '../../formats/io/sorting/record-sorter.js';
 import { ScratchFile } from '../../formats/io/scratch-file.js';
 import { inScratchFolder } from '../../formats/io/scratch-folder.js';
+import type { InsertListener } from './insert-finder.js';
 import { COUNT, hashOf, InsertTable, KEY, MOST_ENTRY_WORDS, RANK } from './insert-table.js';
 import { COLLAPSING_BYTES } from './memory-limits.js';
 import { keyWords, UNCALLED } from './packed-insert.js';
@@ -22,7 +23,7 @@ export interface SpillOptions {
 export type DistinctListener = (keys: Int32Array, at: number, count: number) => void;
 
 /** Tallies identical inserts. What it gives does not depend on whether it had to spill. */
-export class Collapser {
+export class Collapser implements InsertListener {
   /** The reads that were added as `UNCALLED`. */
   uncalled = 0;
   readonly #memory: number;
@@ -47,8 +48,7 @@ export class Collapser {
     }
   }
 
-  /** An `InsertListener`. */
-  readonly add = (keys: Int32Array, counts?: Uint32Array): void => {
+  add(keys: Int32Array, counts?: Uint32Array): void {
     const table = this.#table;
     const hashes = this.#hashes;
     for (let at = 0, read = 0; at < keys.length;) {
@@ -63,7 +63,7 @@ export class Collapser {
       }
       if (table.bytes > this.#memory) this.#spill();
     }
-  };
+  }
 
   /** Gives each distinct key once: the most abundant first, and equals in the order in which they first came. */
   async drain(listener: DistinctListener): Promise<void> {

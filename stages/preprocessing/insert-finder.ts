@@ -40,8 +40,11 @@ export interface InsertOptions {
   readonly mostKept?: number;
 }
 
-/** Gets the keys of `packed-insert.ts`, end to end. Without `counts`, each stands for one read. */
-export type InsertListener = (keys: Int32Array, counts?: Uint32Array) => void;
+/** An object, since V8 would compile the loops that call a function anew for each library's closure. */
+export interface InsertListener {
+  /** Gets the keys of `packed-insert.ts`, end to end. Without `counts`, each stands for one read. */
+  add(keys: Int32Array, counts?: Uint32Array): void;
+}
 
 /** Turns reads into their inserts, a batch at a time. A thread may use only one at a time. */
 export class InsertFinder {
@@ -95,12 +98,12 @@ export class InsertFinder {
         words[AT.spans / 4 + 2 * reads + 1] = starts[from + 1] - starts[from];
       }
       copyWhole(bases.subarray(first, starts[from]), this.#bytes, AT.text);
-      this.listener(this.#keysOf(reads));
+      this.listener.add(this.#keysOf(reads));
     }
   }
 
   flush(): void {
-    this.listener(this.#keysOf(this.#reads), this.#counts);
+    this.listener.add(this.#keysOf(this.#reads), this.#counts);
     [this.#reads, this.#textEnd] = [0, AT.text];
   }
 
@@ -123,7 +126,7 @@ export class InsertFinder {
         bytes.fill(0, (end += part.length), end + 16);
         isFastq ??= bytes[AT.text] === 64;
         const count = isFastq ? kernel.splitFastq(AT.text, end, AT.spans) : kernel.splitSeq(AT.text, AT.spans);
-        this.listener(this.#keysOf(count));
+        this.listener.add(this.#keysOf(count));
         reads += count;
         bytes.copyWithin(AT.text, kernel.stoppedAt(), end);
         end -= kernel.stoppedAt() - AT.text;

@@ -92,7 +92,7 @@ function forEachKeptRead(
   /** The block's reads that the finder has been given; it answers them in order. */
   const waiting: number[] = [];
   let answered = 0;
-  const finder = new InsertFinder({ adaptor: layout.ADAPTOR, cuts: layout, mostNs, mostKept }, (keys) => {
+  const add = (keys: Int32Array): void => {
     for (let at = 0; at < keys.length; at += keyWords(keys[at])) {
       const read = waiting[answered++];
       if (keys[at] === UNCALLED) continue;
@@ -101,7 +101,8 @@ function forEachKeptRead(
       const id = inserts.rankOf(keys, at);
       if (id > 0) listener(block, read, hasAdaptor ? keys[at] >> 1 : -1, id, names.countOf(read));
     }
-  });
+  };
+  const finder = new InsertFinder({ adaptor: layout.ADAPTOR, cuts: layout, mostNs, mostKept }, { add });
   for (const { reads: path, flags } of tiles) {
     const tile = new TileColumns({ reads: [path], flags });
     names = new TileNames(tile, path);

@@ -40,7 +40,7 @@ export function preprocess(options: PreprocessOptions): Promise<PreprocessingCou
   return Collapser.using(options, async (collapser) => {
     const finder = new InsertFinder(
       { adaptor: settings.ADAPTOR, cuts: settings, mostNs: settings.MAX_N, mostKept },
-      collapser.add,
+      collapser,
     );
     const feeder = new ReadFeeder(finder, options.note);
     await feeder.feed(options.sources);

@@ -41,6 +41,23 @@ describe('column files', () => {
     );
   });
 
+  test('names that are much alike come back as they went in, from less room', () => {
+    const part = fc.stringMatching(/^[ab:]{0,7}$/);
+    const ends = fc.tuple(fc.constantFrom(0, 3, 30, 300), fc.constantFrom(0, 5, 260));
+    let shrunk = 0;
+    fc.assert(
+      fc.property(ends, fc.array(fc.option(part, { freq: 9 }), { minLength: 8 }), ([first, last], parts) => {
+        const names = parts.map((own) => (own === null ? '' : `${'a:'.repeat(first / 2)}${own}${'b'.repeat(last)}`));
+        const bytes = encodeBlock(READS, blockOf(names.map((name) => [name, 'A'])));
+        const block = decodeBlock(READS, bytes, names.length);
+        expect(names.map((_, read) => text(block.names, block.nameStarts, read))).toEqual(names);
+        if (bytes.length < names.join('').length) shrunk++;
+      }),
+      SEEDED,
+    );
+    expect(shrunk).toBeGreaterThan(30);
+  });
+
   test('numbers keep their value at the edge of every stored type', () => {
     const edges = [7, 8, 15, 16, 31, 32].flatMap((bits) => [2 ** bits - 1, 2 ** bits, -(2 ** bits), -(2 ** bits) - 1]);
     for (const value of [...edges, 0.5, NaN]) {

@@ -14,7 +14,7 @@ function keysOf(reads, options, usesKernel = true) {
     for (let at = 0; at < words.length; at += keyWords(words[at]))
       keys.push([...words.subarray(at, at + keyWords(words[at]))]);
   };
-  const finder = new InsertFinder(options, collect, usesKernel);
+  const finder = new InsertFinder(options, { add: collect }, usesKernel);
   for (const read of reads) finder.add(Buffer.from(read), 0, read.length, 1);
   finder.flush();
   return keys;

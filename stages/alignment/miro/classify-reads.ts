@@ -1,9 +1,10 @@
 // Which of several references, such as rRNA and tRNA, each collapsed read matches first.
 import { FileWriter } from '../../../formats/io/file-writer.js';
 import { appendCollapsedRead, forEachCountedRead } from '../../../formats/miro/collapsed-fasta.js';
-import { ReadBlockBuilder } from '../../../formats/reads/read-block.js';
+import type { Read } from '../../../formats/reads/read.js';
 import type { Reference } from '../../genome/reference.js';
 import { AlignmentStream, type Receiver } from '../search.js';
+import { feedCollapsed } from './map-reads.js';
 import { isMatched } from './outcomes.js';
 
 export interface ClassifyOptions {
@@ -43,21 +44,12 @@ async function search(number: number, classes: number[], options: ClassifyOption
       if (isMatched(printed.at(-1)!, read)) classes[answered] = number;
     }
   };
-  await AlignmentStream.run(setting, options.threads, async (stream) => {
-    const block = new ReadBlockBuilder();
-    let index = 0;
-    await forEachCountedRead(
-      options.reads,
-      (read) => {
-        if ((classes[index++] ??= UNMATCHED) !== UNMATCHED) return;
-        read.name.length = read.qualities.length = 0;
-        block.add(read);
-        if (!block.isFull) return;
-        stream.add({ reads: block }, receive);
-        block.count = 0;
-      },
-      stream.keepUp,
-    );
-    stream.add({ reads: block }, receive);
-  });
+  let index = 0;
+  const isOpen = ({ name }: Read): boolean => {
+    name.length = 0;
+    return (classes[index++] ??= UNMATCHED) === UNMATCHED;
+  };
+  await AlignmentStream.run(setting, options.threads, (stream) =>
+    feedCollapsed(options.reads, stream, receive, isOpen),
+  );
 }

@@ -1,7 +1,8 @@
-import { COUNT_MARK, forEachCountedRead } from '../../../formats/miro/collapsed-fasta.js';
+import { COUNT_MARK, forEachCountedRead, type CountedName } from '../../../formats/miro/collapsed-fasta.js';
 import { FileWriter } from '../../../formats/io/file-writer.js';
 import type { MappingCounts } from '../../../formats/miro/counts.js';
 import { ReadBlockBuilder } from '../../../formats/reads/read-block.js';
+import type { Read } from '../../../formats/reads/read.js';
 import { AlignmentStream, type Receiver } from '../search.js';
 import type { Reference } from '../../genome/reference.js';
 import type { MappingLimits } from './miro-aligner.js';
@@ -27,31 +28,38 @@ export async function mapReads({ reads, reference, limits, outputs, threads }: M
   const setting = { reference, options: { method: 'miro', ...limits }, products: ['miro'] } as const;
   await FileWriter.to(outputs, (...files) => {
     const receive: Receiver = (printed) => [...files, counter].forEach((file, kind) => file.block(printed[kind]));
-    return AlignmentStream.run(setting, threads, (stream) => feed(reads, stream, receive));
+    return AlignmentStream.run(setting, threads, (stream) => feedCollapsed(reads, stream, receive, nameWithCount));
   });
   return counter.counts();
 }
 
-async function feed(path: string, stream: AlignmentStream, receive: Receiver): Promise<void> {
+/** Adds the reads of a collapsed FASTA file that `prepare` accepts. It may change their names. */
+export async function feedCollapsed(
+  path: string,
+  stream: AlignmentStream,
+  receive: Receiver,
+  prepare: (read: Read, name: CountedName) => boolean,
+): Promise<void> {
   const block = new ReadBlockBuilder();
-  await forEachCountedRead(
-    path,
-    (read, { idEnd, count }) => {
-      const { name } = read;
-      name.length = idEnd;
-      if (idEnd === 0 || (name.bytes[0] <= 64 && UNSAFE_STARTS.indexOf(name.bytes[0]) >= 0)) {
-        name.reserve(1).copyWithin(1, 0, name.length++);
-        name.bytes[0] = UNDERSCORE;
-      }
-      name.text(COUNT_MARK);
-      name.number(count);
-      read.qualities.length = 0;
-      block.add(read);
-      if (!block.isFull) return;
-      stream.add({ reads: block }, receive);
-      block.count = 0;
-    },
-    stream.keepUp,
-  );
+  const add = (read: Read, name: CountedName): void => {
+    if (!prepare(read, name)) return;
+    read.qualities.length = 0;
+    block.add(read);
+    if (!block.isFull) return;
+    stream.add({ reads: block }, receive);
+    block.count = 0;
+  };
+  await forEachCountedRead(path, add, stream.keepUp);
   stream.add({ reads: block }, receive);
+}
+
+function nameWithCount({ name }: Read, { idEnd, count }: CountedName): boolean {
+  name.length = idEnd;
+  if (idEnd === 0 || (name.bytes[0] <= 64 && UNSAFE_STARTS.indexOf(name.bytes[0]) >= 0)) {
+    name.reserve(1).copyWithin(1, 0, name.length++);
+    name.bytes[0] = UNDERSCORE;
+  }
+  name.text(COUNT_MARK);
+  name.number(count);
+  return true;
 }

@@ -180,6 +180,8 @@ function findAdaptor(start: usize, length: usize): usize {
   let found = length;
   let best = LEAST_SCORE - 1;
   for (let offset: usize = 0; offset + 4 <= length; offset += 16) {
+    // No later offset can score more than a perfect match at this one.
+    if (best >= load<u8>(losses + offset, TABLE_SIZE)) break;
     let lost = i8x16.splat(0);
     for (let index: usize = 0, overlap = min(compared, length - offset); index < overlap; index++) {
       if (load<u8>(bases + 16 * index) === 78) continue;
