@@ -28,7 +28,7 @@ export interface AlignFileOptions extends Omit<SearchOptions, 'reference'> {
   readonly memory: number;
 }
 
-type Search = SearchOptions & Pick<AlignFileOptions, 'scale' | 'clipping' | 'marksDuplicates'>;
+type Search = SearchOptions & Pick<AlignFileOptions, 'clipping' | 'marksDuplicates'>;
 
 export async function alignFile(options: AlignFileOptions): Promise<void> {
   const { genome, input, mates, output, memory } = options;
@@ -52,33 +52,44 @@ export async function alignFile(options: AlignFileOptions): Promise<void> {
 
   const { writeSam, writeSortedBam } = await import('../stages/sequence-export/write-bam.js');
   if (/\.sam$/i.test(output))
-    return writeWhole([output], inputs, async ([path]) => writeSam(await placeReads(reads, path, await load()), path));
+    return writeWhole([output], inputs, async ([path]) =>
+      writeSam(await placeReads(reads, path, options.scale, load), path),
+    );
 
   const { indexKindFor } = await import('../formats/alignments/bam/bam-index.js');
   const kind = indexKindFor(packed.entries);
   await writeWhole([output, `${output}.${kind}`], inputs, async ([path, index]) =>
-    writeSortedBam(await placeReads(reads, path, await load()), path, { path: index, kind }),
+    writeSortedBam(await placeReads(reads, path, options.scale, load), path, { path: index, kind }),
   );
   const other = `${output}.${kind === 'bai' ? 'csi' : 'bai'}`;
   if (existsSync(other)) options.note(`${other} is the index of an earlier file; remove it, or tools may go by it`);
 }
 
 /** SAM needs the quality scale, which only the whole file can tell, so the reads are first stored beside `scratch`. */
-async function placeReads(inputs: readonly ReadFile[], scratch: string, search: Search): Promise<AlignmentSources> {
+async function placeReads(
+  inputs: readonly ReadFile[],
+  scratch: string,
+  scale: QualityScale | undefined,
+  load: () => Promise<Search>,
+): Promise<AlignmentSources> {
   const { allCycles, extractTile } = await import('../stages/sequence-export/extract-tile.js');
   const reads = inputs.map((_, mate) => `${scratch}.reads${mate + 1}`);
   const placements = inputs.map((_, mate) => `${scratch}.placements${mate + 1}`);
-  await extractTile({
+  // The system reads the index's files in the meantime.
+  const loading = load();
+  const extracting = extractTile({
     sources: inputs.map((file, mate) => ({
       ...file,
       selections: [{ output: reads[mate], cyclesOf: allCycles, leastLength: 0 }],
     })),
-    scale: search.scale,
+    scale,
   });
+  await Promise.allSettled([loading, extracting]);
+  const [search] = await Promise.all([loading, extracting]);
   const { writeLaneScales } = await import('../formats/reads/lane-scale.js');
   const scales = writeLaneScales(`${scratch}.scale`, [reads]);
   for (const statement of new Set(scales.map(({ statement }) => statement)))
-    if (statement && !search.scale) search.note(statement.replace('QUALITY_SCALE', '--quality-scale'));
+    if (statement && !scale) search.note(statement.replace('QUALITY_SCALE', '--quality-scale'));
   if (search.clipping) {
     const { placeClusters } = await import('../stages/alignment/gem-pair/place-clusters.js');
     const { describeLibrary } = await import('../stages/alignment/gem-pair/library.js');

@@ -41,7 +41,8 @@ export function tableShapes(bases: number, { step, mostBases, isPassing } = stor
   const keyLength = Math.max(SHORTEST_KEY, Math.min(LONGEST_KEY, Math.floor(Math.log2(keys) / 2)));
   const whole = { keyLength, step, firstWord: 0, ownedBases };
   if (isPassing) return Array.from({ length: count }, (_, table) => ({ ...whole, firstWord: table * words }));
-  if (step === 1) return [whole];
+  // Where keys are shorter, most have too few places for a filter to pay.
+  if (step === 1) return [keyLength < LONGEST_KEY ? whole : { ...whole, filterCells: ownedBases / 8 }];
   const spare = SPARE_BYTES * ownedBases;
   const filterCells = Math.ceil(Math.max(spare - offsetBytes(keyLength, count), spare / 2) / 8 / count);
   if (count === 1) return [{ ...whole, filterCells }];

@@ -78,6 +78,7 @@ export class CycleTally {
   /** By fate. */
   readonly #longest = new Int32Array(FATES.length);
   #baseCounts: Float64Array | undefined;
+  #usedCells: Int32Array | undefined;
 
   /** `hasScores` says that the aligner gave its own. */
   constructor(
@@ -131,20 +132,18 @@ export class CycleTally {
     const scores = scoreTable(scale, 'phred33');
     const [bases, sums, atLeast30, errors] = [0, 1, 2, 3].map(() => new Array<number>(this.cycles).fill(0));
     let below20 = 0;
-    for (let group = 2 * CONTAMINANT; group < 2 * FATES.length; group++) {
-      for (let cycle = 0; cycle < this.cycles; cycle++) {
-        const row = (group * this.cycles + cycle) * CYCLE_SIZE;
-        for (let index = 0; index < CYCLE_SIZE; index++) {
-          const count = this.#table[row + index];
-          if (count === 0 || index % CHARACTERS === 0) continue;
-          const score = scores[index % CHARACTERS];
-          bases[cycle] += count;
-          sums[cycle] += count * score;
-          if (score < 20) below20 += count;
-          if (score >= 30) atLeast30[cycle] += count;
-          if (index >> 7 !== ROW_OF_CODE[BLANK]) errors[cycle] += count * 10 ** (-score / 10);
-        }
-      }
+    for (const cell of this.#used()) {
+      const row = Math.floor(cell / CYCLE_SIZE);
+      const index = cell % CYCLE_SIZE;
+      if (row < 2 * CONTAMINANT * this.cycles || index % CHARACTERS === 0) continue;
+      const cycle = row % this.cycles;
+      const count = this.#table[cell];
+      const score = scores[index % CHARACTERS];
+      bases[cycle] += count;
+      sums[cycle] += count * score;
+      if (score < 20) below20 += count;
+      if (score >= 30) atLeast30[cycle] += count;
+      if (index >> 7 !== ROW_OF_CODE[BLANK]) errors[cycle] += count * 10 ** (-score / 10);
     }
     return { bases, sums, atLeast30, below20, expectedErrors: errors.map((count) => Math.round(100 * count) / 100) };
   }
@@ -215,8 +214,19 @@ export class CycleTally {
   #sumOverQualities(): Float64Array {
     const table = this.#table;
     const counts = new Float64Array((table.length / CYCLE_SIZE) * LETTER_ROWS);
-    for (let cycle = 0, row = 0; cycle < table.length; cycle += CYCLE_SIZE, row += LETTER_ROWS)
-      for (let index = 0; index < LETTER_ROWS * CHARACTERS; index++) counts[row + (index >> 7)] += table[cycle + index];
+    for (const cell of this.#used())
+      counts[LETTER_ROWS * Math.floor(cell / CYCLE_SIZE) + ((cell % CYCLE_SIZE) >> 7)] += table[cell];
     return counts;
   }
+
+  /** Once all reads are added. Most of the table stays empty. */
+  #used(): Int32Array {
+    return (this.#usedCells ??= cellsInUse(this.#table));
+  }
+}
+
+function cellsInUse(table: Uint32Array): Int32Array {
+  const cells: number[] = [];
+  for (let cell = 0; cell < table.length; cell++) if (table[cell] !== 0) cells.push(cell);
+  return Int32Array.from(cells);
 }

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { afterAll, beforeAll, expect, test } from '@jest/globals';
 import { Band, WALL } from '../../dist/stages/alignment/gem-pair/band.js';
-import { everyKindOfIndex, packed } from '../support/alignment-cases.js';
+import { everyKindOfIndex, packed, spreadOut } from '../support/alignment-cases.js';
 import { PROJECT, rowsOf, scratchFolder } from '../support/environment.js';
 import { reverseComplement } from '../support/sequences.js';
 import { countPlaces, fastqOfPairs, randomBases, randomNumbers, simulatePairs } from '../support/simulated-pairs.js';
@@ -94,16 +94,11 @@ test.each([
 });
 
 test('positions beyond 2^31 give the same records', async () => {
-  const { genome, tables } = indexes.sparse;
-  const skipped = 150_000_000;
-  const words = new Int32Array(new SharedArrayBuffer(4 * (skipped + genome.words.length)));
-  words.set(genome.words, skipped);
-  const entries = genome.entries.map((entry) => ({ ...entry, start: entry.start + 16 * skipped }));
-  const reference = {
-    genome: { ...genome, words, entries, runs: genome.runs.map((at) => at + 16 * skipped) },
-    tables: tables.map((table) => ({ ...table, firstWord: table.firstWord + skipped })),
-  };
-  const texts = fastqOfPairs(simulatePairs({ plain: PLAIN, twice: ENTRIES.twice }, 300, { indels: 0.003 }));
+  const reference = await spreadOut(indexes.sparse.genome);
+  const pairs = ['plain', 'twice', 'family'].flatMap((name) => [
+    ...simulatePairs({ [name]: ENTRIES[name] }, 150, { indels: 0.003 }),
+  ]);
+  const texts = fastqOfPairs(pairs);
   const sure = ({ rows }) => rows.filter((row) => row[4] > 0);
   const expected = sure(await align(texts, { reference: indexes.sparse }));
   expect(expected.length).toBeGreaterThan(550);

@@ -7,7 +7,7 @@ import { gemSearch } from '../../dist/stages/alignment/gem/gem-search.js';
 import { withIndex } from '../../dist/stages/genome/reference.js';
 import { buildTables, shapesOf, writeEachTable } from '../../dist/stages/genome/seed-table.js';
 import { memoryFor, needsPassing, tableShapes } from '../../dist/stages/genome/table-sizes.js';
-import { alignAll, alignOnEach, crowdedCase, everyKindOfIndex, packed } from '../support/alignment-cases.js';
+import { alignAll, alignOnEach, crowdedCase, everyKindOfIndex, packed, spreadOut } from '../support/alignment-cases.js';
 import { readDamaged } from '../support/damage.js';
 import { scratchFolder, textOf } from '../support/environment.js';
 import { gerald } from '../support/gerald.js';
@@ -75,21 +75,9 @@ test('a table is the same on any number of threads', async () => {
 
 test('hits are the same around position 2^31, and at the end of the largest genome', async () => {
   const near = await packed({ ...entries, c: entries.a.slice(500, 1500) });
-  // Memory that is never written takes no room.
-  const words = new Int32Array(new SharedArrayBuffer(4.2e9 / 4));
-  const moves = [0, 2 ** 31 - 4096, 4.2e9 - 16 * near.words.length];
-  const moveOf = (position) => moves[near.entries.findLastIndex(({ start }) => start <= position)];
-  for (const move of moves) words.set(near.words, move / 16);
-  const far = {
-    ...near,
-    words,
-    runs: near.runs.map((position, at) => position + moveOf(near.runs[at & ~1])),
-    entries: near.entries.map((entry) => ({ ...entry, start: entry.start + moveOf(entry.start) })),
-  };
-  const shapes = shapesOf(far).map((shape) => ({ ...shape, keyLength: 8, filterCells: 50 }));
   const references = {
     near: { genome: near, tables: await buildTables(near, shapesOf(near)) },
-    far: { genome: far, tables: await buildTables(far, shapes) },
+    far: await spreadOut(near),
   };
   for (const options of [
     { ...ELAND, mostListed: [99, 99, 99] },

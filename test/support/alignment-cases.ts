@@ -84,6 +84,30 @@ export async function everyKindOfIndex(genome, partBases = 208) {
   };
 }
 
+/** The largest genome that there can be, and its index. Its second entry lies across 2^31, and later ones at its end. */
+export async function spreadOut(near) {
+  // Memory that is never written takes no room.
+  const words = new Int32Array(new SharedArrayBuffer(4.2e9 / 4));
+  const [, second] = near.entries;
+  const moves = [0, 2 ** 31 - 16 * ((second.start + second.length / 2) >> 4), 4.2e9 - 16 * near.words.length];
+  const moveOf = (position) =>
+    moves[
+      Math.min(
+        2,
+        near.entries.findLastIndex(({ start }) => start <= position),
+      )
+    ];
+  for (const move of moves) words.set(near.words, move / 16);
+  const genome = {
+    ...near,
+    words,
+    runs: near.runs.map((position, at) => position + moveOf(near.runs[at & ~1])),
+    entries: near.entries.map((entry) => ({ ...entry, start: entry.start + moveOf(entry.start) })),
+  };
+  const shapes = shapesOf(genome).map((shape) => ({ ...shape, keyLength: 8, filterCells: 50 }));
+  return { genome, tables: await buildTables(genome, shapes) };
+}
+
 /** Aligns on each of these indexes, expects the same from all, and gives that. */
 export function alignOnEach(references, options, reads) {
   const [first, ...others] = Object.entries(references).map(([kind, reference]) => [

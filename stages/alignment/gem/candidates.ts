@@ -42,6 +42,8 @@ export class Candidates {
     for (let at = start; at < start + index.step && this.placesLeft >= 0; at++) {
       index.find(query.windows, at, end - at);
       if (index.first === index.end) continue;
+      if (at === start && index.depth >= end - at && hasMorePlaces(index, this.placesLeft)) this.placesLeft = -1;
+      if (this.placesLeft < 0) break;
       const unused = index.keyLength - index.depth;
       if (unused <= 0) {
         this.#scan(index, query, start, at, end, edits, 0, taker);
@@ -145,6 +147,14 @@ export class Candidates {
     }
     return false;
   }
+}
+
+/** True only if the index's range has more than so many places that are far from any edge. */
+function hasMorePlaces(index: SeedIndex, most: number): boolean {
+  if (index.end - index.first <= most) return false;
+  for (let place = index.first; place <= index.first + most; place++)
+    if (!index.isInner(index.position(place))) return false;
+  return true;
 }
 
 /** Whether the piece, which matches as far as a place shows, does occur on this diagonal, and in this table. */

@@ -145,14 +145,14 @@ function checkMappingQualities(name) {
 
 /** The timed output's first reads, against every hit that bowtie finds for them. */
 function compareAllHits(name, count) {
-  shell(
-    `bowtie -v2 -a -p2 -u ${count} --suppress 2,3,4,5,6,7 -x ${name} ${name}-32.fq all.txt && head -n ${count} eland.txt > some.txt`,
-  );
+  // In a repeat there are too many to keep. A hit's mismatches are listed with commas between them.
+  const tally = `awk -F '\\t' '{ n[$1 FS split($2, _, ",")]++ } END { for (k in n) print k FS n[k] }'`;
+  shell(`bowtie -v2 -a -p2 -u ${count} --suppress 2,3,4,5,6,7 -x ${name} ${name}-32.fq | ${tally} > all.txt`);
+  shell(`head -n ${count} eland.txt > some.txt`);
   const counts = new Map();
-  for (const line of readFileSync(join(folder, 'all.txt'), 'latin1').split('\n').slice(0, -1)) {
-    const [read, mismatches] = line.split('\t');
+  for (const [read, mismatches, hits] of linesOf('all.txt').map((line) => line.split('\t'))) {
     if (!counts.has(read)) counts.set(read, [0, 0, 0]);
-    counts.get(read)[mismatches ? mismatches.split(',').length : 0]++;
+    counts.get(read)[mismatches] = Number(hits);
   }
   const rows = readFileSync(join(folder, 'some.txt'), 'latin1')
     .split('\n')

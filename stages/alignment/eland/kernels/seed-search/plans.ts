@@ -14,22 +14,28 @@ const LOOKUP_COST: f64 = 30;
 /** What is left of a key's cost where the word filter can be asked. */
 const UNFILTERED: f64 = 0.15;
 /** What each key near a crowded one adds to that, by the root of its places. */
-const CROWD_COST: f64 = 2;
+const CROWD_COST: f64 = 3;
 /** A place whose context does not reach the seed's start needs a look at the genome. */
-const VERIFYING_COST: f64 = 15;
+const VERIFYING_COST: f64 = 3;
+/** A genome that has a sparse table is too large for the cache. */
+const SPARSE_VERIFYING_COST: f64 = 20;
 /** A last piece with no more places than this is left as it is. */
 const CROWDED: u32 = 400;
 /** In a repeat, about this share of a piece's places is left each time that it is lengthened. */
 const SHARE_LEFT: f64 = 0.8;
-/** From here on, the middle piece's places show the seed's end. */
+/** From here on, the middle piece's places in a sparse table show the seed's end. In a dense one they always do. */
 const SHORTEST_FIRST_PIECE: u32 = 8;
 
 /** By a seed's length, its best lead in a genome without repeats, plus 1; 0 until that is worked out. */
 let usualLeads: usize;
+/** By a seed's length and a lead, three numbers that `leadCost` needs; 0 until they are worked out. */
+let leadCosts: usize;
+const LEAD_COSTS_BYTES: usize = 33 * 32 * 24;
 
 export function startPlanning(work: usize): void {
   usualLeads = work;
-  memory.fill(work, 0, 64);
+  leadCosts = work + 64;
+  for (let at = work; at < leadCosts + LEAD_COSTS_BYTES; at += 16) v128.store(at, i32x4.splat(0));
 }
 
 export function cutOf(plan: usize, piece: u32): u32 {
@@ -66,6 +72,7 @@ function setLead(plan: usize, lead: u32): void {
 
 /** Pieces start at multiples of the step, since that is where the places are. */
 function firstPieceOf(lead: u32): u32 {
+  if (step === 1) return (lead + 1) >> 1;
   return min(lead, step * ((max((lead + 1) >> 1, SHORTEST_FIRST_PIECE) + step - 1) / step));
 }
 
@@ -75,6 +82,13 @@ function expectedPlaces(bases: u32): f64 {
 
 /** Of the searches from the first two pieces, given what crowding adds to each of their keys. */
 function leadCost(lead: u32, length: u32, firstCrowd: f64, middleCrowd: f64): f64 {
+  const known = leadCosts + 24 * (32 * length + lead);
+  if (load<f64>(known) === 0) storeLeadCost(lead, length, known);
+  return load<f64>(known) + load<f64>(known, 8) * firstCrowd + load<f64>(known, 16) * middleCrowd;
+}
+
+/** Without crowding; then how many keys the first and the middle piece have. */
+function storeLeadCost(lead: u32, length: u32, at: usize): void {
   const first = firstPieceOf(lead);
   const middleKey = min(keyLength, length - first);
   const middleKeys = f64(first + middleKey - min(first + middleKey, lead)) * 3 + 1;
@@ -85,13 +99,13 @@ function leadCost(lead: u32, length: u32, firstCrowd: f64, middleCrowd: f64): f6
   const reach = keyLength + FILTER_AFTER;
   const middleShare = filterCells > 0 && first + reach <= length ? UNFILTERED : 1;
   const firstShare = filterCells > 0 && reach <= (inLast > 0 ? length : lead) ? UNFILTERED : 1;
-  return (
-    keysCost(middleKeys, middleShare, middleCrowd, middleKey) + keysCost(firstKeys, firstShare, firstCrowd, firstKey)
-  );
+  store<f64>(at, keysCost(middleKeys, middleShare, middleKey) + keysCost(firstKeys, firstShare, firstKey));
+  store<f64>(at, firstKeys, 8);
+  store<f64>(at, middleKeys, 16);
 }
 
-function keysCost(keys: f64, unfiltered: f64, crowd: f64, bases: u32): f64 {
-  return keys * crowd + (1 + (keys - 1) * unfiltered) * (LOOKUP_COST + expectedPlaces(bases));
+function keysCost(keys: f64, unfiltered: f64, bases: u32): f64 {
+  return (1 + (keys - 1) * unfiltered) * (LOOKUP_COST + expectedPlaces(bases));
 }
 
 function usualLead(length: u32): u32 {
@@ -135,14 +149,15 @@ function lengthenLastPiece(plan: usize): void {
   for (let lead: u32 = 0; lead < best; lead += stride) loaded ^= load<u32>(offsetsAt(plan, start + lead));
   keepWarm(loaded);
   const firstCrowd = CROWD_COST * sqrt(f64(placesAt(plan, start)));
+  const verifyingCost = step === 1 ? VERIFYING_COST : SPARSE_VERIFYING_COST;
   let count = Infinity;
   let leastCost = Infinity;
   for (let lead = i32(best); lead >= 0; lead -= stride) {
-    const middleCrowd = CROWD_COST * sqrt(f64(placesAt(plan, start + firstPieceOf(lead))));
-    const ofLead = leadCost(lead, length, firstCrowd, middleCrowd);
+    const middleCrowd = CROWD_COST * sqrt(f64(inline.always(placesAt(plan, start + firstPieceOf(lead)))));
+    const ofLead = inline.always(leadCost(lead, length, firstCrowd, middleCrowd));
     if (ofLead > 2 * leastCost) break;
-    count = min(SHARE_LEFT * count, f64(placesAt(plan, start + lead)));
-    const cost = ofLead + count * (start + lead > basesBefore ? VERIFYING_COST : 1);
+    count = min(SHARE_LEFT * count, f64(inline.always(placesAt(plan, start + lead))));
+    const cost = ofLead + count * (start + lead > basesBefore ? verifyingCost : 1);
     if (cost >= leastCost) continue;
     leastCost = cost;
     best = lead;

@@ -26,12 +26,13 @@ const BISECTION_SIZE: usize = 24;
 
 const AT_ONCE: usize = 256;
 const WINDOWS_BYTES: usize = 3 * 8 * AT_ONCE;
-const SCANS_AT_ONCE: usize = 128;
-const WARMED_BYTES: usize = 1024;
+/** Of 64 bytes each. A list of them takes the room of the windows. */
+const LINES_AT_ONCE: usize = 400;
+const WARMED_LINES: usize = 300;
 // By the mismatches that a search may still spend, how many places it would rather scan than split.
-const MOST_SCANNED_0: u32 = 100;
-const MOST_SCANNED_1: u32 = 800;
-const MOST_SCANNED_2: u32 = 2500;
+const MOST_SCANNED_0: u32 = 120;
+const MOST_SCANNED_1: u32 = 1200;
+const MOST_SCANNED_2: u32 = 3500;
 
 let splits: usize, bisections: usize, addresses: usize, windows: usize;
 /** A stack, which grows by at most 3 * AT_ONCE for each base of a seed. From `firstNew` on, probes have not been run. */
@@ -85,7 +86,7 @@ function advance(): void {
       splitsEnd += PROBE_SIZE;
     }
   }
-  for (let at = addresses; at < scansEnd; at += 4 * SCANS_AT_ONCE) scanAll(at, min(scansEnd, at + 4 * SCANS_AT_ONCE));
+  for (let at = addresses; at < scansEnd;) at = scanSome(at, scansEnd);
   probesEnd = bottom;
   bisectAll(bisectionsEnd);
   for (let split = splits, at = bisections; split < splitsEnd; split += PROBE_SIZE) at = addParts(split, at);
@@ -102,17 +103,31 @@ function offsetOf(probe: usize): u32 {
   return cutOf(load<usize>(probe, PLAN), load<u8>(probe, PIECE)) + load<u8>(probe, DEPTH);
 }
 
-function scanAll(list: usize, end: usize): void {
+/** Lists the lines of memory that the first probes' places lie in, fetches them, and scans. Gives the next probe. */
+function scanSome(list: usize, listEnd: usize): usize {
   const firstPlace = places;
   const size = placeSize;
-  let loaded: u32 = 0;
-  for (let at = list; at < end; at += 4) {
-    const first = firstPlace + size * load<u32>(load<usize>(at), FIRST);
-    const last = firstPlace + size * load<u32>(load<usize>(at), END) - 4;
-    loaded ^= load<u32>(first) ^ load<u32>(last);
-    for (let line = first + 64, stop = min(last, first + WARMED_BYTES); line < stop; line += 64)
-      loaded ^= load<u32>(line);
+  const lines = windows;
+  let linesEnd = lines;
+  let end = list;
+  for (; end < listEnd && linesEnd < lines + 4 * LINES_AT_ONCE; end += 4) {
+    const first = (firstPlace + size * load<u32>(load<usize>(end), FIRST)) & ~63;
+    const count = min(WARMED_LINES, (firstPlace + size * load<u32>(load<usize>(end), END) - first + 63) >> 6);
+    let eight = i32x4.add(i32x4.splat(i32(first)), i32x4(0, 64, 128, 192));
+    for (let to = linesEnd; to < linesEnd + 4 * count; to += 32, eight = i32x4.add(eight, i32x4.splat(512))) {
+      v128.store(to, eight);
+      v128.store(to, i32x4.add(eight, i32x4.splat(256)), 16);
+    }
+    linesEnd += 4 * count;
   }
+  v128.store(linesEnd, i32x4.splat(0));
+  let loaded: u32 = 0;
+  for (let at = lines; at < linesEnd; at += 16)
+    loaded ^=
+      load<u32>(load<usize>(at)) ^
+      load<u32>(load<usize>(at, 4)) ^
+      load<u32>(load<usize>(at, 8)) ^
+      load<u32>(load<usize>(at, 12));
   keepWarm(loaded);
   for (let at = list; at < end; at += 4) {
     const probe = load<usize>(at);
@@ -127,6 +142,7 @@ function scanAll(list: usize, end: usize): void {
       load<u8>(probe, SPENT),
     );
   }
+  return end;
 }
 
 /** Asks where the next bases match, if they have to; otherwise where each of the four bases starts. */
@@ -158,7 +174,12 @@ function bisectAll(end: usize): void {
   const shift = u64(2 * basesBefore);
   const outOfSight = from(basesAfter) >> 1;
   let listEnd = list;
-  for (let at = bisections; at < end; at += BISECTION_SIZE, listEnd += 4) store<usize>(listEnd, at);
+  let masks: u64 = 0;
+  for (let at = bisections; at < end; at += BISECTION_SIZE, listEnd += 4) {
+    store<usize>(listEnd, at);
+    masks |= load<u64>(at, SOUGHT_MASK);
+  }
+  const hasDeep = (masks & outOfSight) !== 0;
   while (listEnd > list) {
     // A loop this short has many more loads under way at once than the next one would.
     let loaded: u32 = 0;
@@ -167,7 +188,7 @@ function bisectAll(end: usize): void {
       loaded ^= load<u32>(firstPlace + size * middle, 6);
     }
     keepWarm(loaded);
-    let window = fetchDeepBases(list, listEnd);
+    let window = hasDeep ? fetchDeepBases(list, listEnd) : windows;
     let kept = list;
     for (let at = list; at < listEnd; at += 4) {
       const bisection = load<usize>(at);
