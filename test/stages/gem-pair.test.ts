@@ -94,7 +94,7 @@ test.each([
 });
 
 test('positions beyond 2^31 give the same records', async () => {
-  const reference = await spreadOut(indexes.sparse.genome);
+  const reference = await spreadOut(indexes.sparse.genome, indexes.sparse.tables[0].keyLength);
   const pairs = ['plain', 'twice', 'family'].flatMap((name) => [
     ...simulatePairs({ [name]: ENTRIES[name] }, 150, { indels: 0.003 }),
   ]);

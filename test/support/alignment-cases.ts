@@ -85,11 +85,14 @@ export async function everyKindOfIndex(genome, partBases = 208) {
 }
 
 /** The largest genome that there can be, and its index. Its second entry lies across 2^31, and later ones at its end. */
-export async function spreadOut(near) {
+export async function spreadOut(near, keyLength = 8) {
   // Memory that is never written takes no room.
   const words = new Int32Array(new SharedArrayBuffer(4.2e9 / 4));
   const [, second] = near.entries;
-  const moves = [0, 2 ** 31 - 16 * ((second.start + second.length / 2) >> 4), 4.2e9 - 16 * near.words.length];
+  // By whole words and whole steps, so that the same positions have places.
+  const moves = [0, 2 ** 31 - second.start - second.length / 2, 4.2e9 - 16 * near.words.length].map(
+    (move) => move - (move % 48),
+  );
   const moveOf = (position) =>
     moves[
       Math.min(
@@ -104,7 +107,7 @@ export async function spreadOut(near) {
     runs: near.runs.map((position, at) => position + moveOf(near.runs[at & ~1])),
     entries: near.entries.map((entry) => ({ ...entry, start: entry.start + moveOf(entry.start) })),
   };
-  const shapes = shapesOf(genome).map((shape) => ({ ...shape, keyLength: 8, filterCells: 50 }));
+  const shapes = shapesOf(genome).map((shape) => ({ ...shape, keyLength, filterCells: 50 }));
   return { genome, tables: await buildTables(genome, shapes) };
 }
 
