@@ -162,7 +162,7 @@ export function isWholeIndexFile(path: string): boolean {
 }
 
 function isRange(range: readonly number[] | undefined, most: number): boolean {
-  return Array.isArray(range) && isWithin(range[0], 0, most) && isWithin(range[1], range[0], most);
+  return isWithin(range?.[0], 0, most) && isWithin(range[1], range[0], most);
 }
 
 function isWithin(value: number | undefined, least: number, most: number): value is number {
