@@ -1,3 +1,5 @@
+import { viewOf } from './printing.js';
+
 /** A growing run of bytes that is filled again and again without allocating. */
 export class ByteBuffer {
   bytes: Buffer;
@@ -87,8 +89,4 @@ export class ByteBuffer {
   toString(): string {
     return this.bytes.toString('utf8', 0, this.length);
   }
-}
-
-function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }

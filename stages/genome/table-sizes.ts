@@ -29,8 +29,8 @@ export function storedLayout(bases: number): TableLayout {
 export const PASSING_LAYOUT: TableLayout = { step: SPARSE_STEP, mostBases: PASSING_BASES, isPassing: true };
 
 /**
- * Tables or parts of one size that together hold a genome of so many positions. A stored table is cut by key: a search
- * in a repeat costs about as much in a quarter of a genome as in all of it.
+ * Tables or parts of one size that together hold a genome of so many positions. A stored table is cut by key, so
+ * that each word is looked up once, and not once in every stretch of the genome.
  */
 export function tableShapes(bases: number, { step, mostBases, isPassing } = storedLayout(bases)): TableShape[] {
   const count = Math.max(1, Math.ceil(bases / mostBases));
